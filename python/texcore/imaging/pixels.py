@@ -1,0 +1,71 @@
+"""Pixel types: what counts as an image, and the way to floats and back."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+Array: TypeAlias = NDArray[Any]
+Shape: TypeAlias = tuple[int, int]
+
+MAX_CHANNELS = 16
+
+
+def as_image(image: ArrayLike, name: str) -> Array:
+    """Check an image and return it as an (H, W) or (H, W, C) array, which may be the caller's."""
+    pixels = as_pixels(image, name)
+    require_finite(pixels, name)
+    return pixels
+
+
+def as_pixels(image: ArrayLike, name: str) -> Array:
+    """Check an image's type and shape, but not its values."""
+    if isinstance(image, str | bytes) or hasattr(image, "__fspath__"):
+        raise TypeError(f"{name} must be an image, not a path: read it with texcore.imread")
+    pixels = np.asarray(_as_displayed(image))
+    if pixels.dtype.kind not in "buif" or pixels.dtype.itemsize > 8:
+        raise TypeError(f"{name} must hold booleans, integers or floats, not {pixels.dtype}")
+    if pixels.ndim not in (2, 3) or 0 in pixels.shape:
+        raise ValueError(
+            f"{name} must have shape (height, width) or (height, width, channels) "
+            f"and at least one pixel, got {pixels.shape}"
+        )
+    if channel_count(pixels) > MAX_CHANNELS:
+        raise ValueError(
+            f"{name} must have 1 to {MAX_CHANNELS} channels on its last axis, "
+            f"got shape {pixels.shape}"
+        )
+    return pixels
+
+
+def require_finite(pixels: Array, name: str) -> None:
+    if pixels.dtype.kind == "f" and (count := pixels.size - np.count_nonzero(np.isfinite(pixels))):
+        raise ValueError(f"{name} has {count} NaN or infinite value{'s' * (count > 1)}")
+
+
+def _as_displayed(image: Any) -> Any:
+    """A PIL image's array holds palette indices or inks in some modes, where we want colours."""
+    if getattr(image, "mode", None) in ("P", "PA", "CMYK", "YCbCr", "HSV"):
+        return image.convert("RGBA" if image.has_transparency_data else "RGB")
+    return image
+
+
+def channel_count(image: Array) -> int:
+    return 1 if image.ndim == 2 else image.shape[2]
+
+
+def size_text(shape: tuple[int, ...]) -> str:
+    """A size in words that read the same in Python (height first) and in a shell (width first)."""
+    return f"{shape[1]} wide by {shape[0]} high"
+
+
+def cast_like(values: Array, dtype: DTypeLike) -> Array:
+    """Floats as `dtype`, rounded and kept within what it can hold."""
+    dtype = np.dtype(dtype)
+    if dtype.kind == "b":
+        return values > 0.5
+    if dtype.kind == "f":
+        return np.clip(values, np.finfo(dtype).min, np.finfo(dtype).max).astype(dtype)
+    return np.clip(np.rint(values), np.iinfo(dtype).min, np.iinfo(dtype).max).astype(dtype)

@@ -1,0 +1,12 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real textures and format samples, which are not ours to ship."""
+    if not os.environ.get("TEXCORE_DATA"):
+        pytest.skip("TEXCORE_DATA does not name the folder of real test images")
+    return Path(os.environ["TEXCORE_DATA"]).resolve()
