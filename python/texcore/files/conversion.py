@@ -1,0 +1,121 @@
+"""Fitting pixels to what a format can hold, and saying what that loses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+
+from texcore.files.bands import StoredImage, row_bands, value_range
+from texcore.files.formats import BMP, EXR, JPEG, TIFF, WEBP, Format, profile_describes
+from texcore.imaging.pixels import Array, cast_like
+
+Converter: TypeAlias = Callable[[Array], Array]
+
+
+def fit_to_format(
+    pixels: Array, profile: bytes | None, file_format: Format
+) -> tuple[StoredImage, bytes | None, list[str]]:
+    """An (H, W, C) image and its profile as they will be stored, and a line for each loss."""
+    channels, channel_loss = _fit_channels(pixels.shape[2], file_format)
+    convert, depth_loss = _fit_depth(pixels, file_format)
+    profile_loss = _profile_loss(profile, len(channels), file_format) if profile else None
+    if len(channels) == pixels.shape[2]:
+        stored = StoredImage(pixels, convert)
+    else:
+        stored = StoredImage(pixels, lambda band: convert(band[..., channels]))
+    losses = [loss for loss in (depth_loss, channel_loss, profile_loss) if loss]
+    return stored, None if profile_loss else profile, losses
+
+
+def rescale(band: Array, low: float, high: float, dtype: str) -> Array:
+    """Map low..high to the whole range of an unsigned type, clipping the rest. NaN becomes 0."""
+    values = np.nan_to_num(np.clip(band.astype(np.float64), low, high), nan=low)
+    # Halved, because the difference of two finite floats can overflow.
+    fraction = (values / 2 - low / 2) / (high / 2 - low / 2 or 1)
+    return cast_like(fraction * np.iinfo(dtype).max, dtype)
+
+
+def _fit_channels(count: int, file_format: Format) -> tuple[list[int], str | None]:
+    """Which of the image's channels to store, in order."""
+    if file_format is JPEG and count in (2, 4):
+        return list(range(count - 1)), "cannot hold alpha, so it was dropped; PNG would keep it"
+    if (file_format is WEBP and count < 3) or (file_format is BMP and count == 2):
+        grey, colour = ("grey", "RGB") if count == 1 else ("grey with alpha", "RGBA")
+        return [0, 0, *range(count)], f"cannot hold {grey}, so it is {colour}; PNG would keep it"
+    return list(range(count)), None
+
+
+def _profile_loss(profile: bytes, channels: int, file_format: Format) -> str | None:
+    if not file_format.holds_profile:
+        return "cannot hold the ICC profile, so it was dropped; PNG or TIFF would keep it"
+    if not profile_describes(profile, channels):
+        kind = "grey" if channels < 3 else "RGB"
+        return f"stores these pixels as {kind} and the ICC profile is not, so it was dropped"
+    return None
+
+
+def _fit_depth(pixels: Array, file_format: Format) -> tuple[Converter, str | None]:
+    source, deepest = pixels.dtype.name, file_format.dtypes[-1]
+    if source in file_format.dtypes:
+        return _cast_to(source), None
+    if source == "bool":
+        white = np.float16(1) if file_format is EXR else np.uint8(255)
+        return lambda band: band * white, None
+    if pixels.dtype.kind == "f":
+        return _fit_floats(pixels, file_format)
+    if source not in ("uint8", "uint16"):
+        return _fit_labels(pixels, file_format)
+    full = np.iinfo(source).max
+    loss = f"cannot hold {source}, so 0..{full} became {{}}; PNG or TIFF would keep it"
+    if file_format is EXR:
+        return lambda band: band / np.float32(full), loss.format("0..1 in float32")
+    return partial(rescale, low=0, high=full, dtype=deepest), loss.format("0..255 in 8 bits")
+
+
+def _fit_floats(pixels: Array, file_format: Format) -> tuple[Converter, str | None]:
+    source, deepest = pixels.dtype.name, file_format.dtypes[-1]
+    bands = [pixels[rows] for rows in row_bands(pixels.shape)]
+    if file_format is EXR:
+        if all(np.array_equal(_to_float32(band), band, equal_nan=True) for band in bands):
+            return _to_float32, None
+        return _to_float32, "cannot hold float64, so it was rounded to float32; TIFF would keep it"
+    outside = pixels.size - sum(np.count_nonzero((band >= 0) & (band <= 1)) for band in bands)
+    loss = f"cannot hold {source}, so 0..1 became 0..{np.iinfo(deepest).max}"
+    if outside:
+        loss += f", clipping {outside:,} value{'s' * bool(outside > 1)} outside that range"
+    keeper = "TIFF" if source == "float64" else "EXR or TIFF"
+    return partial(rescale, low=0, high=1, dtype=deepest), f"{loss}; {keeper} would keep it"
+
+
+def _fit_labels(pixels: Array, file_format: Format) -> tuple[Converter, str | None]:
+    """Other integer types have no agreed white, so what matters is their values."""
+    low, high = value_range(pixels)
+    for dtype in file_format.dtypes:
+        if dtype != "float16" and _holds_integers(dtype, low, high):
+            return _cast_to(dtype), None
+    deepest = file_format.dtypes[-1]
+    keeper = "TIFF" if _holds_integers(TIFF.dtypes[-1], low, high) else "numpy.save"
+    loss = f"cannot hold integers from {low} to {high}, so they were {{}}; {keeper} would keep them"
+    if np.dtype(deepest).kind == "f":
+        return _cast_to(deepest), loss.format(f"rounded to {deepest}")
+    stretch = partial(rescale, low=low, high=high, dtype=deepest)
+    return stretch, loss.format(f"rescaled to 0..{np.iinfo(deepest).max}")
+
+
+def _holds_integers(dtype: str, low: float, high: float) -> bool:
+    if np.dtype(dtype).kind == "f":
+        return max(-low, high) <= 2 ** (np.finfo(dtype).nmant + 1)
+    return np.iinfo(dtype).min <= low and high <= np.iinfo(dtype).max
+
+
+def _cast_to(dtype: str) -> Converter:
+    return lambda band: band.astype(dtype, copy=False)
+
+
+def _to_float32(band: Array) -> Array:
+    rounded = cast_like(band, np.float32)
+    np.copyto(rounded, band, where=np.isinf(band))
+    return rounded

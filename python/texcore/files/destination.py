@@ -1,0 +1,46 @@
+"""Refusing an output before any work is spent on it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+
+from texcore.files.atomic import require_writable
+from texcore.files.formats import FORMATS, FilePath, Format, either, format_from_name
+from texcore.imaging.pixels import size_text
+
+
+def check_output(
+    path: FilePath, *, inputs: Iterable[FilePath] = (), shape: tuple[int, ...] | None = None
+) -> None:
+    """Raise ValueError or OSError if an image of `shape` cannot go to `path`, or it is an input."""
+    name = os.fsdecode(path)
+    require_writable(name)
+    file_format = format_from_name(name)
+    for source in inputs:
+        if _same_file(name, source):
+            raise ValueError(
+                f"cannot write {name}: it is the same file as the input {os.fsdecode(source)}"
+            )
+    if shape is not None:
+        _require_fit(name, file_format, shape)
+
+
+def _same_file(first: FilePath, second: FilePath) -> bool:
+    try:
+        return os.path.samefile(first, second)
+    except OSError:  # one of them does not exist yet
+        return os.path.realpath(first) == os.path.realpath(second)
+
+
+def _require_fit(name: str, file_format: Format, shape: tuple[int, ...]) -> None:
+    side, channels = max(shape[:2]), shape[2] if len(shape) > 2 else 1
+    if channels > file_format.max_channels:
+        cause = f"{file_format.max_channels} channels and the image has {channels}"
+    elif side > file_format.max_side:
+        cause = f"{file_format.max_side:,} pixels a side and the image is {size_text(shape)}"
+    else:
+        return
+    able = [other for other in FORMATS if side <= other.max_side and channels <= other.max_channels]
+    advice = f"use {either(able)}" if able else "no format can hold it: use numpy.save"
+    raise ValueError(f"cannot write {name}: {file_format.name} holds at most {cause}; {advice}")

@@ -1,0 +1,123 @@
+"""PNG by way of zlib: a quick encoder, and a check that a file is whole."""
+
+from __future__ import annotations
+
+import struct
+import zlib
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import numpy as np
+
+from texcore.files.bands import StoredImage, row_bands
+from texcore.files.formats import PNG
+from texcore.imaging.pixels import Array
+
+_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}  # by channel count
+_SAMPLES = {0: 1, 2: 3, 3: 1, 4: 2, 6: 4}  # by colour type
+_PAETH_FILTER = 4
+_CACHED_VALUES = 1 << 16  # the filter makes many passes, so a band should stay in cache
+_BLOCK_BYTES = 1 << 15  # inflates to 33 MB at most
+# Left, top, column step and row step of each interlaced pass.
+_ADAM7 = (
+    (0, 0, 8, 8), (4, 0, 8, 8), (0, 4, 4, 8), (2, 0, 4, 4), (0, 2, 2, 4), (1, 0, 2, 2), (0, 1, 1, 2)
+)  # fmt: skip
+
+
+def encode_png(file: BinaryIO, image: StoredImage, profile: bytes | None) -> None:
+    height, width, channels = image.shape
+    depth = image.dtype.itemsize
+    file.write(_SIGNATURE)
+    header = struct.pack(">IIBB3x", width, height, 8 * depth, _COLOUR_TYPES[channels])
+    _write_chunk(file, b"IHDR", header)
+    if profile:
+        _write_chunk(file, b"iCCP", b"ICC profile\0\0" + zlib.compress(profile))
+    # Filtered textures have few long matches, so searching for them is wasted time.
+    deflater = zlib.compressobj(1, memLevel=9, strategy=zlib.Z_RLE)
+    above = np.zeros(width * channels * depth, np.uint8)
+    for rows in row_bands(image.shape, values=_CACHED_VALUES):
+        lines = image[rows].astype(f">u{depth}").view(np.uint8).reshape(-1, above.size)
+        if data := deflater.compress(_paeth_filtered(lines, above, channels * depth).data):
+            _write_chunk(file, b"IDAT", data)
+        above = lines[-1]
+    _write_chunk(file, b"IDAT", deflater.flush())
+    _write_chunk(file, b"IEND", b"")
+
+
+def _paeth_filtered(lines: Array, above: Array, pixel_bytes: int) -> Array:
+    """Each byte less its neighbour nearest to left + up - corner, after a filter-type byte."""
+    padded = np.zeros((len(lines) + 1, pixel_bytes + above.size), np.int16)
+    padded[0, pixel_bytes:], padded[1:, pixel_bytes:] = above, lines
+    corner = padded[:-1, :-pixel_bytes]
+    left, up = padded[1:, :-pixel_bytes] - corner, padded[:-1, pixel_bytes:] - corner
+    left_error, up_error, corner_error = np.abs(up), np.abs(left), np.abs(left + up)
+    use_left = (left_error <= up_error) & (left_error <= corner_error)
+    use_up = (up_error <= corner_error) & ~use_left
+    filtered = np.full((len(lines), 1 + above.size), _PAETH_FILTER, np.uint8)
+    filtered[:, 1:] = lines - (corner + left * use_left + up * use_up)
+    return filtered
+
+
+def _write_chunk(file: BinaryIO, kind: bytes, data: bytes) -> None:
+    checksum = zlib.crc32(data, zlib.crc32(kind))
+    file.writelines((struct.pack(">I4s", len(data), kind), data, struct.pack(">I", checksum)))
+
+
+def png_data_size(file: BinaryIO) -> int:
+    """How many bytes the header says the pixel data inflates to."""
+    width, height, depth, colour_type, interlaced = _read_header(file)
+    size = 0
+    for left, top, column_step, row_step in _ADAM7 if interlaced else ((0, 0, 1, 1),):
+        if columns := len(range(left, width, column_step)):
+            line = 1 + (columns * depth * _SAMPLES[colour_type] + 7) // 8
+            size += line * len(range(top, height, row_step))
+    return size
+
+
+def require_whole_png(file: BinaryIO) -> None:
+    """Find damage before libpng does, because it reports to stderr and cannot be told not to."""
+    if max(_read_header(file)[:2]) > PNG.max_side:
+        raise OSError(f"it has a side of more than {PNG.max_side:,} pixels")
+    missing, inflater = png_data_size(file), zlib.decompressobj()
+    try:
+        for block in _pixel_blocks(file):
+            missing -= len(inflater.decompress(block))
+    except zlib.error:
+        raise OSError("its pixel data is damaged") from None
+    if missing > 0 or not inflater.eof:
+        raise OSError("it holds fewer pixels than its header claims")
+
+
+def _read_header(file: BinaryIO) -> tuple[int, int, int, int, int]:
+    file.seek(len(_SIGNATURE))
+    kind, width, height, depth, colour_type, interlaced = struct.unpack(
+        ">4x4sIIBB2xB", _read_exactly(file, 21)
+    )
+    if kind != b"IHDR" or colour_type not in _SAMPLES or not width * height * depth:
+        raise OSError("its header is damaged")
+    return width, height, depth, colour_type, interlaced
+
+
+def _pixel_blocks(file: BinaryIO) -> Iterator[bytes]:
+    """The compressed pixels, checking every chunk up to the closing one on the way."""
+    file.seek(len(_SIGNATURE))
+    kind = b""
+    while kind != b"IEND":
+        length, kind = struct.unpack(">I4s", _read_exactly(file, 8))
+        checksum = zlib.crc32(kind)
+        for done in range(0, length, _BLOCK_BYTES):
+            block = _read_exactly(file, min(_BLOCK_BYTES, length - done))
+            checksum = zlib.crc32(block, checksum)
+            if kind == b"IDAT":
+                yield block
+        intact = _read_exactly(file, 4) == struct.pack(">I", checksum)
+        optional = kind.isalpha() and kind[:1].islower()  # libpng skips these if they are damaged
+        if not intact and not optional:
+            raise OSError("it is damaged: a checksum is wrong")
+
+
+def _read_exactly(file: BinaryIO, count: int) -> bytes:
+    if len(data := file.read(count)) < count:
+        raise OSError("the file is truncated")
+    return data
