@@ -1,0 +1,54 @@
+// A quilt in the making. It holds no colours, only each pixel's place in the atlas: the image that
+// holds every exemplar, each inside a frame of one pixel.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "grid.hpp"
+
+namespace texcore {
+
+enum State : std::uint8_t {
+    kEmpty,   // a patch must cover it
+    kDraft,   // a patch must cover it, and should resemble it
+    kPlaced,  // a cut decides whether a patch covers it
+    kFixed,   // no patch may cover it
+};
+
+inline bool is_settled(std::uint8_t state) { return state >= kPlaced; }
+
+struct Canvas {
+    Grid<std::int32_t> source;
+    Grid<std::uint8_t> state;
+    bool wraps = false;
+};
+
+// A copy of the canvas under a patch and, as rows and columns -1 and size, the ring around it.
+class Window {
+  public:
+    void read(const Canvas& canvas, Point corner, Size size);
+
+    // Writes the atlas patch that starts at `first` wherever `take_new` is set.
+    void paste(const Canvas& canvas, std::int32_t first, int atlas_cols,
+               Grid<const std::uint8_t> take_new) const;
+
+    Size size() const { return size_; }
+    const std::int32_t* source(int row) const { return &source_[ringed_.index(row + 1, 1)]; }
+    const std::uint8_t* state(int row) const { return &state_[ringed_.index(row + 1, 1)]; }
+
+  private:
+    Size size_, ringed_;
+    std::vector<int> rows_, cols_;  // on the canvas, or -1 beyond its edge
+    std::vector<std::int32_t> source_;
+    std::vector<std::uint8_t> state_;
+};
+
+// How many whole columns or rows, from each side of a patch inward, are placed.
+struct Overlap {
+    int left = 0, top = 0, right = 0, bottom = 0;
+};
+
+Overlap overlap_of(Grid<const std::uint8_t> state);
+
+}  // namespace texcore

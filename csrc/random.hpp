@@ -1,0 +1,21 @@
+// Randomness as a function of a seed and a counter, so that no result depends on thread order.
+#pragma once
+
+#include <cstdint>
+
+namespace texcore {
+
+// Element `counter` of the SplitMix64 sequence that starts at `seed`.
+inline std::uint64_t random_bits(std::uint64_t seed, std::uint64_t counter) {
+    std::uint64_t bits = seed + (counter + 1) * 0x9e3779b97f4a7c15ULL;
+    bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9ULL;
+    bits = (bits ^ (bits >> 27)) * 0x94d049bb133111ebULL;
+    return bits ^ (bits >> 31);
+}
+
+// Uniform in [0, 1).
+inline float random_unit(std::uint64_t seed, std::uint64_t counter) {
+    return static_cast<float>(random_bits(seed, counter) >> 40) * 0x1p-24f;
+}
+
+}  // namespace texcore

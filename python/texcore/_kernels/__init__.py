@@ -1,0 +1,1 @@
+"""The compiled kernels. They trust their arguments: the methods check them first."""

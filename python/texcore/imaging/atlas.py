@@ -1,0 +1,105 @@
+"""One image that holds every exemplar, so that one number names any source pixel."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from texcore.imaging.pixels import Array, Shape, channel_count
+
+MAX_ATLAS_PIXELS = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A rectangle of one exemplar, mirrored if `flipped` and then turned anticlockwise."""
+
+    exemplar: int
+    rows: slice
+    cols: slice
+    turns: int = 0
+    flipped: bool = False
+
+    @classmethod
+    def whole(cls, exemplar: int, shape: tuple[int, ...]) -> Sheet:
+        return cls(exemplar, slice(0, shape[0]), slice(0, shape[1]))
+
+    @property
+    def shape(self) -> Shape:
+        height, width = self.rows.stop - self.rows.start, self.cols.stop - self.cols.start
+        return (width, height) if self.turns % 2 else (height, width)
+
+    def cut_from(self, images: Sequence[Array]) -> Array:
+        return self.orient(images[self.exemplar][self.rows, self.cols])
+
+    def orient(self, crop: Array) -> Array:
+        return np.rot90(crop[:, ::-1] if self.flipped else crop, self.turns)
+
+    def coordinates(self) -> Array:
+        """Each pixel's exemplar, row and column."""
+        rows, cols = np.ogrid[self.rows, self.cols]
+        parts = np.broadcast_arrays(self.exemplar, rows, cols)
+        return self.orient(np.stack(parts, axis=2, dtype=np.int32))
+
+
+class Atlas:
+    """Sheets side by side, each in a frame of one pixel that repeats its edge.
+
+    The frame lets a kernel ask how any pixel's patch would have continued.
+    """
+
+    def __init__(self, sheets: Sequence[Sheet]) -> None:
+        self.sheets = tuple(sheets)
+        width = max(sheet.shape[1] for sheet in sheets) + 2
+        self.corners: list[Shape] = []
+        top = left = bottom = 0
+        for sheet in sheets:
+            if left + sheet.shape[1] + 2 > width:
+                top, left = bottom, 0
+            self.corners.append((top + 1, left + 1))
+            left += sheet.shape[1] + 2
+            bottom = max(bottom, top + sheet.shape[0] + 2)
+        self.shape = bottom, width
+        self.size = bottom * width
+        if self.size > MAX_ATLAS_PIXELS:
+            raise ValueError(
+                f"the exemplars take {self.size:,} pixels, and the limit is {MAX_ATLAS_PIXELS:,}"
+            )
+
+    def cut_from(self, images: Sequence[Array]) -> list[Array]:
+        return [sheet.cut_from(images) for sheet in self.sheets]
+
+    def assemble(self, pieces: Sequence[Array]) -> Array:
+        """(H, W, C), from one piece for each sheet."""
+        atlas = np.empty((*self.shape, channel_count(pieces[0])), pieces[0].dtype)
+        if len(pieces) > 1:
+            atlas[:] = pieces[0][0, 0]  # gaps must not widen the range of values
+        for piece, (top, left) in zip(pieces, self.corners, strict=True):
+            framed = atlas[top - 1 : top + piece.shape[0] + 1, left - 1 : left + piece.shape[1] + 1]
+            framed[1:-1, 1:-1] = np.atleast_3d(piece)
+            framed[0], framed[-1] = framed[1], framed[-2]
+            framed[:, 0], framed[:, -1] = framed[:, 1], framed[:, -2]
+        return atlas
+
+    def allowed_corners(self, usable: Sequence[Array], patch: Shape) -> Array:
+        """Where a patch may start: on one sheet, with every pixel `usable`."""
+        allowed = np.zeros((self.shape[0] - patch[0] + 1, self.shape[1] - patch[1] + 1), np.uint8)
+        for mask, (top, left) in zip(usable, self.corners, strict=True):
+            fits = patch_fits(mask, patch)
+            allowed[top : top + fits.shape[0], left : left + fits.shape[1]] = fits
+        return allowed
+
+
+def patch_fits(usable: Array, patch: Shape) -> Array:
+    """For each corner of a patch inside the image, whether all its pixels are usable."""
+    fits = usable
+    for side in patch:
+        covered = 1
+        while covered < side:
+            shift = min(covered, side - covered)
+            fits = fits[shift:] & fits[:-shift]
+            covered += shift
+        fits = fits.T
+    return fits

@@ -1,0 +1,29 @@
+"""How many threads a kernel may use."""
+
+from __future__ import annotations
+
+import os
+
+from texcore.imaging.checks import whole_number
+
+MAX_THREADS = 1024
+
+_pool_owner: int | None = None
+
+
+def thread_count(threads: int | None = None) -> int:
+    """`threads`, or all the CPUs this process may use.
+
+    A child forked after its parent ran threads would hang in OpenMP's runtime, so it gets one.
+    """
+    global _pool_owner
+    count = _usable_cpus() if threads is None else whole_number("threads", threads, 1, MAX_THREADS)
+    if count > 1 and _pool_owner is None:
+        _pool_owner = os.getpid()
+    return count if _pool_owner == os.getpid() else 1
+
+
+def _usable_cpus() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,100 @@
+"""What every method returns."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from texcore import files
+from texcore.imaging.patchwork import Patchwork
+from texcore.imaging.pixels import Array, Shape, as_image, size_text
+from texcore.imaging.position_map import position_map, synthesis_map
+from texcore.imaging.threads import thread_count
+
+
+class _OnDemand:
+    """A field that may be given as a function, which is called when the field is first read."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __set__(self, instance: object, value: Array | Callable[[], Array] | None) -> None:
+        vars(instance)[self.name] = value
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        if instance is None:
+            return None  # the field's default
+        if callable(value := vars(instance)[self.name]):
+            value = vars(instance)[self.name] = value()
+        return value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Synthesis:
+    """A synthesized image, and how it was made.
+
+    Attributes
+    ----------
+    image : (H, W) or (H, W, C) ndarray
+        With the exemplar's type and channels.
+    options : dict
+        Every option as it was resolved, the seed (``rng``) included. Passing them back to the
+        method as keywords repeats the run.
+    source : (H, W, 3) int32 ndarray or None
+        For methods that copy, each pixel's exemplar index, row and column.
+    labels : (H, W) ndarray or None
+        For methods that lay out regions, each pixel's region.
+    energy : ndarray or None
+        For methods that minimise one, its terms at each iteration.
+    """
+
+    image: Array
+    options: dict[str, Any]
+    source: _OnDemand = _OnDemand()  # noqa: RUF009 (four times an RGB image, and often unread)
+    labels: Array | None = None
+    energy: Array | None = None
+    _patchwork: Patchwork | None = field(default=None, kw_only=True)
+    _exemplar_shapes: tuple[Shape, ...] = field(default=(), kw_only=True)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the image, in the format that the path's extension names."""
+        files.imwrite(path, self.image)
+
+    def apply(self, other_map: ArrayLike, *, blend: bool | None = None) -> Array:
+        """Arrange another map of the exemplar in the same way."""
+        image = as_image(other_map, "other_map")
+        if image.shape[:2] != self._exemplar_shapes[0]:
+            raise ValueError(
+                f"other_map is {size_text(image.shape)}, "
+                f"but the exemplar is {size_text(self._exemplar_shapes[0])}"
+            )
+        return self._copied("apply").draw([image], blend is not False, thread_count())
+
+    def position_map(self, exemplar: int = 0) -> Array:
+        """An RGB picture of the exemplar's size, with a colour for each position."""
+        self._copied("position_map")
+        return position_map(self._exemplar_shapes[exemplar], exemplar, len(self._exemplar_shapes))
+
+    def synthesis_map(self) -> Array:
+        """An RGB picture of where each pixel came from. A smooth area is one verbatim copy."""
+        self._copied("synthesis_map")
+        return synthesis_map(self.source, list(self._exemplar_shapes))
+
+    def _copied(self, action: str) -> Patchwork:
+        if self._patchwork is None:
+            raise ValueError(f"{action} needs a source, and this method does not copy pixels")
+        return self._patchwork
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+        return np.array(self.image, dtype=dtype, copy=copy)
+
+    def __repr__(self) -> str:
+        return f"<Synthesis {self.image.shape} {self.image.dtype}, rng={self.options.get('rng')}>"
+
+    def _repr_png_(self) -> bytes:
+        return files.png_bytes(self.image)
