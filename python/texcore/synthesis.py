@@ -55,7 +55,7 @@ class Synthesis:
 
     image: Array
     options: dict[str, Any]
-    source: _OnDemand = _OnDemand()  # noqa: RUF009 (four times an RGB image, and often unread)
+    source: _OnDemand = _OnDemand()
     labels: Array | None = None
     energy: Array | None = None
     _patchwork: Patchwork | None = field(default=None, kw_only=True)

@@ -42,7 +42,7 @@ def as_pixels(image: ArrayLike, name: str) -> Array:
 
 def require_finite(pixels: Array, name: str) -> None:
     if pixels.dtype.kind == "f" and (count := pixels.size - np.count_nonzero(np.isfinite(pixels))):
-        raise ValueError(f"{name} has {count} NaN or infinite value{'s' * (count > 1)}")
+        raise ValueError(f"{name} has {count} NaN or infinite value{'s' if count > 1 else ''}")
 
 
 def _as_displayed(image: Any) -> Any:
@@ -61,9 +61,9 @@ def size_text(shape: tuple[int, ...]) -> str:
     return f"{shape[1]} wide by {shape[0]} high"
 
 
-def cast_like(values: Array, dtype: DTypeLike) -> Array:
-    """Floats as `dtype`, rounded and kept within what it can hold."""
-    dtype = np.dtype(dtype)
+def cast_like(values: Array, pixel_type: DTypeLike) -> Array:
+    """Floats as `pixel_type`, rounded and kept within what it can hold."""
+    dtype: np.dtype[Any] = np.dtype(pixel_type)
     if dtype.kind == "b":
         return values > 0.5
     if dtype.kind == "f":

@@ -1,0 +1,110 @@
+"""The flags that commands share, and the way from flags to the API's keywords."""
+
+from __future__ import annotations
+
+import argparse
+import re
+import sys
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from texcore.imaging.checks import MAX_SIDE
+from texcore.imaging.pixels import Shape
+from texcore.imaging.run import PRESETS
+
+Arguments = argparse.Namespace
+
+
+class UsageError(Exception):
+    """A user's mistake."""
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(
+            formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **settings
+        )
+        self.set_defaults(keyword_flags={})
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message} (see {self.prog} --help)")
+
+    def keyword(self, flag: str, help: str, **settings: Any) -> None:
+        """A flag that, if given, goes to the API as the keyword of the same name."""
+        action = self.add_argument(flag, help=help, default=argparse.SUPPRESS, **settings)
+        self.get_default("keyword_flags")[action.dest] = flag
+
+    def pixels(self, flag: str, help: str) -> None:
+        self.keyword(flag, help, type=int, metavar="PIXELS")
+
+    def count(self, flag: str, help: str) -> None:
+        self.keyword(flag, help, type=int, metavar="N")
+
+    def number(self, flag: str, help: str) -> None:
+        self.keyword(flag, help, type=float, metavar="X")
+
+    def switch(self, flag: str, help: str) -> None:
+        self.keyword(flag, help, action=argparse.BooleanOptionalAction)
+
+    def output(self, help: str = "the image to write; its extension picks the format") -> None:
+        self.add_argument("-o", "--output", required=True, metavar="FILE", help=help)
+
+    def size(self, default: str = "twice the exemplar's") -> None:
+        self.keyword(
+            "--size",
+            f"of the output, in pixels (default: {default})",
+            dest="shape",
+            type=_shape,
+            metavar="WIDTHxHEIGHT",
+        )
+
+    def run_options(self, *, preset: bool = True) -> None:
+        if preset:
+            self.keyword(
+                "--preset",
+                "tuned (the default) for the best picture, or paper for the published algorithm",
+                choices=PRESETS,
+            )
+        self.keyword("--seed", "repeats a result", dest="rng", type=int, metavar="N")
+        self.count("--threads", "default: every CPU; the result does not depend on it")
+
+
+class Commands:
+    """The program's list of commands."""
+
+    def __init__(self, parser: Parser) -> None:
+        self._parsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def add(self, name: str, run: Callable[[Arguments], int | None], *examples: str) -> Parser:
+        """`run`'s docstring is the command's help."""
+        parser = self._parsers.add_parser(
+            name,
+            help=(run.__doc__ or "").partition("\n")[0],
+            description=re.sub(r"\n +", "\n", run.__doc__ or ""),
+            epilog="\n  ".join(["example:", *(f"texcore {line}" for line in examples)]),
+        )
+        parser.set_defaults(run=run)
+        return parser
+
+
+def keywords(args: Arguments) -> dict[str, Any]:
+    """The API's keywords for the flags that were given, with a progress bar on a terminal."""
+    given = {name: getattr(args, name) for name in args.keyword_flags if hasattr(args, name)}
+    return {**given, "progress": sys.stderr.isatty()}
+
+
+def in_flag_terms(message: str, args: Arguments) -> str:
+    """The API's errors start with the keyword at fault, which this user knows as a flag."""
+    first, space, rest = message.partition(" ")
+    return args.keyword_flags.get(first, first) + space + rest
+
+
+def _shape(text: str) -> Shape:
+    match = re.fullmatch(r"\s*(\d{1,12})(?:\s*[xX\u00d7]\s*(\d{1,12}))?\s*", text)
+    sides = [int(side or match[1]) for side in match.groups()] if match else [0]
+    if not all(1 <= side <= MAX_SIDE for side in sides):
+        raise argparse.ArgumentTypeError(
+            f"must be WIDTHxHEIGHT, such as 1024x768, each from 1 to {MAX_SIDE}, got {text!r}"
+        )
+    return sides[1], sides[0]

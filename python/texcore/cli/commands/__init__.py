@@ -1,0 +1,18 @@
+"""One module for each group of commands."""
+
+from texcore import __version__
+from texcore.cli.arguments import Commands, Parser
+from texcore.cli.commands import demo, quilting
+
+
+def build_parser() -> Parser:
+    parser = Parser(
+        prog="texcore",
+        description="Grow a texture of any size from one example.",
+        epilog="example:\n  texcore quilt photo.png -o out.png --size 1024x1024",
+    )
+    parser.add_argument("--version", action="version", version=f"texcore {__version__}")
+    commands = Commands(parser)
+    for group in (demo, quilting):
+        group.register(commands)
+    return parser

@@ -1,0 +1,37 @@
+"""Runs one command, and turns its errors and warnings into single lines."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Sequence
+
+from texcore.cli.arguments import UsageError, in_flag_terms
+from texcore.cli.commands import build_parser
+from texcore.cli.terminal import say
+
+USER_ERROR, INTERRUPTED = 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run `texcore` with these arguments, and return its exit status."""
+    try:
+        args = build_parser().parse_args(argv)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _report("warning", message)
+            try:
+                return args.run(args) or 0
+            except (ValueError, TypeError, OSError, ImportError) as error:
+                raise UsageError(in_flag_terms(str(error), args)) from None
+    except UsageError as error:
+        _report("error", error)
+    except MemoryError:
+        _report("error", "the memory ran out: ask for a smaller output")
+    except KeyboardInterrupt:
+        say("texcore: interrupted", sys.stderr)
+        return INTERRUPTED
+    return USER_ERROR
+
+
+def _report(kind: str, message: object) -> None:
+    say(f"texcore: {kind}: {message}", sys.stderr)

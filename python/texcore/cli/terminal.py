@@ -1,0 +1,14 @@
+"""Printing lines that hold the user's text."""
+
+from __future__ import annotations
+
+import sys
+from typing import TextIO
+
+
+def say(line: str, stream: TextIO | None = None) -> None:
+    """Print one line. A file name cannot break it, steer the terminal or fail to encode."""
+    stream = stream or sys.stdout
+    shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)
+    encoding = stream.encoding or "utf-8"
+    print(shown.encode(encoding, "backslashreplace").decode(encoding), file=stream)
