@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from texcore import files
+from texcore.imaging import checks
 from texcore.imaging.patchwork import Patchwork
 from texcore.imaging.pixels import Array, Shape, as_image, size_text
 from texcore.imaging.position_map import position_map, synthesis_map
@@ -67,17 +68,20 @@ class Synthesis:
 
     def apply(self, other_map: ArrayLike, *, blend: bool | None = None) -> Array:
         """Arrange another map of the exemplar in the same way."""
+        patchwork = self._copied("apply")
+        blend = blend is None or checks.flag("blend", blend)
         image = as_image(other_map, "other_map")
         if image.shape[:2] != self._exemplar_shapes[0]:
             raise ValueError(
                 f"other_map is {size_text(image.shape)}, "
                 f"but the exemplar is {size_text(self._exemplar_shapes[0])}"
             )
-        return self._copied("apply").draw([image], blend is not False, thread_count())
+        return patchwork.draw([image], blend, thread_count())
 
     def position_map(self, exemplar: int = 0) -> Array:
         """An RGB picture of the exemplar's size, with a colour for each position."""
         self._copied("position_map")
+        exemplar = checks.whole_number("exemplar", exemplar, 0, len(self._exemplar_shapes) - 1)
         return position_map(self._exemplar_shapes[exemplar], exemplar, len(self._exemplar_shapes))
 
     def synthesis_map(self) -> Array:
