@@ -16,11 +16,19 @@ CORES = sorted(path.as_posix() for path in Path("csrc").glob("*.cpp"))
 HEADERS = sorted(path.as_posix() for path in Path("csrc").glob("*.hpp"))
 
 MSVC_FLAGS = ["/std:c++17", "/O2", "/EHsc", "/openmp"]
+# tests/cpp/ reads the next two, so keep them literals.
 GNU_FLAGS = [
-    *("-std=c++17", "-O3", "-g0", "-fvisibility=hidden", "-fopenmp-simd", "-fno-wrapv"),
-    *("-fno-math-errno", "-fno-trapping-math"),
+    "-std=c++17",
+    "-O3",
+    "-fvisibility=hidden",
+    "-fopenmp-simd",
+    "-fno-wrapv",
+    "-fno-math-errno",
+    "-fno-trapping-math",
     "-ffp-contract=off",  # a fused multiply-add would round differently from CPU to CPU
+    "-g0",
 ]
+LIBOMP_PREFIXES = ["/opt/homebrew/opt/libomp", "/usr/local/opt/libomp"]
 
 
 class BuildKernels(build_ext):
@@ -48,7 +56,7 @@ class BuildKernels(build_ext):
             return MSVC_FLAGS, []
         choices = [(["-fopenmp"], ["-fopenmp"])]
         if sys.platform == "darwin":
-            for prefix in ("/opt/homebrew/opt/libomp", "/usr/local/opt/libomp"):
+            for prefix in LIBOMP_PREFIXES:
                 include, library = f"-I{prefix}/include", f"-L{prefix}/lib"
                 choices.append((["-Xpreprocessor", "-fopenmp", include], [library, "-lomp"]))
         for compile_flags, link_flags in choices:
@@ -62,7 +70,9 @@ class BuildKernels(build_ext):
         probe.parent.mkdir(parents=True, exist_ok=True)
         probe.write_text("#include <omp.h>\nint main() { return omp_get_thread_num(); }\n")
         try:
-            objects = self.compiler.compile([str(probe)], extra_postargs=compile_flags)
+            objects = self.compiler.compile(
+                [str(probe)], self.build_temp, extra_postargs=compile_flags
+            )
             self.compiler.link_executable(
                 objects, "openmp", self.build_temp, extra_postargs=link_flags
             )
