@@ -22,7 +22,7 @@ void Window::read(const Canvas& canvas, Point corner, Size size) {
     list_coordinates(corner.row - 1, ringed_.rows, whole.rows, canvas.wraps, rows_);
     list_coordinates(corner.col - 1, ringed_.cols, whole.cols, canvas.wraps, cols_);
     source_.assign(ringed_.area(), 0);
-    state_.assign(ringed_.area(), kEmpty);
+    state_.assign(ringed_.area(), kOutside);
     for (int start = 0, end = 1; start < ringed_.cols; start = end++) {
         if (cols_[start] < 0) continue;
         while (end < ringed_.cols && cols_[end] == cols_[end - 1] + 1) ++end;
@@ -52,11 +52,13 @@ void Window::paste(const Canvas& canvas, std::int32_t first, int atlas_cols,
     }
 }
 
-Overlap overlap_of(Grid<const std::uint8_t> state) {
-    const Size size = state.size;
+Overlap overlap_of(const Window& window) {
+    const Size size = window.size();
     Overlap overlap{size.cols, 0, size.cols, 0};
+    std::ptrdiff_t settled = 0;
     for (int row = 0; row < size.rows; ++row) {
-        const std::uint8_t* states = state[row];
+        const std::uint8_t* states = window.state(row);
+        settled += std::count_if(states, states + size.cols, is_settled);
         int left = 0, right = 0;
         while (left < size.cols && states[left] == kPlaced) ++left;
         while (right < overlap.right && states[size.cols - 1 - right] == kPlaced) ++right;
@@ -65,6 +67,8 @@ Overlap overlap_of(Grid<const std::uint8_t> state) {
         overlap.top += left == size.cols && overlap.top == row;
         overlap.bottom = left == size.cols ? overlap.bottom + 1 : 0;
     }
+    const Size inner{size.rows - overlap.top, size.cols - overlap.left};
+    overlap.is_open = inner.area() > 0 && settled == size.area() - inner.area();
     return overlap;
 }
 

@@ -10,13 +10,14 @@
 namespace texcore {
 
 enum State : std::uint8_t {
-    kEmpty,   // a patch must cover it
-    kDraft,   // a patch must cover it, and should resemble it
-    kPlaced,  // a cut decides whether a patch covers it
-    kFixed,   // no patch may cover it
+    kEmpty,    // a patch must cover it
+    kDraft,    // a patch must cover it, and should resemble it
+    kPlaced,   // a cut decides whether a patch covers it
+    kFixed,    // no patch may cover it
+    kOutside,  // beyond the canvas's edge, in a window
 };
 
-inline bool is_settled(std::uint8_t state) { return state >= kPlaced; }
+inline bool is_settled(std::uint8_t state) { return state == kPlaced || state == kFixed; }
 
 struct Canvas {
     Grid<std::int32_t> source;
@@ -47,8 +48,9 @@ class Window {
 // How many whole columns or rows, from each side of a patch inward, are placed.
 struct Overlap {
     int left = 0, top = 0, right = 0, bottom = 0;
+    bool is_open = false;  // only the left and top bands are settled, as in a raster scan
 };
 
-Overlap overlap_of(Grid<const std::uint8_t> state);
+Overlap overlap_of(const Window& window);
 
 }  // namespace texcore

@@ -17,7 +17,7 @@ constexpr double kScreenShare = 0.8;
 // The exact distances, for each corner, that cost as much as the tight bounds would.
 constexpr double kScreenBudget = 0.015;
 // A periodic image has thousands of equal patches, each bounded just under its score. After this
-// many equal scores in a row, the rest are taken to be equal too.
+// many equal scores in a row, the rest are taken to be equal too, except in a plain draw.
 constexpr int kMostTies = 256;
 
 Floats padded_copy(Planes image) {
@@ -130,6 +130,7 @@ std::optional<float> PatchSearch::best_score(const Query& query, int budget,
     const auto rest = shortlist.begin() + std::min(shortlist.size(), kPromising);
     std::nth_element(shortlist.begin(), rest, shortlist.end(), ranks_before);
     const auto in_the_running = [&](const Match& bound) { return bound.score < best; };
+    const bool plain = budget == INT_MAX && !query.penalty && texture_planes_ == image_.count;
     int ties = 0;
     for (auto match = shortlist.begin(); match != shortlist.end() && ties < kMostTies; ++match) {
         if (match == rest && std::count_if(rest, shortlist.end(), in_the_running) > budget) {
@@ -137,7 +138,7 @@ std::optional<float> PatchSearch::best_score(const Query& query, int budget,
         }
         if (!in_the_running(*match)) continue;
         const float exact = score(query, match->corner, best, scratch);
-        ties = exact == best ? ties + 1 : 0;
+        ties = exact == best && !plain ? ties + 1 : 0;
         best = smaller(best, exact);
     }
     if (ties == kMostTies && budget < INT_MAX) return std::nullopt;  // loose bounds prove no tie

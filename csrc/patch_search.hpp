@@ -1,7 +1,9 @@
 // Finds the patches of an image that best match a query, under any mask.
 //
 // The FFT only shortlists: it bounds every score from below, and exact distances settle the
-// choice. So the answer equals brute force, whatever the CPU or FFTW's plan.
+// choice. So the answer equals brute force, whatever the CPU or FFTW's plan. One exception keeps
+// flat images quick: among hundreds of exact ties, `nearest` and a draw with guides or a penalty
+// may miss a corner that is better by less than the FFT's rounding.
 #pragma once
 
 #include <cstdint>

@@ -1,41 +1,165 @@
 #include "selection.hpp"
 
+#include <algorithm>
+
+#include "alignment.hpp"
 #include "parallel.hpp"
+#include "random.hpp"
 
 namespace texcore {
+namespace {
+
+// Candidates nearer than this are the same patch, shifted.
+constexpr int kSpacing = 3;
+
+const float* combine(Planes penalties, const float* factors, Floats& sum) {
+    if (penalties.count == 0) return nullptr;
+    const std::ptrdiff_t area = penalties.size.area();
+    sum.assign(area, 0.0f);
+    vectorised([&] {
+        for (int plane = 0; plane < penalties.count; ++plane) {
+            const float *penalty = penalties[plane].data, factor = factors[plane];
+            float* out = sum.data();
+            TEXCORE_SIMD
+            for (std::ptrdiff_t i = 0; i < area; ++i) out[i] += factor * penalty[i];
+        }
+    });
+    return sum.data();
+}
+
+}  // namespace
 
 Selector::Selector(const Fftw& fftw, Planes atlas, Grid<const std::uint8_t> allowed, Size patch,
-                   double tolerance, int threads)
+                   const SearchSpace& space, const Choice& choice, int threads)
     : atlas_(atlas),
+      allowed_(allowed),
       patch_(patch),
-      tolerance_(tolerance),
-      search_(fftw, atlas, allowed, patch),
+      reduced_patch_{patch.rows / space.reduction, patch.cols / space.reduction},
+      space_(space),
+      choice_(choice),
+      search_(fftw, space.planes, space.allowed, reduced_patch_, space.targets.count),
       scratch_(threads) {}
 
-Query Selector::read_query(Scratch& scratch) const {
-    scratch.values.resize(atlas_.count * patch_.area());
-    scratch.weights.resize(patch_.area());
-    for (int row = 0; row < patch_.rows; ++row) {
-        const std::int32_t* source = scratch.window.source(row);
-        const std::uint8_t* state = scratch.window.state(row);
-        float* weights = &scratch.weights[patch_.index(row, 0)];
-        for (int col = 0; col < patch_.cols; ++col) weights[col] = is_settled(state[col]);
-        for (int plane = 0; plane < atlas_.count; ++plane) {
-            float* values = &scratch.values[plane * patch_.area() + patch_.index(row, 0)];
-            for (int col = 0; col < patch_.cols; ++col)
-                values[col] = atlas_[plane].data[source[col]];
+Size Selector::band() const {
+    return {std::clamp(choice_.band_rows / space_.reduction, 1, reduced_patch_.rows),
+            std::clamp(choice_.band_cols / space_.reduction, 1, reduced_patch_.cols)};
+}
+
+// Returns the sum of the weights.
+float Selector::read_texture(Scratch& scratch) const {
+    const Size size = reduced_patch_, inset = band();
+    const Planes planes = space_.planes;
+    const int reduction = space_.reduction, middle = reduction / 2;
+    scratch.source.resize(size.area());
+    scratch.state.resize(size.area());
+    scratch.values.resize(planes.count * size.area());
+    scratch.weights.resize(2 * size.area());
+    for (int row = 0; row < size.rows; ++row) {
+        const std::int32_t* source = scratch.window.source(row * reduction + middle) + middle;
+        const std::uint8_t* state = scratch.window.state(row * reduction + middle) + middle;
+        const std::ptrdiff_t at = size.index(row, 0);
+        if (reduction == 1) {
+            std::copy_n(source, size.cols, &scratch.source[at]);
+            std::copy_n(state, size.cols, &scratch.state[at]);
+        }
+        for (int col = 0; reduction > 1 && col < size.cols; ++col) {
+            const int full = source[col * reduction];
+            scratch.state[at + col] = state[col * reduction];
+            scratch.source[at + col] = static_cast<std::int32_t>(planes.size.index(
+                std::min(full / atlas_.size.cols / reduction, planes.size.rows - 1),
+                std::min(full % atlas_.size.cols / reduction, planes.size.cols - 1)));
+        }
+        const float weight_of_state[] = {0, choice_.draft_weight, 1, 1, 0};
+        for (int col = 0; col < size.cols; ++col) {
+            scratch.weights[at + col] = weight_of_state[scratch.state[at + col]];
+        }
+        if (choice_.inner_weight == 1 || row < inset.rows || row >= size.rows - inset.rows)
+            continue;
+        for (int col = inset.cols; col < size.cols - inset.cols; ++col) {
+            if (scratch.state[at + col] == kPlaced)
+                scratch.weights[at + col] = choice_.inner_weight;
         }
     }
-    return {scratch.values.data(), scratch.weights.data(), 1.0f};
+    for (int plane = 0; plane < planes.count - space_.targets.count; ++plane) {
+        const float* pixels = planes[plane].data;
+        float* values = &scratch.values[plane * size.area()];
+        for (std::ptrdiff_t i = 0; i < size.area(); ++i) values[i] = pixels[scratch.source[i]];
+    }
+    return static_cast<float>(vectorised(
+        [&] { return sum_of(size.area(), [&](auto i) { return scratch.weights[i]; }); }));
+}
+
+// Returns the sum of the weights.
+float Selector::read_guides(Point place, bool wraps, float texture_weight, Scratch& scratch) const {
+    const Planes targets = space_.targets;
+    if (targets.count == 0) return 0;
+    const Size size = reduced_patch_;
+    const auto within = [&](int corner, int offset, int length) {
+        const int at = (corner + space_.reduction / 2) / space_.reduction + offset;
+        return wraps ? wrapped(at, length) : std::clamp(at, 0, length - 1);
+    };
+    float* values = &scratch.values[(space_.planes.count - targets.count) * size.area()];
+    for (int plane = 0; plane < targets.count; ++plane) {
+        for (int row = 0; row < size.rows; ++row) {
+            const float* target = targets[plane][within(place.row, row, targets.size.rows)];
+            for (int col = 0; col < size.cols; ++col) {
+                *values++ = target[within(place.col, col, targets.size.cols)];
+            }
+        }
+    }
+    const float area = static_cast<float>(size.area());
+    const float total = choice_.guide_weight * (texture_weight > 0 ? texture_weight : area);
+    std::fill_n(&scratch.weights[size.area()], size.area(), total / area);
+    return total;
+}
+
+std::vector<Match> Selector::rank(const Query& query, std::uint64_t seed, Scratch& scratch) const {
+    const int reduction = space_.reduction;
+    std::vector<Match> matches =
+        search_.nearest(query, choice_.candidates, kSpacing, scratch.search);
+    scratch.cut.prepare({query.values, atlas_.count, reduced_patch_},
+                        {scratch.state.data(), reduced_patch_}, band());
+    std::uint64_t draws = 0;
+    for (Match& match : matches) {
+        const Point corner{match.corner.row * reduction, match.corner.col * reduction};
+        const auto echo = scratch.surroundings.echo_of(corner, kSpacing * reduction - 1);
+        const float cost =
+            match.score / query.penalty_scale +
+            choice_.cut_weight * scratch.cut.mean_error(space_.planes, match.corner) +
+            choice_.repeat_cost * echo.repeated +
+            choice_.copy_cost * echo.continued * echo.continued;
+        const double jitter = 1 + std::min(choice_.tolerance, 1e6) * random_unit(seed, draws++);
+        match.score = static_cast<float>(cost * jitter);
+    }
+    std::stable_sort(matches.begin(), matches.end(),
+                     [](const Match& a, const Match& b) { return a.score < b.score; });
+    return matches;
 }
 
 void Selector::select(const Canvas& canvas, const Point* places, const std::uint64_t* seeds,
-                      int count, Point* chosen) {
+                      int count, Planes penalties, const float* factors, Point* chosen) {
     parallel_for(count, static_cast<int>(scratch_.size()), [&](int item, int thread) {
         Scratch& scratch = scratch_[thread];
         scratch.window.read(canvas, places[item], patch_);
-        chosen[item] =
-            search_.draw(read_query(scratch), tolerance_, seeds[item], scratch.search).corner;
+        float weight = read_texture(scratch);
+        weight += read_guides(places[item], canvas.wraps, weight, scratch);
+        const Query query{scratch.values.data(), scratch.weights.data(), 1.0f,
+                          combine(penalties, factors + item * penalties.count, scratch.penalty),
+                          larger(weight, 1)};
+        std::vector<Match> best;
+        if (choice_.candidates > 0 && weight > 0) {
+            scratch.surroundings.read(canvas, places[item], patch_, atlas_.size.cols);
+            best = rank(query, seeds[item], scratch);
+        } else {
+            best = {search_.draw(query, choice_.tolerance, seeds[item], scratch.search)};
+        }
+        for (int i = 0; i < choice_.tries; ++i) {
+            const Point corner = best[std::min<std::size_t>(i, best.size() - 1)].corner;
+            chosen[std::ptrdiff_t{item} * choice_.tries + i] =
+                space_.reduction == 1
+                    ? corner
+                    : align(atlas_, allowed_, scratch.window, corner, space_.reduction);
+        }
     });
 }
 

@@ -1,36 +1,69 @@
-// Chooses an atlas patch for each place on the canvas.
+// Chooses atlas patches for places on the canvas.
 #pragma once
 
 #include <cstdint>
 #include <vector>
 
 #include "canvas.hpp"
+#include "cut_estimate.hpp"
 #include "patch_search.hpp"
+#include "surroundings.hpp"
 
 namespace texcore {
+
+// Errors and costs are in squared levels for each matched pixel.
+struct Choice {
+    double tolerance;
+    int candidates;  // ranked by their cuts; 0 draws among the nearest, as the paper does
+    int tries;       // how many of them to return
+    int band_rows, band_cols;
+    float inner_weight;  // of placed pixels further than the band from the patch's sides
+    float draft_weight;
+    float guide_weight;  // of the guides' mean error, against 1 for the texture's
+    float cut_weight;
+    float repeat_cost, copy_cost;  // see Surroundings::Echo
+};
+
+// The atlas at 1 / `reduction` of its size. It may have more planes, the last of which are guides.
+struct SearchSpace {
+    Planes planes;
+    Grid<const std::uint8_t> allowed;
+    int reduction = 1;
+    Planes targets;  // what the guides should be on the canvas, also reduced
+};
 
 class Selector {
   public:
     // The arrays must outlive the selector.
     Selector(const Fftw& fftw, Planes atlas, Grid<const std::uint8_t> allowed, Size patch,
-             double tolerance, int threads);
+             const SearchSpace& space, const Choice& choice, int threads);
 
-    // Only reads the canvas, so any places may share a batch.
+    // Writes `tries` corners for each place, best first. A corner's extra cost is the sum of the
+    // `penalties` planes, each times the place's own entry of `factors`. Only reads the canvas.
     void select(const Canvas& canvas, const Point* places, const std::uint64_t* seeds, int count,
-                Point* chosen);
+                Planes penalties, const float* factors, Point* chosen);
 
   private:
     struct Scratch {
         Window window;
-        Floats values, weights;
+        std::vector<std::int32_t> source;
+        std::vector<std::uint8_t> state;
+        Floats values, weights, penalty;
         PatchSearch::Scratch search;
+        CutEstimate cut;
+        Surroundings surroundings;
     };
 
-    Query read_query(Scratch& scratch) const;
+    Size band() const;
+    float read_texture(Scratch& scratch) const;
+    float read_guides(Point place, bool wraps, float texture_weight, Scratch& scratch) const;
+    std::vector<Match> rank(const Query& query, std::uint64_t seed, Scratch& scratch) const;
 
     Planes atlas_;
-    Size patch_;
-    double tolerance_;
+    Grid<const std::uint8_t> allowed_;
+    Size patch_, reduced_patch_;
+    SearchSpace space_;
+    Choice choice_;
     PatchSearch search_;
     std::vector<Scratch> scratch_;
 };

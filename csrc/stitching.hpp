@@ -6,12 +6,14 @@
 
 #include "boundary_cut.hpp"
 #include "canvas.hpp"
+#include "grid_cut.hpp"
 
 namespace texcore {
 
 enum Cut : int {
     kStraightCut,  // down the middle of the overlap
-    kPathCut,      // the minimum error boundary cut
+    kPathCut,      // the minimum error boundary cut where the overlap is an L, else a graph cut
+    kGraphCut,
 };
 
 class Stitcher {
@@ -19,18 +21,24 @@ class Stitcher {
     // The atlas must outlive the stitcher.
     Stitcher(Planes atlas, Size patch, Cut cut, int threads);
 
-    // The patches of a batch must not overlap.
-    void stitch(const Canvas& canvas, const Point* places, const Point* chosen, int count);
+    // `chosen` has `tries` corners for each place. A graph cut pastes the one that costs least,
+    // and the other cuts the first. The places of a batch must neither overlap nor touch.
+    void stitch(const Canvas& canvas, const Point* places, const Point* chosen, int tries,
+                int count);
 
   private:
     struct Scratch {
         Window window;
-        std::vector<std::uint8_t> state, take_new;
+        std::vector<std::uint8_t> take_new;
         Floats error;
         BoundaryCut path;
+        CutProblem problem;
+        GridCut graph;
     };
 
-    void cut(std::int32_t first, Scratch& scratch) const;
+    void cut_straight(Overlap overlap, Scratch& scratch) const;
+    void cut_path(Point corner, Overlap overlap, Scratch& scratch) const;
+    Point cut_graph(const Point* corners, int tries, Scratch& scratch) const;
 
     Planes atlas_;
     Size patch_;

@@ -54,7 +54,6 @@ def test_the_options_repeat_a_run(method, seed):
     assert again.options == first.options
 
 
-@pytest.mark.xfail(raises=ValueError, strict=True, reason="quilt refuses its own overlap of 0")
 def test_the_options_repeat_a_run_on_a_tiny_exemplar(method):
     first = method(blobs()[:3, :3], (9, 9), rng=0)
     assert_array_equal(method(blobs()[:3, :3], **first.options).image, first.image)

@@ -1,62 +1,70 @@
 """Choosing patches and stitching them into a canvas."""
 
-from libc.stdint cimport int32_t, uint8_t, uint64_t
+from libc.stdint cimport int32_t, uint64_t
 from libcpp.memory cimport unique_ptr
 
-from views cimport ByteGrid, Fftw, Grid, Planes, Point, Size, bytes_of, planes_of, size_of
+from views cimport (
+    ByteGrid, CanvasView, Fftw, Grid, Planes, Point, Size, bytes_of, canvas_of, planes_of, size_of
+)
 
 import numpy as np
 
 
-cdef extern from "canvas.hpp" nogil:
-    cdef cppclass CoreCanvas "texcore::Canvas":
-        Grid[int32_t] source
-        Grid[uint8_t] state
-        bint wraps
-
-cdef extern from "selection.hpp" nogil:
+cdef extern from "selection.hpp" namespace "texcore" nogil:
+    cdef struct Choice:
+        double tolerance
+        int candidates, tries, band_rows, band_cols
+        float inner_weight, draft_weight, guide_weight, cut_weight, repeat_cost, copy_cost
+    cdef cppclass SearchSpace:
+        Planes planes, targets
+        ByteGrid allowed
+        int reduction
     cdef cppclass CoreSelector "texcore::Selector":
-        CoreSelector(const Fftw&, Planes, ByteGrid, Size, double, int) except +
-        void select(const CoreCanvas&, const Point*, const uint64_t*, int, Point*) except +
+        CoreSelector(const Fftw&, Planes, ByteGrid, Size, const SearchSpace&, const Choice&, int) except +
+        void select(
+            const CanvasView&, const Point*, const uint64_t*, int, Planes, const float*, Point*
+        ) except +
 
 cdef extern from "stitching.hpp" nogil:
     cdef enum Cut "texcore::Cut":
         pass
     cdef cppclass CoreStitcher "texcore::Stitcher":
         CoreStitcher(Planes, Size, Cut, int) except +
-        void stitch(const CoreCanvas&, const Point*, const Point*, int) except +
+        void stitch(const CanvasView&, const Point*, const Point*, int, int) except +
 
-
-cdef class Canvas:
-    cdef CoreCanvas core
-    cdef readonly object source, state
-
-    def __init__(self, source, state, bint wraps):
-        cdef int32_t[:, ::1] sources = source
-        cdef uint8_t[:, ::1] states = state
-        self.source, self.state = source, state
-        self.core.source.data, self.core.state.data = &sources[0, 0], &states[0, 0]
-        self.core.source.size = self.core.state.size = size_of(sources.shape[0], sources.shape[1])
-        self.core.wraps = wraps
+cdef extern from "seams.hpp" nogil:
+    void core_seam_costs "texcore::seam_costs"(Planes, const CanvasView&, int, Grid[float], int) except +
 
 
 cdef class Selector:
     cdef unique_ptr[CoreSelector] core
     cdef object borrowed
+    cdef int tries
 
-    def __init__(self, Fftw fftw, atlas, allowed, patch, double tolerance, int threads):
-        self.borrowed = atlas, allowed
+    def __init__(self, Fftw fftw, atlas, allowed, patch, space, Choice choice, int threads):
+        cdef SearchSpace view
+        view.planes, view.targets = planes_of(space.planes), planes_of(space.targets)
+        view.allowed, view.reduction = bytes_of(space.allowed), space.reduction
+        self.borrowed, self.tries = (atlas, allowed, space), choice.tries
         # Keeps the GIL, which is the lock on FFTW's planner.
         self.core.reset(new CoreSelector(
-            fftw, planes_of(atlas), bytes_of(allowed), size_of(patch[0], patch[1]), tolerance, threads
+            fftw, planes_of(atlas), bytes_of(allowed), size_of(patch[0], patch[1]), view, choice, threads
         ))
 
-    def select(self, Canvas canvas, const int32_t[:, ::1] places, const uint64_t[::1] seeds):
-        cdef int32_t[:, ::1] chosen = np.empty((places.shape[0], 2), np.int32)
+    def select(
+        self,
+        canvas,
+        const int32_t[:, ::1] places,
+        const uint64_t[::1] seeds,
+        const float[:, :, ::1] penalties,
+        const float[:, ::1] factors,
+    ):
+        cdef CanvasView view = canvas_of(canvas)
+        cdef int32_t[:, :, ::1] chosen = np.empty((places.shape[0], self.tries, 2), np.int32)
         with nogil:
             self.core.get().select(
-                canvas.core, <const Point*>&places[0, 0], &seeds[0], <int>places.shape[0],
-                <Point*>&chosen[0, 0],
+                view, <const Point*>&places[0, 0], &seeds[0], <int>places.shape[0],
+                planes_of(penalties), &factors[0, 0], <Point*>&chosen[0, 0, 0],
             )
         return chosen.base
 
@@ -71,9 +79,20 @@ cdef class Stitcher:
             new CoreStitcher(planes_of(atlas), size_of(patch[0], patch[1]), <Cut>cut, threads)
         )
 
-    def stitch(self, Canvas canvas, const int32_t[:, ::1] places, const int32_t[:, ::1] chosen):
+    def stitch(self, canvas, const int32_t[:, ::1] places, const int32_t[:, :, ::1] chosen):
+        cdef CanvasView view = canvas_of(canvas)
         with nogil:
             self.core.get().stitch(
-                canvas.core, <const Point*>&places[0, 0], <const Point*>&chosen[0, 0],
-                <int>places.shape[0],
+                view, <const Point*>&places[0, 0], <const Point*>&chosen[0, 0, 0],
+                <int>chosen.shape[1], <int>places.shape[0],
             )
+
+
+def seam_costs(const float[:, :, ::1] atlas, canvas, int cell, int threads):
+    cdef CanvasView view = canvas_of(canvas)
+    cdef float[:, ::1] costs = np.empty([-(-side // cell) for side in canvas.source.shape], np.float32)
+    cdef Grid[float] cells
+    cells.data, cells.size = &costs[0, 0], size_of(costs.shape[0], costs.shape[1])
+    with nogil:
+        core_seam_costs(planes_of(atlas), view, cell, cells, threads)
+    return costs.base

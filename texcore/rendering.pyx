@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t, uint8_t
 
-from views cimport FloatGrid, IndexGrid, floats_of, indices_of
+from views cimport CanvasView, FloatGrid, IndexGrid, Planes, canvas_of, floats_of, indices_of, planes_of
 
 import numpy as np
 
@@ -10,6 +10,10 @@ import numpy as np
 cdef extern from "rendering.hpp" nogil:
     void core_gather "texcore::gather"(const uint8_t*, size_t, IndexGrid, uint8_t*, int) except +
     void core_feather "texcore::feather"(FloatGrid, IndexGrid, float*, int) except +
+
+cdef extern from "healing.hpp" nogil:
+    int core_healing_tile "texcore::healing_tile"(float)
+    void core_heal "texcore::heal"(Planes, const CanvasView&, float, int, int, float*, int) except +
 
 
 def gather(atlas, const int32_t[:, ::1] source, int threads):
@@ -25,4 +29,16 @@ def feather(const float[:, ::1] atlas, const int32_t[:, ::1] source, int threads
     cdef float[:, ::1] change = np.empty((source.shape[0], source.shape[1]), np.float32)
     with nogil:
         core_feather(floats_of(atlas), indices_of(source), &change[0, 0], threads)
+    return change.base
+
+
+def healing_tile(float reach):
+    return core_healing_tile(reach)
+
+
+def heal(const float[:, :, ::1] atlas, canvas, float reach, int top, int rows, int threads):
+    cdef CanvasView view = canvas_of(canvas)
+    cdef float[:, :, ::1] change = np.empty((rows, view.source.size.cols, len(atlas)), np.float32)
+    with nogil:
+        core_heal(planes_of(atlas), view, reach, top, rows, &change[0, 0, 0], threads)
     return change.base

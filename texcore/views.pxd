@@ -30,6 +30,12 @@ cdef extern from "grid.hpp" namespace "texcore" nogil:
         T* data
         Size size
 
+cdef extern from "canvas.hpp" nogil:
+    cdef cppclass CanvasView "texcore::Canvas":
+        Grid[int32_t] source
+        Grid[uint8_t] state
+        bint wraps
+
 cdef extern from "fft.hpp" namespace "texcore":
     cdef struct Fftw:
         uintptr_t plan
@@ -65,4 +71,15 @@ cdef inline ByteGrid bytes_of(const uint8_t[:, ::1] array) noexcept nogil:
 cdef inline IndexGrid indices_of(const int32_t[:, ::1] array) noexcept nogil:
     cdef IndexGrid view
     view.data, view.size = &array[0, 0], size_of(array.shape[0], array.shape[1])
+    return view
+
+
+cdef inline CanvasView canvas_of(canvas) except *:
+    # Const here only so that a kernel that reads can take a read-only array.
+    cdef const int32_t[:, ::1] source = canvas.source
+    cdef const uint8_t[:, ::1] state = canvas.state
+    cdef CanvasView view
+    view.source.data, view.state.data = <int32_t*>&source[0, 0], <uint8_t*>&state[0, 0]
+    view.source.size = view.state.size = size_of(source.shape[0], source.shape[1])
+    view.wraps = canvas.wraps
     return view

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,10 +12,12 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from texcore import files
 from texcore.imaging import checks
-from texcore.imaging.patchwork import Patchwork
-from texcore.imaging.pixels import Array, Shape, as_image, size_text
+from texcore.imaging.normals import check_convention
+from texcore.imaging.pixels import Array, Shape
 from texcore.imaging.position_map import position_map, synthesis_map
 from texcore.imaging.threads import thread_count
+from texcore.patches.exemplars import maps_of
+from texcore.patches.patchwork import Arrangement, Finish, holds_labels
 
 
 class _OnDemand:
@@ -59,24 +61,64 @@ class Synthesis:
     source: _OnDemand = _OnDemand()
     labels: Array | None = None
     energy: Array | None = None
-    _patchwork: Patchwork | None = field(default=None, kw_only=True)
+    _arrangement: Arrangement | None = field(default=None, kw_only=True)
     _exemplar_shapes: tuple[Shape, ...] = field(default=(), kw_only=True)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the image, in the format that the path's extension names."""
         files.imwrite(path, self.image)
 
-    def apply(self, other_map: ArrayLike, *, blend: bool | None = None) -> Array:
-        """Arrange another map of the exemplar in the same way."""
-        patchwork = self._copied("apply")
-        blend = blend is None or checks.flag("blend", blend)
-        image = as_image(other_map, "other_map")
-        if image.shape[:2] != self._exemplar_shapes[0]:
-            raise ValueError(
-                f"other_map is {size_text(image.shape)}, "
-                f"but the exemplar is {size_text(self._exemplar_shapes[0])}"
-            )
-        return patchwork.draw([image], blend, thread_count())
+    @classmethod
+    def _of_copies(
+        cls,
+        arrangement: Arrangement,
+        images: Sequence[Array],
+        options: dict[str, Any],
+        threads: int,
+        labels: Array | None = None,
+    ) -> Synthesis:
+        return cls(
+            arrangement.draw(images, Finish(options["blend"]), threads),
+            options,
+            arrangement.source,
+            labels,
+            _arrangement=arrangement,
+            _exemplar_shapes=tuple(image.shape[:2] for image in images),
+        )
+
+    def apply(
+        self,
+        other_map: ArrayLike | Sequence[ArrayLike],
+        *,
+        blend: bool | None = None,
+        normal: str | None = None,
+    ) -> Array:
+        """Arrange another map of the exemplar, such as its heights, in the same way.
+
+        Parameters
+        ----------
+        other_map : array_like, or a list with one for each exemplar
+            Of the exemplar's height and width, with any type and channels.
+        blend : bool, optional
+            Whether to heal the cuts. By default as the synthesis did, unless the map holds labels.
+            With False, every pixel is exactly the one that `source` names.
+        normal : {"opengl", "directx"}, optional
+            Marks a normal map, with green up or down. Its vectors turn with their patches, and
+            keep their length where they are healed.
+
+        Returns
+        -------
+        ndarray
+            Of the image's height and width, with the map's type and channels.
+        """
+        arrangement = self._copied("apply")
+        maps = maps_of(other_map, self._exemplar_shapes, "other_map")
+        if blend is None:
+            finish = Finish(self.options["blend"] and not holds_labels(maps))
+        else:
+            finish = Finish(checks.flag("blend", blend), feather=bool(blend))
+        finish = finish._replace(normal=check_convention(normal, maps[0]))
+        return arrangement.draw(maps, finish, thread_count())
 
     def position_map(self, exemplar: int = 0) -> Array:
         """An RGB picture of the exemplar's size, with a colour for each position."""
@@ -89,10 +131,10 @@ class Synthesis:
         self._copied("synthesis_map")
         return synthesis_map(self.source, list(self._exemplar_shapes))
 
-    def _copied(self, action: str) -> Patchwork:
-        if self._patchwork is None:
+    def _copied(self, action: str) -> Arrangement:
+        if self._arrangement is None:
             raise ValueError(f"{action} needs a source, and this method does not copy pixels")
-        return self._patchwork
+        return self._arrangement
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         return np.array(self.image, dtype=dtype, copy=copy)

@@ -235,3 +235,14 @@ TEST_CASE(rejects_unusable_corners) {
     problem.marks.assign(problem.marks.size(), 0);
     CHECK_THROWS(std::invalid_argument, Search{problem});
 }
+
+TEST_CASE(a_draw_finds_the_one_better_corner_among_thousands_of_ties) {
+    SearchProblem problem(0, {128, 128}, {40, 40}, 3);
+    problem.new_query(kFull);
+    for (int i = 0; i < 3 * 128 * 128; ++i) problem.pixels[i] = i / 128 % 128 >= 64 ? 250 : 0;
+    problem.pixels[128 * 128 - 1] = 249;
+    std::fill(problem.values.begin(), problem.values.end(), 249.0f);
+    const PatchSearch search(fftw(), problem.image(), problem.allowed(), problem.patch);
+    PatchSearch::Scratch scratch;
+    CHECK_EQ(search.draw(problem.query(), 0, 0, scratch).score, 3 * 40 * 40 - 1);
+}

@@ -1,9 +1,6 @@
 from texcore.imaging.pixels import Array, Shape
-
-class Canvas:
-    source: Array
-    state: Array
-    def __init__(self, source: Array, state: Array, wraps: bool) -> None: ...
+from texcore.patches.board import Board
+from texcore.patches.search_space import SearchSpace
 
 class Selector:
     def __init__(
@@ -12,11 +9,16 @@ class Selector:
         atlas: Array,
         allowed: Array,
         patch: Shape,
-        tolerance: float,
+        space: SearchSpace,
+        choice: dict[str, float],
         threads: int,
     ) -> None: ...
-    def select(self, canvas: Canvas, places: Array, seeds: Array) -> Array: ...
+    def select(
+        self, canvas: Board, places: Array, seeds: Array, penalties: Array, factors: Array
+    ) -> Array: ...
 
 class Stitcher:
     def __init__(self, atlas: Array, patch: Shape, cut: int, threads: int) -> None: ...
-    def stitch(self, canvas: Canvas, places: Array, chosen: Array) -> None: ...
+    def stitch(self, canvas: Board, places: Array, chosen: Array) -> None: ...
+
+def seam_costs(atlas: Array, canvas: Board, cell: int, threads: int) -> Array: ...

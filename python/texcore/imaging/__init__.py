@@ -1,1 +1,1 @@
-"""What the methods share: pixel types, input checks, filters and the patch grid."""
+"""What the methods share: pixel types, input checks, masks and filters."""

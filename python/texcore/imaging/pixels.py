@@ -45,6 +45,14 @@ def require_finite(pixels: Array, name: str) -> None:
         raise ValueError(f"{name} has {count} NaN or infinite value{'s' if count > 1 else ''}")
 
 
+def is_image_list(value: Any) -> bool:
+    """Whether this is several images, and not one written as nested lists or a list of rows."""
+    return isinstance(value, list | tuple) and not any(
+        isinstance(item, list | tuple | int | float) or getattr(item, "ndim", 2) < 2
+        for item in value
+    )
+
+
 def _as_displayed(image: Any) -> Any:
     """A PIL image's array holds palette indices or inks in some modes, where we want colours."""
     if getattr(image, "mode", None) in ("P", "PA", "CMYK", "YCbCr", "HSV"):
@@ -69,3 +77,8 @@ def cast_like(values: Array, pixel_type: DTypeLike) -> Array:
     if dtype.kind == "f":
         return np.clip(values, np.finfo(dtype).min, np.finfo(dtype).max).astype(dtype)
     return np.clip(np.rint(values), np.iinfo(dtype).min, np.iinfo(dtype).max).astype(dtype)
+
+
+def require_size(image: Array, shape: tuple[int, ...], name: str, owner: str) -> None:
+    if image.shape[:2] != shape[:2]:
+        raise ValueError(f"{name} is {size_text(image.shape)}, but {owner} is {size_text(shape)}")

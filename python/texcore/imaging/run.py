@@ -45,7 +45,7 @@ class Run:
         self.rng = np.random.default_rng(self.seed)
         self._progress = progress
         self._report: Callable[[int, int], object] = lambda done, total: None
-        self._done = self._total = 0
+        self._done, self._total, self._step_worth = 0.0, 0, 1.0
         self._slice_lengths: dict[str, int] = {}
 
     @property
@@ -69,9 +69,17 @@ class Run:
             if self._done < total:
                 self.advance(total)
 
+    @contextmanager
+    def part(self, worth: float, steps: int) -> Iterator[None]:
+        """Inside, `steps` steps count as `worth` of the steps outside."""
+        outer = self._step_worth
+        self._step_worth *= worth / max(steps, 1)
+        yield
+        self._step_worth = outer
+
     def advance(self, steps: int = 1) -> None:
-        self._done = min(self._done + steps, self._total)
-        self._report(self._done, self._total)
+        self._done = min(self._done + steps * self._step_worth, self._total)
+        self._report(int(self._done), self._total)
 
     def slices(self, kernel: str, count: int) -> Iterator[slice]:
         """Split a batch into calls short enough for Ctrl-C to be heard between them."""

@@ -2,30 +2,40 @@
 
 from __future__ import annotations
 
-import numpy as np
-from numpy.typing import ArrayLike
+from dataclasses import replace
 
-from texcore._kernels import fftw, placement
 from texcore.imaging import checks
-from texcore.imaging.atlas import Atlas, Sheet
-from texcore.imaging.levels import Levels
-from texcore.imaging.memory import require_memory
-from texcore.imaging.patch_grid import PatchGrid
-from texcore.imaging.patchwork import Patchwork
-from texcore.imaging.pixels import Shape, as_image, channel_count, size_text
+from texcore.imaging.pixels import Shape
 from texcore.imaging.run import Progress, Run, Seed
+from texcore.patches import refine as seams
+from texcore.patches import sizes
+from texcore.patches.atlas import Atlas
+from texcore.patches.board import Board
+from texcore.patches.exemplars import Augment, Exemplars, Images, Maps, Masks, as_images
+from texcore.patches.grid import PatchGrid
+from texcore.patches.patchwork import Patchwork
+from texcore.patches.placer import Placer
+from texcore.patches.recipe import STRAIGHT_CUT, Recipe
+from texcore.patches.settings import Settings, healing_reach, require_room
+from texcore.patches.stock import Stock
 from texcore.synthesis import Synthesis
 
 BLOCKS = ("cut", "matched", "random")
 
 
 def quilt(
-    exemplar: ArrayLike,
+    exemplar: Images,
     shape: Shape | None = None,
     *,
     patch_size: int | None = None,
     overlap: int | None = None,
     tolerance: float = 0.1,
+    tileable: bool = False,
+    blend: bool | None = None,
+    refine: bool | float | None = None,
+    sample_mask: Masks = None,
+    augment: Augment = None,
+    maps: Maps = (),
     blocks: str = "cut",
     feather: bool = False,
     preset: str = "tuned",
@@ -33,62 +43,101 @@ def quilt(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Synthesis:
-    """Grow a texture by stitching together patches of an example."""
+    """Grow a texture by stitching together patches of an example.
+
+    Parameters
+    ----------
+    exemplar : array_like, shape (H, W) or (H, W, C), or a list of them
+        Several may differ in size. They are brought to the deepest type and the most channels.
+    shape : (int, int), optional
+        The output's height and width. Twice the first exemplar's by default.
+    patch_size : int, optional
+        The side of a patch: about a third of the exemplar's, or 40 for the paper preset.
+    overlap : int, optional
+        Between neighbouring patches, at most half a patch: 0.4 of one, or the paper's quarter.
+    tolerance : float
+        How much worse than the best a chosen patch may match.
+    tileable : bool
+        Make the right edge continue the left, and the bottom the top.
+    blend : bool, optional
+        Heal the steps in lighting across cuts. On in the tuned preset, except for label images.
+    refine : bool or float, optional
+        Re-cut the worst seams; a number says how many for each patch. On in the tuned preset.
+    sample_mask : array_like, or a list with one or None for each exemplar, optional
+        White or True where the exemplar may be copied.
+    augment : {"mirror", "flips", "turns", "all"}, optional
+        Also copy patches mirrored left to right, flipped both ways, in quarter turns, or both.
+    maps : list of Map or array_like
+        Other maps of the material that take part in the matching. See also `Synthesis.apply`.
+    blocks : {"cut", "matched", "random"}
+        The last two are Efros and Freeman's baselines: no cut, and no matching either.
+    feather : bool
+        Smooth each cut's mask over one pixel (section 2.4).
+    preset : {"tuned", "paper"}
+        The best picture that we can make, or the published algorithm.
+    rng : int or numpy.random.Generator, optional
+        One seed gives the same bytes on every run.
+    threads : int, optional
+        Every CPU by default. The result does not depend on it.
+    progress : bool or callable, optional
+        True for a bar, or a function of (done, total).
+
+    Returns
+    -------
+    Synthesis
+
+    References
+    ----------
+    L. Raad and B. Galerne, "Efros and Freeman Image Quilting Algorithm for Texture Synthesis",
+    Image Processing On Line 7, 2017.
+
+    Examples
+    --------
+    >>> import texcore, skimage.data
+    >>> texcore.quilt(skimage.data.gravel(), (600, 800), tileable=True, rng=1).image.shape
+    (600, 800)
+    """
     run = Run(preset, rng, threads, progress)
-    image = as_image(exemplar, "exemplar")
-    shape = checks.output_shape(shape, image.shape)
-    room = min(image.shape[:2])
-    if patch_size is None:
-        patch_size = min(40, max(room // 2, 1))
-    elif checks.whole_number("patch_size", patch_size) > room:
-        raise ValueError(
-            f"patch_size is {patch_size}, but the exemplar is {size_text(image.shape)}"
+    exemplars = Exemplars.checked(as_images(exemplar), sample_mask, augment, maps)
+    shape = checks.output_shape(shape, exemplars.images[0].shape)
+    tileable, feather = checks.flag("tileable", tileable), checks.flag("feather", feather)
+    if checks.one_of("blocks", blocks, BLOCKS) != "cut":  # a baseline should show its seams
+        blend, refine = (False if wish is None else wish for wish in (blend, refine))  # type: ignore[assignment]
+    settings = Settings.checked(run, exemplars.images, tolerance, blend, refine)
+    atlas = Atlas(exemplars.sheets())
+    wanted = sizes.natural_patch(atlas.sheets) if run.tuned else sizes.PAPER_PATCH
+    patch_size = sizes.patch_size_for(atlas.sheets, patch_size, wanted, overlap)
+    overlap = sizes.overlap_for(patch_size, overlap, sizes.OVERLAP_SHARE[run.preset])
+    require_room(shape, exemplars, atlas, "ask for a smaller one")
+
+    grid = PatchGrid.covering(shape, patch_size, 0 if blocks == "random" else overlap, tileable)
+    recuts = settings.recuts(len(grid))
+    with run.working(len(grid) + recuts):
+        stock = Stock(atlas, exemplars.images, exemplars.maps)
+        recipe = _for_blocks(settings.recipe, blocks)
+        placer = Placer(
+            stock, grid.patch, grid.overlap, recipe, run, period=shape if tileable else None
         )
-    if overlap is None:
-        overlap = min(max(patch_size // 4, 1), patch_size // 2)
-    else:
-        overlap = checks.whole_number("overlap", overlap, 1, patch_size // 2)
-    tolerance = checks.real_number("tolerance", tolerance)
-    blocks = checks.one_of("blocks", blocks, BLOCKS)
-    feather = checks.flag("feather", feather)
-    grid = PatchGrid.covering(shape, patch_size, 0 if blocks == "random" else overlap)
-    require_memory(
-        grid.canvas[0] * grid.canvas[1] * (9 + channel_count(image) * image.itemsize),
-        f"an output {size_text(shape)}",
-        "ask for a smaller one",
-    )
+        board = Board.empty(grid.canvas, tileable)
+        placer.place(board, grid.wavefronts())
+        board = board.cropped(shape)
+        seams.refine(placer, board, recuts)
 
-    atlas = Atlas([Sheet.whole(0, image.shape)])
-    planes = Levels.of([image]).planes(atlas.assemble([image]))
-    allowed = atlas.allowed_corners([np.ones(image.shape[:2], bool)], grid.patch)
-    selector = placement.Selector(
-        fftw.function_table(), planes, allowed, grid.patch, tolerance, run.threads
-    )
-    stitcher = placement.Stitcher(planes, grid.patch, blocks == "cut", run.threads)
-    canvas = placement.Canvas(
-        np.zeros(grid.canvas, np.int32), np.zeros(grid.canvas, np.uint8), False
-    )
-    with run.working(len(grid)):
-        for places in grid.wavefronts():
-            seeds = run.seeds(len(places))
-            for part in run.slices("place", len(places)):
-                chosen = selector.select(canvas, places[part], seeds[part])
-                stitcher.stitch(canvas, places[part], chosen)
-            run.advance(len(places))
+        options = run.options(
+            shape=shape,
+            patch_size=patch_size,
+            overlap=overlap,
+            tileable=tileable,
+            blocks=blocks,
+            feather=feather,
+            **settings.options(),
+            **exemplars.options(),
+        )
+        patchwork = Patchwork(atlas, board, healing_reach(patch_size), feather)
+        return Synthesis._of_copies(patchwork, exemplars.images, options, run.threads)
 
-    patchwork = Patchwork(atlas, canvas.source[: shape[0], : shape[1]].copy(), feather)
-    options = run.options(
-        shape=shape,
-        patch_size=patch_size,
-        overlap=overlap,
-        tolerance=tolerance,
-        blocks=blocks,
-        feather=feather,
-    )
-    return Synthesis(
-        patchwork.draw([image], True, run.threads),
-        options,
-        patchwork.source,
-        _patchwork=patchwork,
-        _exemplar_shapes=(image.shape[:2],),
-    )
+
+def _for_blocks(recipe: Recipe, blocks: str) -> Recipe:
+    if blocks == "random":
+        return Recipe(cut=STRAIGHT_CUT, reduces=recipe.reduces)
+    return recipe if blocks == "cut" else replace(recipe, cut=STRAIGHT_CUT)

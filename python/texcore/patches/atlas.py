@@ -7,12 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texcore.imaging.pixels import Array, Shape, channel_count
+from texcore.imaging.normals import turn_normals
+from texcore.imaging.pixels import Array, Shape, channel_count, require_finite
 
 MAX_ATLAS_PIXELS = 2**31 - 1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
     """A rectangle of one exemplar, mirrored if `flipped` and then turned anticlockwise."""
 
@@ -21,6 +22,8 @@ class Sheet:
     cols: slice
     turns: int = 0
     flipped: bool = False
+    usable: Array | None = None  # which pixels of the rectangle a patch may hold, if not all
+    stand_ins: Array | None = None  # (2, H, W): the pixel that is read in each one's place
 
     @classmethod
     def whole(cls, exemplar: int, shape: tuple[int, ...]) -> Sheet:
@@ -31,15 +34,21 @@ class Sheet:
         height, width = self.rows.stop - self.rows.start, self.cols.stop - self.cols.start
         return (width, height) if self.turns % 2 else (height, width)
 
-    def cut_from(self, images: Sequence[Array]) -> Array:
-        return self.orient(images[self.exemplar][self.rows, self.cols])
+    def cut_from(self, images: Sequence[Array], normal: str | None = None) -> Array:
+        """`normal` names the convention of a normal map, whose vectors then turn too."""
+        where = (self.rows, self.cols) if self.stand_ins is None else tuple(self.stand_ins)
+        piece = self.orient(images[self.exemplar][where])
+        return turn_normals(piece, self.turns, self.flipped, normal) if normal else piece
+
+    def usable_pixels(self) -> Array:
+        return np.ones(self.shape, bool) if self.usable is None else self.orient(self.usable)
 
     def orient(self, crop: Array) -> Array:
         return np.rot90(crop[:, ::-1] if self.flipped else crop, self.turns)
 
     def coordinates(self) -> Array:
         """Each pixel's exemplar, row and column."""
-        rows, cols = np.ogrid[self.rows, self.cols]
+        rows, cols = np.ogrid[self.rows, self.cols] if self.stand_ins is None else self.stand_ins
         parts = np.broadcast_arrays(self.exemplar, rows, cols)
         return self.orient(np.stack(parts, axis=2, dtype=np.int32))
 
@@ -68,8 +77,21 @@ class Atlas:
                 f"the exemplars take {self.size:,} pixels, and the limit is {MAX_ATLAS_PIXELS:,}"
             )
 
-    def cut_from(self, images: Sequence[Array]) -> list[Array]:
-        return [sheet.cut_from(images) for sheet in self.sheets]
+    def of(self, images: Sequence[Array], normal: str | None = None) -> Array:
+        """(H, W, C), from one image for each exemplar."""
+        return self.assemble([sheet.cut_from(images, normal) for sheet in self.sheets])
+
+    def require_finite(self, pixels: Array, images: Sequence[Array], name: str) -> None:
+        """Check an atlas made from `images`, whose hidden pixels may hold anything."""
+        if pixels.dtype.kind == "f" and not np.isfinite(pixels).all():
+            for image in images:
+                require_finite(image, name)
+
+    def index(self, sheet: int) -> Array:
+        """The place in the flattened atlas of each pixel of a sheet."""
+        (top, left), (height, width) = self.corners[sheet], self.sheets[sheet].shape
+        rows, cols = np.ogrid[top : top + height, left : left + width]
+        return np.add(rows * self.shape[1], cols, dtype=np.int32)
 
     def assemble(self, pieces: Sequence[Array]) -> Array:
         """(H, W, C), from one piece for each sheet."""
@@ -83,11 +105,11 @@ class Atlas:
             framed[:, 0], framed[:, -1] = framed[:, 1], framed[:, -2]
         return atlas
 
-    def allowed_corners(self, usable: Sequence[Array], patch: Shape) -> Array:
-        """Where a patch may start: on one sheet, with every pixel `usable`."""
+    def allowed_corners(self, patch: Shape) -> Array:
+        """Where a patch may start: on one sheet, with every pixel usable."""
         allowed = np.zeros((self.shape[0] - patch[0] + 1, self.shape[1] - patch[1] + 1), np.uint8)
-        for mask, (top, left) in zip(usable, self.corners, strict=True):
-            fits = patch_fits(mask, patch)
+        for sheet, (top, left) in zip(self.sheets, self.corners, strict=True):
+            fits = patch_fits(sheet.usable_pixels(), patch)
             allowed[top : top + fits.shape[0], left : left + fits.shape[1]] = fits
         return allowed
 

@@ -1,0 +1,98 @@
+#include "healing.hpp"
+
+#include <algorithm>
+
+#include "parallel.hpp"
+#include "poisson.hpp"
+
+namespace texcore {
+namespace {
+
+// In reaches. A cut further away than this changes a pixel by under 1% of its step.
+constexpr float kMargin = 4;
+
+struct Crossing {
+    Point from, to;
+    std::int32_t source_from, source_to, step;
+};
+
+struct Scratch {
+    Window window;
+    std::vector<std::uint8_t> pinned;
+    std::vector<Crossing> crossings;
+    ScreenedPoisson poisson;
+};
+
+void find_crossings(int atlas_cols, Scratch& scratch) {
+    const Window& window = scratch.window;
+    const Size size = window.size();
+    scratch.pinned.resize(size.area());
+    scratch.crossings.clear();
+    for (int row = 0; row < size.rows; ++row) {
+        const std::int32_t *source = window.source(row), *below = window.source(row + 1);
+        const std::uint8_t* state = window.state(row);
+        std::uint8_t* pinned = &scratch.pinned[size.index(row, 0)];
+        for (int col = 0; col < size.cols; ++col) pinned[col] = state[col] == kFixed;
+        for (int col = 0; col + 1 < size.cols; ++col) {
+            if (source[col + 1] == source[col] + 1) continue;
+            scratch.crossings.push_back(
+                {{row, col}, {row, col + 1}, source[col], source[col + 1], 1});
+        }
+        for (int col = 0; row + 1 < size.rows && col < size.cols; ++col) {
+            if (below[col] == source[col] + atlas_cols) continue;
+            scratch.crossings.push_back(
+                {{row, col}, {row + 1, col}, source[col], below[col], atlas_cols});
+        }
+    }
+}
+
+void solve_plane(const float* pixels, Scratch& scratch) {
+    const Size size = scratch.window.size();
+    ScreenedPoisson& poisson = scratch.poisson;
+    for (int row = 0; row < size.rows; ++row) std::fill_n(poisson.load(row), size.cols, 0.0f);
+    for (const Crossing& cut : scratch.crossings) {
+        const float missing = (pixels[cut.source_from + cut.step] - pixels[cut.source_to] +
+                               pixels[cut.source_from] - pixels[cut.source_to - cut.step]) /
+                              2;
+        poisson.load(cut.from.row)[cut.from.col] -= missing;
+        poisson.load(cut.to.row)[cut.to.col] += missing;
+    }
+    poisson.solve();
+}
+
+}  // namespace
+
+int healing_tile(float reach) { return std::max(256, round_up(static_cast<int>(16 * reach), 64)); }
+
+void heal(Planes atlas, const Canvas& canvas, float reach, int top, int rows, float* change,
+          int threads) {
+    const Size whole = canvas.source.size;
+    const int tile = healing_tile(reach), margin = round_up(static_cast<int>(kMargin * reach), 8);
+    const int across = (whole.cols + tile - 1) / tile, down = (rows + tile - 1) / tile;
+    std::vector<Scratch> scratches(threads);
+    parallel_for(down * across, threads, [&](int item, int thread) {
+        const Point first{top + item / across * tile, item % across * tile};
+        const Point last{std::min(first.row + tile, top + rows),
+                         std::min(first.col + tile, whole.cols)};
+        Point from{first.row - margin, first.col - margin};
+        Point to{last.row + margin, last.col + margin};
+        if (!canvas.wraps) {
+            from = {std::max(from.row, 0), std::max(from.col, 0)};
+            to = {std::min(to.row, whole.rows), std::min(to.col, whole.cols)};
+        }
+        Scratch& scratch = scratches[thread];
+        scratch.window.read(canvas, from, {to.row - from.row, to.col - from.col});
+        find_crossings(atlas.size.cols, scratch);
+        scratch.poisson.prepare({scratch.pinned.data(), scratch.window.size()}, reach);
+        for (int plane = 0; plane < atlas.count; ++plane) {
+            solve_plane(atlas[plane].data, scratch);
+            for (int row = first.row; row < last.row; ++row) {
+                const float* u = scratch.poisson.solution(row - from.row) + (first.col - from.col);
+                float* out = change + whole.index(row - top, first.col) * atlas.count + plane;
+                for (int i = 0; i < last.col - first.col; ++i) out[i * atlas.count] = u[i];
+            }
+        }
+    });
+}
+
+}  // namespace texcore

@@ -1,0 +1,19 @@
+// What a seam costs: how far each side's own continuation is from the pixel across it.
+#pragma once
+
+#include <cstdint>
+
+#include "canvas.hpp"
+#include "grid_cut.hpp"
+
+namespace texcore {
+
+// The graph cut of Kwatra et al. for pasting the atlas patch at `first` over a window. It knows the
+// old seams, so a solution's cost is the change in the total. The problem includes the ring.
+void pose_cut(Planes atlas, const Window& window, std::ptrdiff_t first, Floats& error,
+              CutProblem& problem);
+
+// The total cost of the seams in each square of `cell` pixels, leaving out those that cannot move.
+void seam_costs(Planes atlas, const Canvas& canvas, int cell, Grid<float> costs, int threads);
+
+}  // namespace texcore

@@ -1,0 +1,52 @@
+#include "surroundings.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace texcore {
+namespace {
+
+constexpr int kSamplesPerPatch = 4;  // along each side
+constexpr int kReach = 10;           // in samples
+
+}  // namespace
+
+void Surroundings::read(const Canvas& canvas, Point place, Size patch, int atlas_cols) {
+    const Size size = canvas.source.size;
+    const int step = std::max(std::max(patch.rows, patch.cols) / kSamplesPerPatch, 1);
+    patch_ = patch;
+    sample_area_ = static_cast<float>(1.0 * step * step / static_cast<double>(patch.area()));
+    samples_.clear();
+    for (int down = -kReach; down <= kReach; ++down) {
+        for (int across = -kReach; across <= kReach; ++across) {
+            const Point offset{patch.rows / 2 + down * step, patch.cols / 2 + across * step};
+            Point at{place.row + offset.row, place.col + offset.col};
+            if (canvas.wraps) at = {wrapped(at.row, size.rows), wrapped(at.col, size.cols)};
+            if (!size.contains(at.row, at.col) || !is_settled(canvas.state[at.row][at.col])) {
+                continue;
+            }
+            const int source = canvas.source[at.row][at.col];
+            const float distance = std::sqrt(static_cast<float>(down * down + across * across));
+            // What lies under the patch is about to be replaced, not repeated.
+            const float nearness =
+                patch.contains(offset.row, offset.col) ? 0 : std::max(1 - distance / kReach, 0.0f);
+            samples_.push_back({{source / atlas_cols, source % atlas_cols}, offset, nearness});
+        }
+    }
+}
+
+Surroundings::Echo Surroundings::echo_of(Point corner, int slack) const {
+    float repeated = 0, continued = 0;
+    for (const Sample& sample : samples_) {
+        const int row = sample.source.row - corner.row, col = sample.source.col - corner.col;
+        if (std::abs(row - sample.offset.row) <= slack &&
+            std::abs(col - sample.offset.col) <= slack) {
+            continued += 1;
+        } else if (patch_.contains(row, col)) {
+            repeated += sample.nearness;
+        }
+    }
+    return {repeated * sample_area_, continued * sample_area_};
+}
+
+}  // namespace texcore

@@ -1,0 +1,73 @@
+"""Correspondence maps: what a patch of the exemplar should share with its place in the target."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from texcore.imaging import checks
+from texcore.imaging.conversion import in_common_form, luminance
+from texcore.imaging.filters import blurred, gradients
+from texcore.imaging.levels import Levels
+from texcore.imaging.pixels import Array, as_image, require_size
+from texcore.patches.exemplars import Exemplars, Images, maps_of
+from texcore.patches.stock import Stock, gain
+
+Correspondence: TypeAlias = "str | tuple[Images, ArrayLike]"
+
+NAMED = ("luminance", "blurred", "orientation")
+_BLUR_SIGMA = _ORIENTATION_SIGMA = 3
+
+
+def checked(correspondence: Any, exemplars: Exemplars, target: Array) -> Any:
+    """A name, or (a map for each exemplar, the target's map) with one type and channels."""
+    if isinstance(correspondence, str):
+        return checks.one_of("correspondence", correspondence, NAMED)
+    if not isinstance(correspondence, tuple | list) or len(correspondence) != 2:
+        raise TypeError(
+            f"correspondence must be one of {', '.join(map(repr, NAMED))}, "
+            "or a pair (exemplar's map, target's map)"
+        )
+    shapes = [image.shape[:2] for image in exemplars.images]
+    ours = maps_of(correspondence[0], shapes, "the exemplar's correspondence map")
+    theirs = as_image(correspondence[1], "the target's correspondence map")
+    require_size(theirs, target.shape, "the target's correspondence map", "the target")
+    *ours, theirs = in_common_form([*ours, theirs], "correspondence map")
+    return ours, theirs
+
+
+def planes_for(correspondence: Any, stock: Stock, target: Array) -> tuple[Array, Array]:
+    """Planes over the atlas and over the target, scaled to the stock's variance."""
+    if isinstance(correspondence, str):
+        ours, theirs = stock.luminance()[None], luminance(Levels.of([target]).planes(target))[None]
+        if correspondence == "orientation":
+            ours, theirs = _orientation(ours[0]), _orientation(theirs[0])
+        else:
+            if correspondence == "blurred":
+                ours, theirs = blurred(ours, _BLUR_SIGMA), blurred(theirs, _BLUR_SIGMA)
+            theirs = _with_distribution(theirs, stock.sample_of(ours)[0])
+    else:
+        pixels = stock.atlas.of(correspondence[0])
+        stock.atlas.require_finite(pixels, correspondence[0], "the exemplar's correspondence map")
+        levels = Levels.of([pixels, correspondence[1]])
+        ours, theirs = levels.planes(pixels), levels.planes(correspondence[1])
+    scale = gain(stock.variance_of(ours), stock.variance)
+    return ours * scale, theirs * scale
+
+
+def _with_distribution(values: Array, sample: Array) -> Array:
+    """Otherwise a dark target would use only the exemplar's darkest corner."""
+    ranked = np.sort(values, axis=None)[:: max(values.size // 4096, 1)]
+    levels, first, counts = np.unique(ranked, return_index=True, return_counts=True)
+    matched = np.quantile(sample, (first + counts / 2) / len(ranked))
+    return np.interp(values, levels, matched).astype(np.float32)
+
+
+def _orientation(plane: Array) -> Array:
+    """The doubled angle of the local gradient as a vector, shorter where it is in doubt."""
+    down, across = gradients(blurred(plane, 1))
+    tensor = np.stack([across**2 - down**2, 2 * across * down, across**2 + down**2])
+    *vector, energy = blurred(tensor, _ORIENTATION_SIGMA)
+    return 255 * np.array(vector) / (energy + 0.1 * energy.mean() + 1e-3)

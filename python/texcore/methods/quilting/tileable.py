@@ -1,0 +1,118 @@
+"""Remaking an image's borders so that it tiles."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from texcore.imaging import checks
+from texcore.imaging.pixels import Array, Shape, as_image
+from texcore.imaging.run import Progress, Run, Seed
+from texcore.patches import refine as seams
+from texcore.patches import sizes
+from texcore.patches.atlas import Atlas, Sheet
+from texcore.patches.board import DRAFT, FIXED, PLACED, Board
+from texcore.patches.exemplars import Augment, Exemplars, Maps, Masks
+from texcore.patches.grid import around, in_batches
+from texcore.patches.patchwork import Patchwork
+from texcore.patches.placer import Placer
+from texcore.patches.recipe import among_known_pixels
+from texcore.patches.settings import Settings, healing_reach, require_room
+from texcore.patches.stock import Stock
+from texcore.synthesis import Synthesis
+
+BORDER_SHARE = 0.2  # of the shorter side
+_FORCED_SHARE = 0.05  # of a patch, on each side of an edge: new pixels that no cut may keep
+
+
+def make_tileable(
+    image: ArrayLike,
+    *,
+    border: int | None = None,
+    patch_size: int | None = None,
+    overlap: int | None = None,
+    tolerance: float = 0.1,
+    blend: bool | None = None,
+    refine: bool | float | None = None,
+    sample_mask: Masks = None,
+    augment: Augment = None,
+    maps: Maps = (),
+    preset: str = "tuned",
+    rng: Seed = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Synthesis:
+    """Remake an image's borders so that it tiles, keeping its size and its centre.
+
+    Parameters
+    ----------
+    image : array_like, shape (H, W) or (H, W, C)
+    border : int, optional
+        How far from the edges pixels may change. A fifth of the shorter side by default.
+    patch_size, overlap, tolerance, blend, refine, sample_mask, augment, maps
+        As for `quilt`.
+    preset, rng, threads, progress
+        As for `quilt`.
+
+    Returns
+    -------
+    Synthesis
+
+    Examples
+    --------
+    >>> import texcore, skimage.data
+    >>> photo = skimage.data.gravel()
+    >>> tile = texcore.make_tileable(photo, border=60, rng=1).image
+    >>> np.array_equal(tile[60:-60, 60:-60], photo[60:-60, 60:-60])
+    True
+    """
+    run = Run(preset, rng, threads, progress)
+    image = as_image(image, "image")
+    shape = image.shape[0], image.shape[1]
+    exemplars = Exemplars.checked([image], sample_mask, augment, maps)
+    settings = Settings.checked(run, [image], tolerance, blend, refine)
+    if border is None:
+        border = max(int(BORDER_SHARE * min(shape)), 1)
+    border = checks.whole_number("border", border, 1, max(min(shape) // 2, 1))
+    whole = Sheet(0, slice(0, shape[0]), slice(0, shape[1]), usable=exemplars.masks[0])
+    atlas = Atlas(exemplars.augmented(whole))
+    wanted = min(sizes.natural_patch(atlas.sheets) if run.tuned else sizes.PAPER_PATCH, 2 * border)
+    patch_size = sizes.patch_size_for(atlas.sheets, patch_size, wanted, overlap)
+    overlap = sizes.overlap_for(patch_size, overlap, sizes.OVERLAP_SHARE[run.preset])
+    require_room(shape, exemplars, atlas, "shrink it")
+
+    board = Board(atlas.index(0), _states(shape, border, patch_size), wraps=True)
+    patch, places = _along_the_edges(shape, patch_size, overlap)
+    recuts = settings.recuts(2 * len(places))
+    with run.working(len(places) + recuts):
+        stock = Stock(atlas, [image], exemplars.maps)
+        bands = min(overlap, patch[0] // 2), min(overlap, patch[1] // 2)
+        placer = Placer(stock, patch, bands, among_known_pixels(settings.recipe), run)
+        placer.place(board, in_batches(places, patch, shape))
+        seams.refine(placer, board, recuts)
+
+        options = run.options(
+            border=border,
+            patch_size=patch_size,
+            overlap=overlap,
+            **settings.options(),
+            **exemplars.options(),
+        )
+        # Opposite edges of a photo are often lit differently, which takes room to hide.
+        patchwork = Patchwork(atlas, board, healing_reach(4 * border))
+        return Synthesis._of_copies(patchwork, [image], options, run.threads)
+
+
+def _states(shape: Shape, border: int, patch_size: int) -> Array:
+    state = np.full(shape, DRAFT, np.uint8)
+    forced = min(max(round(_FORCED_SHARE * patch_size), 1), border)
+    state[forced:-forced, forced:-forced] = PLACED
+    state[border:-border, border:-border] = FIXED
+    return state
+
+
+def _along_the_edges(shape: Shape, patch_size: int, overlap: int) -> tuple[Shape, Array]:
+    """A patch's shape, and corners that put it astride the top edge and the left one."""
+    (height, _, rows), (width, _, cols) = (around(side, patch_size, overlap) for side in shape)
+    centres = [(0, col) for col in cols] + [(row, 0) for row in rows[1:]]
+    return (height, width), np.array(centres) - (height // 2, width // 2)

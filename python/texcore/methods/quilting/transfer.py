@@ -1,0 +1,148 @@
+"""Texture transfer: section 3 of Efros and Freeman, as Chakkarwar and Shandilya restate it."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from texcore.imaging import checks
+from texcore.imaging.pixels import as_image
+from texcore.imaging.run import Progress, Run, Seed
+from texcore.methods.quilting import correspondence as correspondences
+from texcore.patches import refine as seams
+from texcore.patches import sizes
+from texcore.patches.atlas import Atlas
+from texcore.patches.board import DRAFT, EMPTY, Board
+from texcore.patches.exemplars import Augment, Exemplars, Images, Maps, Masks, as_images
+from texcore.patches.grid import PatchGrid
+from texcore.patches.patchwork import Patchwork
+from texcore.patches.placer import Placer
+from texcore.patches.recipe import following_a_guide
+from texcore.patches.search_space import Guide
+from texcore.patches.settings import Settings, healing_reach, require_room
+from texcore.patches.stock import Stock
+from texcore.synthesis import Synthesis
+
+SHRINK = 2 / 3
+OVERLAP_SHARE = {"tuned": 1 / 3, "paper": 1 / 6}
+# The paper ends at 0.9, where the last pass polishes the texture but loses the target.
+LAST_ALPHA = {"tuned": 0.5, "paper": 0.9}
+FIRST_ALPHA = 0.1
+_MOST_ITERATIONS, _LEAST_PATCH, _PATCHES_ACROSS = 10, 6, 16
+
+
+def transfer(
+    exemplar: Images,
+    target: ArrayLike,
+    *,
+    correspondence: correspondences.Correspondence = "luminance",
+    iterations: int = 3,
+    patch_size: int | None = None,
+    overlap: int | None = None,
+    tolerance: float = 0.1,
+    alpha: float | None = None,
+    tileable: bool = False,
+    blend: bool | None = None,
+    refine: bool | float | None = None,
+    sample_mask: Masks = None,
+    augment: Augment = None,
+    maps: Maps = (),
+    preset: str = "tuned",
+    rng: Seed = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Synthesis:
+    """Redraw a picture in patches of a texture.
+
+    Parameters
+    ----------
+    exemplar : array_like, shape (H, W) or (H, W, C), or a list of them
+        The texture. The output has its type and channels.
+    target : array_like
+        The picture, grey or in colour. The output has its height and width.
+    correspondence : {"luminance", "blurred", "orientation"} or (exemplar's map, target's map)
+        What a patch should share with its place in the target. A pair of maps painted in the same
+        colours gives painting by numbers.
+    iterations : int
+        Passes, each with patches two thirds the size of the last one's.
+    patch_size, overlap : int, optional
+        Of the first pass. By default a sixteenth of the target's side, and a third of that (a
+        sixth in the paper).
+    alpha : float, optional
+        The last pass's weight of the texture, against ``1 - alpha`` for the target. It rises from
+        0.1 in the first pass to 0.5, or to 0.9 in the paper. A single pass takes the mean of both.
+    refine : bool or float, optional
+        As for `quilt`, but off by default.
+    tolerance, tileable, blend, sample_mask, augment, maps, preset, rng, threads, progress
+        As for `quilt`.
+
+    Returns
+    -------
+    Synthesis
+
+    Examples
+    --------
+    >>> import texcore, skimage.data
+    >>> face = skimage.data.astronaut()[:200, 120:320]
+    >>> texcore.transfer(skimage.data.gravel()[:200, :200], face, rng=1).image.shape
+    (200, 200)
+    """
+    run = Run(preset, rng, threads, progress)
+    exemplars = Exemplars.checked(as_images(exemplar), sample_mask, augment, maps)
+    target = as_image(target, "target")
+    shape = target.shape[0], target.shape[1]
+    correspondence = correspondences.checked(correspondence, exemplars, target)
+    iterations = checks.whole_number("iterations", iterations, 1, _MOST_ITERATIONS)
+    alpha = LAST_ALPHA[run.preset] if alpha is None else checks.real_number("alpha", alpha, 0.01, 1)
+    tileable = checks.flag("tileable", tileable)
+    refine = False if refine is None else refine
+    settings = Settings.checked(run, exemplars.images, tolerance, blend, refine)
+    atlas = Atlas(exemplars.sheets())
+    wanted = max(round(np.sqrt(shape[0] * shape[1]) / _PATCHES_ACROSS), 3 * _LEAST_PATCH)
+    patch_size = sizes.patch_size_for(atlas.sheets, patch_size, wanted, overlap)
+    overlap = sizes.overlap_for(patch_size, overlap, OVERLAP_SHARE[run.preset])
+    require_room(shape, exemplars, atlas, "use a smaller target", guides=3)
+
+    grids = _shrinking_grids(shape, patch_size, overlap, iterations, tileable)
+    recuts = settings.recuts(len(grids[-1]))
+    recipe = following_a_guide(settings.recipe)
+    with run.working(sum(map(len, grids)) + recuts):
+        stock = Stock(atlas, exemplars.images, exemplars.maps)
+        planes, target_planes = correspondences.planes_for(correspondence, stock, target)
+        board = Board.empty(np.max([grid.canvas for grid in grids], axis=0).tolist(), tileable)
+        for grid, weight in zip(grids, alpha_schedule(iterations, alpha), strict=True):
+            board.state[board.state != EMPTY] = DRAFT
+            guide = Guide(planes, target_planes, (1 - weight) / weight)
+            placer = Placer(stock, grid.patch, grid.overlap, recipe, run, guide=guide)
+            placer.place(board, grid.wavefronts())
+        board = board.cropped(shape)
+        seams.refine(placer, board, recuts)
+
+        options = run.options(
+            correspondence=correspondence,
+            iterations=iterations,
+            patch_size=patch_size,
+            overlap=overlap,
+            alpha=alpha,
+            tileable=tileable,
+            **settings.options(),
+            **exemplars.options(),
+        )
+        patchwork = Patchwork(atlas, board, healing_reach(0))
+        return Synthesis._of_copies(patchwork, exemplars.images, options, run.threads)
+
+
+def alpha_schedule(iterations: int, last: float) -> list[float]:
+    first = min(FIRST_ALPHA, last)
+    return np.linspace(first, last, iterations).tolist() if iterations > 1 else [(first + last) / 2]
+
+
+def _shrinking_grids(
+    shape: tuple[int, int], patch_size: int, overlap: int, count: int, wraps: bool
+) -> list[PatchGrid]:
+    grids = []
+    for i in range(count):
+        size = max(round(patch_size * SHRINK**i), min(patch_size, _LEAST_PATCH))
+        shared = min(max(round(overlap * size / patch_size), 1), size // 2)
+        grids.append(PatchGrid.covering(shape, size, shared, wraps))
+    return grids

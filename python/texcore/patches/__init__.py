@@ -1,0 +1,1 @@
+"""Placing patches of exemplars: the one mechanism under every job that copies pixels."""

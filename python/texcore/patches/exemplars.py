@@ -1,0 +1,146 @@
+"""The checked inputs that patches come from: images, their masks and maps, and their turns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+from numpy.typing import ArrayLike
+
+from texcore.imaging import checks
+from texcore.imaging.conversion import in_common_form
+from texcore.imaging.masks import as_mask, bounds, nearest_set
+from texcore.imaging.normals import check_convention
+from texcore.imaging.pixels import Array, Shape, as_image, as_pixels, is_image_list, require_size
+from texcore.patches.atlas import Sheet
+
+Images: TypeAlias = "ArrayLike | Sequence[ArrayLike]"
+Masks: TypeAlias = "ArrayLike | Sequence[ArrayLike | None] | None"
+Maps: TypeAlias = "Sequence[Map | ArrayLike]"
+Augment: TypeAlias = "str | bool | None"
+
+# Each is a list of (quarter turns, mirrored).
+AUGMENTS = {
+    "mirror": [(0, False), (0, True)],
+    "flips": [(0, False), (0, True), (2, False), (2, True)],
+    "turns": [(turns, False) for turns in range(4)],
+    "all": [(turns, flipped) for turns in range(4) for flipped in (False, True)],
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """Another map of a material, to take part in the matching.
+
+    Parameters
+    ----------
+    image : array_like, or a list with one for each exemplar
+        Of the exemplar's height and width, with any type and channels.
+    weight : float
+        Its variance in the matching, as a multiple of the exemplar's.
+    normal : {"opengl", "directx"}, optional
+        Marks a normal map, whose vectors turn with their patches.
+    """
+
+    image: Any
+    weight: float = 1.0
+    normal: str | None = None
+
+
+@dataclass(frozen=True)
+class Exemplars:
+    images: list[Array]
+    masks: list[Array | None]
+    maps: list[Map]  # each with a list of arrays
+    augment: str | None
+
+    @classmethod
+    def checked(
+        cls, images: list[Array], sample_mask: Masks, augment: Augment, maps: Maps
+    ) -> Exemplars:
+        shapes = [image.shape[:2] for image in images]
+        masks: list[Array | None] = [None] * len(images)
+        if sample_mask is not None:
+            masks = [
+                None if mask is None else as_mask(mask, shape, "sample_mask", owner)
+                for mask, shape, owner in _paired(sample_mask, shapes, "sample_mask")
+            ]
+        if all(mask is not None and not mask.any() for mask in masks):
+            raise ValueError("sample_mask leaves nothing to sample: white marks what may be copied")
+        if augment is None or isinstance(augment, bool):
+            augment = "all" if augment else None
+        else:
+            augment = checks.one_of("augment", augment, AUGMENTS)
+        return cls(images, masks, checked_maps(maps, shapes), augment)
+
+    def sheets(self, first_number: int = 0) -> list[Sheet]:
+        """What a mask excludes is never read: the nearest usable pixel stands in for it."""
+        sheets = []
+        for number, (image, mask) in enumerate(
+            zip(self.images, self.masks, strict=True), first_number
+        ):
+            if mask is None:
+                sheets += self.augmented(Sheet.whole(number, image.shape))
+            elif mask.any():
+                crop = bounds(mask)
+                sheet = Sheet(
+                    number, *crop, usable=mask[crop], stand_ins=nearest_set(mask[crop], crop)
+                )
+                sheets += self.augmented(sheet)
+        return sheets
+
+    def augmented(self, sheet: Sheet) -> list[Sheet]:
+        ways = AUGMENTS.get(self.augment or "", [(0, False)])
+        return [replace(sheet, turns=turns, flipped=flipped) for turns, flipped in ways]
+
+    def options(self) -> dict[str, Any]:
+        masked = any(mask is not None for mask in self.masks)
+        masks = self.masks if len(self.masks) > 1 else self.masks[0]
+        return {
+            "sample_mask": masks if masked else None,
+            "augment": self.augment,
+            "maps": tuple(self.maps),
+        }
+
+
+def as_images(exemplar: Images, name: str = "exemplar") -> list[Array]:
+    """One image or a list of them, as a list with one type and one number of channels."""
+    given: Any = exemplar
+    if not is_image_list(given):
+        return [as_image(given, name)]
+    if not given:
+        raise ValueError(f"{name} is an empty list")
+    return in_common_form([as_image(image, f"{name} {i}") for i, image in enumerate(given)], name)
+
+
+def maps_of(images: Images, shapes: Sequence[Shape], name: str) -> list[Array]:
+    """One map for each exemplar. Their values are checked later, where they are read."""
+    maps = []
+    for image, shape, owner in _paired(images, shapes, name):
+        maps.append(as_pixels(image, name))
+        require_size(maps[-1], shape, name, owner)
+    return in_common_form(maps, name)
+
+
+def checked_maps(maps: Maps, shapes: Sequence[Shape]) -> list[Map]:
+    if not isinstance(maps, list | tuple):
+        raise TypeError(f"maps must be a list of images or texcore.Map, got {type(maps).__name__}")
+    checked = []
+    for i, item in enumerate(maps):
+        given = item if isinstance(item, Map) else Map(item)
+        images = maps_of(given.image, shapes, f"map {i}")
+        weight = checks.real_number(f"map {i}'s weight", given.weight, 0, 1e6)
+        checked.append(Map(images, weight, check_convention(given.normal, images[0])))
+    return checked
+
+
+def _paired(value: Any, shapes: Sequence[Shape], name: str) -> list[tuple[Any, Shape, str]]:
+    """Each item, with the shape and the name of its exemplar."""
+    items = value if is_image_list(value) else [value]
+    if len(items) != len(shapes):
+        raise ValueError(
+            f"{name} needs one image for each of {len(shapes)} exemplars, and has {len(items)}"
+        )
+    owners = ["the exemplar"] if len(items) == 1 else [f"exemplar {i}" for i in range(len(items))]
+    return list(zip(items, shapes, owners, strict=True))

@@ -1,0 +1,106 @@
+"""Choose a patch, cut it, paste it."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable
+
+import numpy as np
+
+from texcore._kernels import fftw, placement
+from texcore.imaging.pixels import Array, Shape
+from texcore.imaging.run import Run
+from texcore.patches.board import Board
+from texcore.patches.phase import Phase
+from texcore.patches.recipe import Recipe
+from texcore.patches.search_space import Guide, SearchSpace, reduction_for, structure_plane
+from texcore.patches.stock import Stock
+from texcore.patches.usage import Usage
+
+# Patches placed together cannot see each other's use, and would all crowd into the same gap.
+_MOST_UNCOUNTED = 16
+_USAGE_CELLS = 10  # along a patch
+
+
+class Placer:
+    """Places patches of one size from a stock, under any pattern of known pixels."""
+
+    def __init__(
+        self,
+        stock: Stock,
+        patch: Shape,
+        overlap: Shape,
+        recipe: Recipe,
+        run: Run,
+        *,
+        guide: Guide | None = None,
+        period: Shape | None = None,
+    ) -> None:
+        self.stock, self.run, self._guide = stock, run, guide
+        self._reduction = reduction = reduction_for(stock, patch) if recipe.reduces else 1
+        self._texture = stock.reduced(reduction)
+        if recipe.structure:
+            structure = structure_plane(stock, reduction, recipe.structure)
+            self._texture = np.concatenate([self._texture, structure])
+        self._phase = None
+        if recipe.phase_cost:
+            self._phase = Phase.of(stock, reduction, period, recipe.phase_cost, run.seed)
+        self._usage = Usage(stock, max(min(patch) // _USAGE_CELLS, 2 * reduction))
+        self._prepare(patch, overlap, recipe)
+
+    def resized(self, patch: Shape, overlap: Shape, recipe: Recipe) -> Placer:
+        """For a later pass with smaller patches, which keeps this one's phase and count of use."""
+        other = copy.copy(self)
+        other._prepare(patch, overlap, recipe)
+        return other
+
+    def place(self, board: Board, batches: Iterable[Array]) -> None:
+        """Each batch holds the (row, column) corners of patches that neither overlap nor touch."""
+        for batch in batches:
+            if not self.recipe.use_cost:
+                self._place_together(board, batch)
+                continue
+            for start in range(0, len(batch), _MOST_UNCOUNTED):
+                places = batch[start : start + _MOST_UNCOUNTED]
+                excess = self._usage.excess(self.patch, self._space.allowed, self._reduction)
+                self._penalties[0] = excess
+                with self._usage.counting(board, places, self.patch):
+                    self._place_together(board, places)
+
+    def _place_together(self, board: Board, places: Array) -> None:
+        run, seeds, factors = self.run, self.run.seeds(len(places)), self._factors(places)
+        # All are chosen before any is pasted, so that it does not matter how they are sliced.
+        chosen = np.concatenate(
+            [
+                self._selector.select(board, places[i], seeds[i], self._penalties, factors[i])
+                for i in run.slices(f"select {self.patch}", len(places))
+            ]
+        )
+        for part in run.slices(f"stitch {self.patch}", len(places)):
+            self._stitcher.stitch(board, places[part], chosen[part])
+        run.advance(len(places))
+
+    def _factors(self, places: Array) -> Array:
+        use = np.full((len(places), int(self.recipe.use_cost > 0)), self.recipe.use_cost)
+        parts = [use * self.stock.variance, *([self._phase.factors(places)] if self._phase else [])]
+        return np.hstack(parts, dtype=np.float32)
+
+    def _prepare(self, patch: Shape, overlap: Shape, recipe: Recipe) -> None:
+        self.patch, self.recipe = patch, recipe
+        stock, guide, threads = self.stock, self._guide, self.run.threads
+        allowed = stock.atlas.allowed_corners(patch)
+        self._space = SearchSpace.of(self._texture, allowed, patch, self._reduction, guide)
+        use = np.zeros((int(recipe.use_cost > 0), *self._space.allowed.shape), np.float32)
+        self._penalties = np.vstack([use, *([self._phase.penalties(patch)] if self._phase else [])])
+        choice = {
+            **vars(recipe),
+            "band_rows": overlap[0],
+            "band_cols": overlap[1],
+            "guide_weight": guide.weight if guide else 0,
+            "repeat_cost": recipe.repeat_cost * stock.variance,
+            "copy_cost": recipe.copy_cost * stock.variance,
+        }
+        self._selector = placement.Selector(
+            fftw.function_table(), stock.planes, allowed, patch, self._space, choice, threads
+        )
+        self._stitcher = placement.Stitcher(stock.planes, patch, recipe.cut, threads)

@@ -1,0 +1,57 @@
+"""The numbers that tell the paper's placement from the tuned one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+STRAIGHT_CUT, PATH_CUT, GRAPH_CUT = range(3)  # as in csrc/stitching.hpp
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The defaults are the paper's. Costs are shares of the exemplar's variance."""
+
+    tolerance: float = 0.1
+    cut: int = PATH_CUT
+    candidates: int = 0  # ranked by their cuts; 0 draws among the nearest patches
+    tries: int = 1  # of the best candidates, cut in full
+    cut_weight: float = 0  # of the mean error along a cut, against 1 for the overlap's
+    inner_weight: float = 1  # of placed pixels in the middle of a patch
+    draft_weight: float = 1  # of the previous pass's pixels
+    structure: float = 0  # the variance of the plane of distances to edges
+    use_cost: float = 0  # for each time a part of the exemplar was copied lately
+    repeat_cost: float = 0  # for showing the same thing twice nearby
+    copy_cost: float = 0  # for extending a verbatim copy; grows with the square of its area
+    phase_cost: float = 0  # for being out of step with a regular pattern
+    reduces: bool = False  # whether a large exemplar is searched at a smaller size
+
+
+PAPER = Recipe()
+TUNED = Recipe(
+    cut=GRAPH_CUT,
+    candidates=20,
+    cut_weight=8,
+    inner_weight=0.1,
+    structure=0.5,
+    use_cost=0.1,
+    repeat_cost=0.2,
+    copy_cost=0.1,
+    phase_cost=2,
+    reduces=True,
+)
+
+
+def following_a_guide(recipe: Recipe) -> Recipe:
+    """A guide decides what goes where, so even use and regular patterns give way to it."""
+    if not recipe.candidates:
+        return recipe
+    return replace(
+        recipe, candidates=8, cut_weight=2, structure=0, use_cost=0, copy_cost=0, phase_cost=0
+    )
+
+
+def among_known_pixels(recipe: Recipe) -> Recipe:
+    """For mending an image, whose own pixels set the phase, and whose parts need no even use."""
+    if not recipe.candidates:
+        return recipe
+    return replace(recipe, candidates=48, tries=3, use_cost=0, copy_cost=0, phase_cost=0)

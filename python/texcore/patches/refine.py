@@ -1,0 +1,62 @@
+"""Covers the worst seams with new patches, where a graph cut finds that they lower the total."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from texcore._kernels import placement
+from texcore.imaging.filters import window_sums
+from texcore.imaging.pixels import Array, Shape
+from texcore.patches.board import Board
+from texcore.patches.grid import in_batches
+from texcore.patches.placer import Placer
+from texcore.patches.recipe import GRAPH_CUT, TUNED
+
+WINDOW = 0.8  # of a patch
+BAND = 0.3  # of the window: where its cut is expected
+TRIES = 2
+ROUNDS = 2
+_CELLS = 4  # along the window
+_LEAST_WINDOW = 4
+
+
+def refine(placer: Placer, board: Board, budget: int) -> None:
+    """Try up to `budget` places."""
+    window = round(WINDOW * placer.patch[0]), round(WINDOW * placer.patch[1])
+    if budget == 0 or min(window) < _LEAST_WINDOW:
+        return
+    recipe = replace(
+        placer.recipe,
+        cut=GRAPH_CUT,
+        tries=TRIES,
+        candidates=TUNED.candidates,
+        cut_weight=TUNED.cut_weight,
+        inner_weight=TUNED.inner_weight,
+    )
+    placer = placer.resized(window, (round(BAND * window[0]), round(BAND * window[1])), recipe)
+    cell = min(window) // _CELLS
+    rounds = max(ROUNDS, -(-budget * window[0] * window[1] // board.source.size))
+    for count in np.diff(np.arange(rounds + 1) * budget // rounds):
+        costs = placement.seam_costs(placer.stock.planes, board, cell, placer.run.threads)
+        centres = _worst(costs, count, board.wraps) * cell
+        if count and not len(centres):
+            break
+        period: Shape | None = board.shape if board.wraps else None
+        placer.place(board, in_batches(centres - np.array(window) // 2, window, period))
+
+
+def _worst(costs: Array, count: int, wraps: bool) -> Array:
+    """The corners between cells that have the most seam around them, no two of them close."""
+    around = window_sums(np.pad(costs, ((1, 0), (1, 0)), "wrap" if wraps else "constant"), (2, 2))
+    taken: list[Shape] = []
+    is_open = around > 1e-6 * around.max()
+    for index in np.argsort(-around, axis=None, kind="stable").tolist():
+        row, col = divmod(index, around.shape[1])
+        if len(taken) == count:
+            break
+        if is_open[row, col]:
+            taken.append((row, col))
+            is_open[max(row - 1, 0) : row + 2, max(col - 1, 0) : col + 2] = False
+    return np.array(taken, int).reshape(-1, 2)

@@ -1,0 +1,71 @@
+"""Patch sizes: the user's, checked, or ours, chosen from the exemplar."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from texcore.imaging import checks
+from texcore.imaging.pixels import size_text
+from texcore.patches.atlas import Sheet, patch_fits
+
+PAPER_PATCH = 40
+PATCH_SHARE = 0.31  # of the exemplar's side
+OVERLAP_SHARE = {"tuned": 0.4, "paper": 0.25}  # of the patch
+_LEAST_FREEDOM = 0.2  # the share of usable pixels at which a patch should be able to start
+
+
+def natural_patch(sheets: Sequence[Sheet]) -> int:
+    """Large enough to hold whole objects, and small enough to leave a choice."""
+    side = math.sqrt(max(_usable_area(sheet) for sheet in sheets))
+    return max(round(PATCH_SHARE * side), min(round(side / 2), 16), 1)
+
+
+def fitted_patch(sheets: Sequence[Sheet], wanted: int) -> int:
+    """The wanted size, or a smaller one that leaves enough places to take a patch from."""
+    upright = [sheet for sheet in sheets if not sheet.turns and not sheet.flipped]
+    area = sum(map(_usable_area, upright))
+    size = min(wanted, max(max(min(sheet.shape) for sheet in upright) // 2, 1))
+    while size > 1 and corner_count(upright, size) < _LEAST_FREEDOM * area:
+        size = int(size * 0.85)
+    return size
+
+
+def corner_count(sheets: Sequence[Sheet], size: int) -> int:
+    return sum(
+        math.prod(max(side - size + 1, 0) for side in sheet.shape)
+        if sheet.usable is None
+        else int(np.count_nonzero(patch_fits(sheet.usable, (size, size))))
+        for sheet in sheets
+    )
+
+
+def patch_size_for(sheets: Sequence[Sheet], given: int | None, wanted: int, overlap: object) -> int:
+    """The given size if it fits. Otherwise about `wanted`, and room for any given overlap."""
+    if given is None:
+        size = fitted_patch(sheets, wanted)
+        needed = 0 if overlap is None else 2 * checks.whole_number("overlap", overlap, 0)
+        return needed if needed > size and corner_count(sheets, needed) else size
+    size = checks.whole_number("patch_size", given)
+    if not corner_count(sheets, size):
+        largest = max(sheets, key=lambda sheet: min(sheet.shape))
+        if any(sheet.usable is not None for sheet in sheets):
+            raise ValueError(
+                f"patch_size is {size}, but no such square fits in the pixels that may be copied, "
+                f"which span {size_text(largest.shape)}"
+            )
+        raise ValueError(f"patch_size is {size}, but the exemplar is {size_text(largest.shape)}")
+    return size
+
+
+def overlap_for(patch_size: int, given: int | None, share: float) -> int:
+    most = patch_size // 2
+    if given is None:
+        return min(max(int(share * patch_size), 1), most)
+    return checks.whole_number("overlap", given, min(1, most), most)
+
+
+def _usable_area(sheet: Sheet) -> int:
+    return math.prod(sheet.shape) if sheet.usable is None else int(np.count_nonzero(sheet.usable))
