@@ -33,7 +33,7 @@ class Parser(argparse.ArgumentParser):
     def keyword(self, flag: str, help: str, **settings: Any) -> None:
         """A flag that, if given, goes to the API as the keyword of the same name."""
         action = self.add_argument(flag, help=help, default=argparse.SUPPRESS, **settings)
-        self.get_default("keyword_flags")[action.dest] = flag
+        self.get_default("keyword_flags").setdefault(action.dest, flag)
 
     def pixels(self, flag: str, help: str) -> None:
         self.keyword(flag, help, type=int, metavar="PIXELS")
@@ -46,6 +46,10 @@ class Parser(argparse.ArgumentParser):
 
     def switch(self, flag: str, help: str) -> None:
         self.keyword(flag, help, action=argparse.BooleanOptionalAction)
+
+    def files(self, flag: str, help: str, **settings: Any) -> None:
+        """A flag that takes several files, in one go or repeated."""
+        self.add_argument(flag, help=help, nargs="+", action="extend", metavar="FILE", **settings)
 
     def output(self, help: str = "the image to write; its extension picks the format") -> None:
         self.add_argument("-o", "--output", required=True, metavar="FILE", help=help)

@@ -3,12 +3,47 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from texcore import files
 from texcore.cli.arguments import Arguments
 from texcore.cli.terminal import say
 from texcore.imaging.checks import output_shape
-from texcore.imaging.pixels import Array, require_finite
+from texcore.imaging.conversion import in_common_form
+from texcore.imaging.pixels import Array, require_finite, require_size
+
+
+@dataclass(frozen=True)
+class Source:
+    """An input that masks and maps are paired with."""
+
+    path: str
+    image: Array
+    hole: Array | None = None  # True where it and its maps are never read
+
+    def require_known(self, image: Array, path: str) -> None:
+        if self.hole is None:
+            require_finite(image, path)
+        elif image.dtype.kind == "f":
+            require_finite(image[~self.hole], f"the known part of {path}")
+
+
+def paired(flag: str, paths: Sequence[str], sources: Sequence[Source]) -> list[tuple[str, Source]]:
+    """A flag's files, each with the input that it belongs to."""
+    if len(paths) != len(sources):
+        names = ", ".join(source.path for source in sources)
+        raise ValueError(
+            f"{flag} needs one file for each input ({names}), and has {len(paths)}: "
+            + ", ".join(paths)
+        )
+    return list(zip(paths, sources, strict=True))
+
+
+def common_shape(size: tuple[int, ...], images: Sequence[Array]) -> tuple[int, ...]:
+    """The shape of a picture of this height and width that is drawn from all these images."""
+    corners = in_common_form([image[:1, :1] for image in images], "input")
+    return size[:2] + corners[0].shape[2:]
 
 
 class Job:
@@ -19,9 +54,20 @@ class Job:
         self._profiles: dict[str, bytes | None] = {}
         self._reserved: set[str] = set()
 
-    def read(self, path: str) -> Array:
+    def read(self, path: str, *, finite: bool = True) -> Array:
         image, self._profiles[path] = files.read_with_profile(path)
-        require_finite(image, path)
+        if finite:
+            require_finite(image, path)
+        return image
+
+    def source(self, path: str) -> Source:
+        return Source(path, self.read(path))
+
+    def read_over(self, path: str, source: Source) -> Array:
+        """An image that lies over `source` pixel for pixel, such as a mask or another map."""
+        image = self.read(path, finite=False)
+        require_size(image, source.image.shape, path, source.path)
+        source.require_known(image, path)
         return image
 
     def reserve(self, path: str | None, shape: tuple[int, ...]) -> None:
@@ -34,9 +80,10 @@ class Job:
             raise ValueError(f"cannot write {path}: two outputs have that name")
         self._reserved.add(place)
 
-    def grown_shape(self, exemplar: Array) -> tuple[int, ...]:
+    def grown_shape(self, *exemplars: Array) -> tuple[int, ...]:
         """The shape of the image that --size asks for."""
-        return output_shape(getattr(self.args, "shape", None), exemplar.shape) + exemplar.shape[2:]
+        size = output_shape(getattr(self.args, "shape", None), exemplars[0].shape)
+        return common_shape(size, exemplars)
 
     def write(self, path: str, image: Array, colours_of: str | None = None) -> None:
         """`colours_of` names the input whose ICC profile the image inherits."""

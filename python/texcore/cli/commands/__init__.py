@@ -1,8 +1,8 @@
-"""One module for each group of commands."""
+"""One module for each command, with `register(commands)` and `run(args)`."""
 
 from texcore import __version__
 from texcore.cli.arguments import Commands, Parser
-from texcore.cli.commands import demo, quilting
+from texcore.cli.commands import demo, inpaint, make_tileable, quilt, transfer
 
 
 def build_parser() -> Parser:
@@ -13,6 +13,6 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"texcore {__version__}")
     commands = Commands(parser)
-    for group in (demo, quilting):
-        group.register(commands)
+    for command in (demo, quilt, make_tileable, inpaint, transfer):
+        command.register(commands)
     return parser

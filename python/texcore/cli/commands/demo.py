@@ -11,13 +11,13 @@ SHAPE = 768, 1024
 
 
 def register(commands: Commands) -> None:
-    parser = commands.add("demo", demo, "demo")
+    parser = commands.add("demo", run, "demo")
     parser.add_argument("-o", "--output", default="demo.png", help="default: demo.png")
     parser.size("1024x768")
     parser.run_options()
 
 
-def demo(args: Arguments) -> None:
+def run(args: Arguments) -> None:
     """Grow a bundled 256x256 photo of gravel into demo.png."""
     job = Job(args)
     options = {"shape": SHAPE, **keywords(args)}

@@ -1,0 +1,51 @@
+"""`texcore inpaint`."""
+
+from __future__ import annotations
+
+import texcore
+from texcore.cli import patch_flags
+from texcore.cli.arguments import Arguments, Commands, keywords
+from texcore.cli.job import Job, Source
+from texcore.cli.outputs import Outputs, add_outputs
+from texcore.imaging.masks import as_mask
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add(
+        "inpaint",
+        run,
+        "inpaint photo.png mask.png -o mended.png",
+        "inpaint photo.png mask.png -o mended.png --exemplar grass.png",
+    )
+    parser.add_argument("image", help="the picture to mend")
+    parser.add_argument("mask", help="white where to fill")
+    parser.output()
+    parser.files("--exemplar", "where patches come from (default: each hole's surroundings)")
+    patch_flags.add_placement(parser)
+    patch_flags.add_sampling(parser)
+    add_outputs(parser)
+    parser.run_options()
+
+
+def run(args: Arguments) -> None:
+    """Fill the masked part of an image with texture.
+
+    With --exemplar, a map takes a file for the image and then one for each exemplar.
+    """
+    job = Job(args)
+    image = job.read(args.image, finite=False)
+    hole = as_mask(job.read(args.mask), image.shape, args.mask, args.image)
+    photo = Source(args.image, image, hole)
+    photo.require_known(image, args.image)
+    exemplars = [job.source(path) for path in args.exemplar or ()]
+    masks = patch_flags.sample_masks(job, exemplars or [photo])
+    outputs = Outputs(job, [photo, *exemplars], image.shape)
+    result = texcore.inpaint(
+        image,
+        hole,
+        exemplar=[exemplar.image for exemplar in exemplars] or None,
+        sample_mask=masks,
+        maps=outputs.material.maps,
+        **keywords(args),
+    )
+    outputs.write(result)

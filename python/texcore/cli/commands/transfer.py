@@ -1,0 +1,68 @@
+"""`texcore transfer`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import texcore
+from texcore.cli import patch_flags
+from texcore.cli.arguments import Arguments, Commands, keywords
+from texcore.cli.job import Job, Source, common_shape, paired
+from texcore.cli.outputs import Outputs, add_outputs
+from texcore.methods.quilting.correspondence import NAMED
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add(
+        "transfer",
+        run,
+        "transfer rice.png face.png -o out.png --correspondence blurred",
+        "transfer photo.png plan.png -o out.png --exemplar-guide regions.png",
+    )
+    parser.add_argument("exemplar", nargs="+", help="the texture, or several")
+    parser.add_argument("target", help="the picture to redraw, which sets the output's size")
+    parser.output()
+    parser.keyword(
+        "--correspondence",
+        "what a patch should share with its place in the target (default: luminance)",
+        choices=NAMED,
+    )
+    parser.files("--exemplar-guide", "your own correspondence map, one for each exemplar")
+    parser.add_argument(
+        "--target-guide", metavar="FILE", help="its partner (default: the target itself)"
+    )
+    parser.count("--iterations", "passes, with ever smaller patches (default: 3)")
+    parser.number("--alpha", "the last pass's weight of the texture, against 1 - X for the target")
+    patch_flags.add_tileable(parser)
+    patch_flags.add_placement(parser)
+    patch_flags.add_sampling(parser)
+    add_outputs(parser)
+    parser.run_options()
+
+
+def run(args: Arguments) -> None:
+    """Redraw a picture in patches of a texture."""
+    job = Job(args)
+    exemplars = [job.source(path) for path in args.exemplar]
+    images = [exemplar.image for exemplar in exemplars]
+    target = job.source(args.target)
+    options = keywords(args) | _own_correspondence(job, exemplars, target)
+    masks = patch_flags.sample_masks(job, exemplars)
+    outputs = Outputs(job, exemplars, common_shape(target.image.shape, images))
+    maps = outputs.material.maps
+    outputs.write(texcore.transfer(images, target.image, sample_mask=masks, maps=maps, **options))
+
+
+def _own_correspondence(job: Job, exemplars: Sequence[Source], target: Source) -> dict[str, Any]:
+    args = job.args
+    if args.exemplar_guide is None:
+        if args.target_guide is not None:
+            raise ValueError("--target-guide needs an --exemplar-guide to be compared with")
+        return {}
+    if hasattr(args, "correspondence"):
+        raise ValueError("--exemplar-guide replaces --correspondence: give only one of them")
+    pairs = paired("--exemplar-guide", args.exemplar_guide, exemplars)
+    ours = [job.read_over(path, exemplar) for path, exemplar in pairs]
+    theirs = target.image if args.target_guide is None else job.read_over(args.target_guide, target)
+    return {"correspondence": (ours, theirs)}
