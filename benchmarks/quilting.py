@@ -1,0 +1,130 @@
+"""Speed and memory of the tuned preset, beside G'MIC's syntexturize_matchpatch.
+
+    python benchmarks/quilting.py [--rounds 3]
+
+The data has no 2048x2048 photo, so one is built: a real 512x512 texture enlarged four times, plus
+the fine detail of the same texture at its own scale. The exit status is 1 if a target is missed.
+"""
+
+from __future__ import annotations
+
+import argparse
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+import texcore
+from harness import Image, Table, Unavailable, best_times, exemplar, peak_memory
+
+GMIC = "import gmic; gmic.run('in.png syntexturize_matchpatch 1024,1024 output peer.png')"
+SMALL_JOB = "-m texcore quilt in.png -o out.png --size 1024x1024 --seed 0"
+LARGE_JOB = "-m texcore quilt photo.png -o tile.png --size 4096x4096 --tileable --seed 0"
+
+
+def built_photo(texture: Image) -> Image:
+    """Enlarging alone would leave nothing at the scale of a pixel, and make the search too easy."""
+    from PIL import Image as Pillow
+    from scipy.ndimage import gaussian_filter
+
+    side = 4 * len(texture)
+    enlarged = np.asarray(Pillow.fromarray(texture).resize((side, side), Pillow.Resampling.LANCZOS))
+    detail = texture - gaussian_filter(texture.astype(np.float32), (2, 2, 0))
+    extra = (0, side - len(texture))
+    detail = np.pad(detail, (extra, extra, (0, 0)), "symmetric")
+    return np.clip(np.rint(enlarged + detail), 0, 255).astype(np.uint8)
+
+
+def process(folder: Path, *arguments: str) -> Callable[[], object]:
+    """A new Python, so that start-up and files count."""
+    command = [sys.executable, *arguments]
+    return partial(subprocess.run, command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+
+def against_gmic(table: Table, folder: Path, rounds: int) -> None:
+    name = "speed-up of the whole command over G'MIC's"
+    if find_spec("gmic") is None:
+        table.skip(name, "it needs gmic, from the bench extra")
+        return
+    jobs = {"ours": process(folder, *SMALL_JOB.split()), "peer": process(folder, "-c", GMIC)}
+    times = best_times(jobs, rounds)
+    table.row("texcore quilt, 256 to 1024, with start-up and files", times["ours"], "s")
+    table.row("G'MIC syntexturize_matchpatch, the same", times["peer"], "s")
+    table.row(name, times["peer"] / times["ours"], "x", at_least=5)
+
+
+def at_photo_size(table: Table, folder: Path, small: Image, photo: Image, rounds: int) -> None:
+    large_call = partial(texcore.quilt, photo, (4096, 4096), tileable=True, rng=0)
+    ways: dict[str, tuple[Callable[[], object], Callable[[], object]]] = {
+        "command": (process(folder, *SMALL_JOB.split()), process(folder, *LARGE_JOB.split())),
+        "call": (partial(texcore.quilt, small, (1024, 1024), rng=0), large_call),
+    }
+    for way, (small_job, large_job) in ways.items():
+        times = best_times({"small": small_job, "large": large_job}, rounds)
+        table.row(f"the {way}, 256 to 1024", times["small"], "s")
+        table.row(f"the {way}, built 2048 photo to a tileable 4096", times["large"], "s")
+        table.row(f"growth in the {way}'s time", times["large"] / times["small"], "x", at_most=25)
+    name = "peak memory of that call"
+    try:
+        table.row(name, peak_memory(large_call) / 1e9, "GB", at_most=2)
+    except Unavailable as reason:
+        table.skip(name, reason)
+
+
+def inpainting(photo: Image, side: int, hole: int) -> Callable[[], object]:
+    """A square hole in the middle of the photo's central `side` pixels."""
+    start = (len(photo) - side) // 2
+    crop = photo[start : start + side, start : start + side].copy()
+    mask = np.pad(np.ones((hole, hole), bool), (side - hole) // 2)
+    return partial(texcore.inpaint, crop, mask, rng=0)
+
+
+def by_hole_size(table: Table, photo: Image, rounds: int) -> None:
+    cases = [(512, 48), (2048, 48), (2048, 192)]
+    jobs = {
+        f"inpaint {hole}x{hole} in {side}x{side}": inpainting(photo, side, hole)
+        for side, hole in cases
+    }
+    times = best_times(jobs, rounds + 1)  # the first round imports SciPy
+    for name, seconds in times.items():
+        table.row(name, 1000 * seconds, "ms")
+    in_small, in_large, _ = times.values()
+    table.row("growth in time at 16 times the photo's area", in_large / in_small, "x", at_most=2)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--texture", default="olives", help="a name in TEXCORE_DATA/textures")
+    parser.add_argument("--photo", default="aerial-rocks-moss-512", help="another, of 512x512")
+    parser.add_argument("--rounds", type=int, default=3, help="take the best of this many runs")
+    args = parser.parse_args()
+    if args.rounds < 1:
+        parser.error(f"--rounds must be at least 1, got {args.rounds}")
+    try:
+        small, small_origin = exemplar(args.texture)
+        texture, photo_origin = exemplar(args.photo, 512)
+    except (Unavailable, OSError) as reason:
+        parser.error(str(reason))
+
+    photo = built_photo(texture)
+    table = Table(
+        f"256x256: {small_origin}\n"
+        f"2048x2048: not a real photo, but {photo_origin} enlarged, plus its own fine detail"
+    )
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        texcore.imwrite(folder / "in.png", small)
+        texcore.imwrite(folder / "photo.png", photo)
+        against_gmic(table, folder, args.rounds)
+        at_photo_size(table, folder, small, photo, args.rounds)
+    by_hole_size(table, photo, args.rounds)
+    return int(table.missed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
