@@ -10,11 +10,12 @@ import texcore
 METHODS = {
     "quilt-paper": partial(texcore.quilt, preset="paper"),
     "quilt-tuned": partial(texcore.quilt, preset="tuned"),
+    "quilt-tileable": partial(texcore.quilt, tileable=True),
 }
 # Those whose results have `source` and `apply`.
 COPYING = ("quilt-paper", "quilt-tuned")
 # Those that take `patch_size` and `overlap`.
-OVERLAPPING = ("quilt-paper", "quilt-tuned")
+OVERLAPPING = ("quilt-paper", "quilt-tuned", "quilt-tileable")
 
 
 def noise(shape=(32, 40, 3), seed=0):
@@ -44,6 +45,12 @@ def named_by(source, exemplar):
     assert not source[..., 0].any()
     assert source.min() >= 0  # a negative index would wrap round unnoticed
     return exemplar[source[..., 1], source[..., 2]]
+
+
+def box_mask(shape, rows, cols):
+    mask = np.zeros(shape[:2], bool)
+    mask[slice(*rows), slice(*cols)] = True
+    return mask
 
 
 def sample_run(name, threads=2):

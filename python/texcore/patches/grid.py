@@ -45,16 +45,18 @@ class PatchGrid:
         once the row above is two patches ahead, and the result equals a raster scan's. On a
         canvas that wraps, the last column and row close the ring, and wait for the rest.
         """
-        rows, cols = (line[: -1 if self.wraps else None] for line in (self.rows, self.cols))
+        rows, cols = self.rows, self.cols
+        if self.wraps:  # patches may also touch across the wrap, which no fixed lead allows for
+            inner = product(rows[:-1], cols[:-1])
+            order = [*inner, *product(rows[:-1], cols[-1:]), *product(rows[-1:], cols)]
+            yield from in_batches(np.array(order), self.patch, self.canvas)
+            return
         lead = 3 if np.any(cols[2:] - cols[:-2] <= self.patch[1]) else 2  # patches must not touch
         for step in range(lead * (len(rows) - 1) + len(cols)):
             first = max(0, (step - len(cols)) // lead + 1)
             i = np.arange(first, min(step // lead + 1, len(rows)))
             if len(i):
                 yield np.column_stack([rows[i], cols[step - lead * i]]).astype(np.int32)
-        if self.wraps:
-            closing = [*product(rows, self.cols[-1:]), *product(self.rows[-1:], self.cols)]
-            yield from in_batches(np.array(closing), self.patch, self.canvas)
 
 
 def around(length: int, patch_size: int, overlap: int) -> tuple[int, int, Array]:
