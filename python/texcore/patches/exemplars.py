@@ -90,6 +90,13 @@ class Exemplars:
                 sheets += self.augmented(sheet)
         return sheets
 
+    def visible(self) -> list[Array]:
+        """The images, or in one column the pixels of each that its mask allows."""
+        return [
+            image if mask is None else image[mask][:, None]
+            for image, mask in zip(self.images, self.masks, strict=True)
+        ]
+
     def augmented(self, sheet: Sheet) -> list[Sheet]:
         ways = AUGMENTS.get(self.augment or "", [(0, False)])
         return [replace(sheet, turns=turns, flipped=flipped) for turns, flipped in ways]

@@ -62,6 +62,10 @@ class Patchwork:
         planes = (channels if scale == 1 else channels / np.float64(scale)).astype(np.float32)
         planes[two_valued] = 0
         zero = zero_of(atlas) if is_normal else 0
+        if is_normal:  # a turned vector may leave one channel's range, but not the encoding's
+            extent = zero or max(float(high[:3].max()), 1)
+            low[:3] = np.minimum(low[:3], zero - extent)
+            high[:3] = np.maximum(high[:3], zero + extent)
         height, width = self.board.shape
         tile = rendering.healing_tile(self.reach)
         band = tile * max(_BAND_PIXELS // (tile * width), 1)

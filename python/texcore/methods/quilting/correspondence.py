@@ -58,11 +58,16 @@ def planes_for(correspondence: Any, stock: Stock, target: Array) -> tuple[Array,
 
 
 def _with_distribution(values: Array, sample: Array) -> Array:
-    """Otherwise a dark target would use only the exemplar's darkest corner."""
+    """Halfway between matching the sample's histogram and matching its mean and spread.
+
+    Unmatched, a dark target would use only the exemplar's darkest corner. By the histogram alone, a
+    texture with rare highlights would flatten most of the picture's tones.
+    """
     ranked = np.sort(values, axis=None)[:: max(values.size // 4096, 1)]
     levels, first, counts = np.unique(ranked, return_index=True, return_counts=True)
     matched = np.quantile(sample, (first + counts / 2) / len(ranked))
-    return np.interp(values, levels, matched).astype(np.float32)
+    linear = (levels - ranked.mean()) * sample.std() / max(ranked.std(), 1e-3) + sample.mean()
+    return np.interp(values, levels, (matched + linear) / 2).astype(np.float32)
 
 
 def _orientation(plane: Array) -> Array:

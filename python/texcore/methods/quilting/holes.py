@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,6 +23,7 @@ class Hole:
     box: Box
     pixels: Array  # within the box
 
+    @cached_property
     def depth(self) -> Array:
         """Each pixel's distance to the nearest one outside the hole."""
         from scipy.ndimage import distance_transform_edt

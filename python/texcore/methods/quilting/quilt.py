@@ -103,7 +103,7 @@ def quilt(
     tileable, feather = checks.flag("tileable", tileable), checks.flag("feather", feather)
     if checks.one_of("blocks", blocks, BLOCKS) != "cut":  # a baseline should show its seams
         blend, refine = (False if wish is None else wish for wish in (blend, refine))  # type: ignore[assignment]
-    settings = Settings.checked(run, exemplars.images, tolerance, blend, refine)
+    settings = Settings.checked(run, exemplars.visible(), tolerance, blend, refine)
     atlas = Atlas(exemplars.sheets())
     wanted = sizes.natural_patch(atlas.sheets) if run.tuned else sizes.PAPER_PATCH
     patch_size = sizes.patch_size_for(atlas.sheets, patch_size, wanted, overlap)
@@ -118,7 +118,7 @@ def quilt(
         placer = Placer(
             stock, grid.patch, grid.overlap, recipe, run, period=shape if tileable else None
         )
-        board = Board.empty(grid.canvas, tileable)
+        board = Board.empty(shape if run.tuned else grid.canvas, tileable)
         placer.place(board, grid.wavefronts())
         board = board.cropped(shape)
         seams.refine(placer, board, recuts)

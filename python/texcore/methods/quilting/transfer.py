@@ -96,7 +96,7 @@ def transfer(
     alpha = LAST_ALPHA[run.preset] if alpha is None else checks.real_number("alpha", alpha, 0.01, 1)
     tileable = checks.flag("tileable", tileable)
     refine = False if refine is None else refine
-    settings = Settings.checked(run, exemplars.images, tolerance, blend, refine)
+    settings = Settings.checked(run, exemplars.visible(), tolerance, blend, refine)
     atlas = Atlas(exemplars.sheets())
     wanted = max(round(np.sqrt(shape[0] * shape[1]) / _PATCHES_ACROSS), 3 * _LEAST_PATCH)
     patch_size = sizes.patch_size_for(atlas.sheets, patch_size, wanted, overlap)

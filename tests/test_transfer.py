@@ -1,0 +1,104 @@
+"""Texture transfer."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.ndimage import gaussian_filter
+
+import texcore
+from texcore.methods.quilting.transfer import _shrinking_grids, alpha_schedule
+from textures import blobs, box_mask, named_by, noise, stripes
+
+
+def clouds(shape, sigma, seed):
+    field = gaussian_filter(noise(shape, seed) * 1.0, sigma)
+    return np.rint(255 * (field - field.min()) / np.ptp(field)).astype(np.uint8)
+
+
+EXEMPLAR, TARGET = clouds((80, 80), 4, 0), clouds((70, 90), 8, 1)
+
+
+def likeness(image, target, sigma=3):
+    greys = (np.atleast_3d(picture).mean(axis=2) for picture in (image, target))
+    return np.corrcoef([gaussian_filter(grey, sigma).ravel() for grey in greys])[0, 1]
+
+
+@pytest.mark.parametrize("count", [2, 3, 5])
+def test_the_papers_alpha_schedule(count):
+    assert_allclose(alpha_schedule(count, 0.9), 0.8 * np.arange(count) / (count - 1) + 0.1)
+
+
+def test_blocks_shrink_by_a_third_down_to_a_floor():
+    grids = _shrinking_grids((100, 100), 27, 9, 6, False)
+    assert [grid.patch[0] for grid in grids] == [27, 18, 12, 8, 6, 6]
+    assert [grid.overlap[0] for grid in grids] == [9, 6, 4, 3, 2, 2]
+
+
+@pytest.mark.parametrize("preset", ["tuned", "paper"])
+@pytest.mark.parametrize("correspondence", ["luminance", "blurred"])
+def test_the_output_follows_the_targets_luminance(correspondence, preset):
+    result = texcore.transfer(EXEMPLAR, TARGET, correspondence=correspondence, preset=preset, rng=0)
+    assert likeness(result.image, TARGET) > 0.85
+    assert_array_equal(result.apply(EXEMPLAR, blend=False), named_by(result.source, EXEMPLAR))
+
+
+def test_a_higher_alpha_trades_the_target_for_the_texture():
+    low, high = (texcore.transfer(EXEMPLAR, TARGET, alpha=a, rng=0).image for a in (0.1, 1))
+    assert likeness(low, TARGET) > likeness(high, TARGET)
+
+
+def test_orientation_lays_stripes_along_the_targets():
+    upright = stripes((48, 48), 3)
+    exemplar, target = np.hstack([upright, upright.T]), np.vstack([upright.T, upright])
+    image = texcore.transfer(exemplar, target, correspondence="orientation", rng=0).image * 1.0
+    for part, along in ((image[:36], 1), (image[-36:], 0)):
+        assert abs(np.diff(part, axis=along)).mean() < abs(np.diff(part, axis=1 - along)).mean() / 4
+
+
+def test_painting_by_numbers():
+    ours, theirs = box_mask((80, 80), (0, 80), (0, 40)), box_mask((70, 90), (15, 55), (20, 70))
+    paints = np.uint8([[200, 0, 0], [0, 0, 200]])
+    pair = paints[ours * 1], paints[theirs * 1]
+    result = texcore.transfer(EXEMPLAR, pair[1], correspondence=pair, rng=0)
+    assert (named_by(result.source, ours) == theirs).mean() > 0.9
+    assert_array_equal(texcore.transfer(EXEMPLAR, pair[1], **result.options).image, result.image)
+
+
+@pytest.mark.parametrize("ours", [(), (3,), (4,)], ids=str)
+@pytest.mark.parametrize("theirs", [(), (3,)], ids=str)
+def test_grey_and_colour_mix(ours, theirs):
+    exemplar = np.dstack([EXEMPLAR] * ours[0]) if ours else EXEMPLAR
+    target = np.dstack([TARGET / 255] * theirs[0]) if theirs else TARGET
+    image = texcore.transfer(exemplar, target, rng=0).image
+    assert (image.shape, image.dtype) == (TARGET.shape + ours, np.uint8)
+    assert likeness(image, TARGET) > 0.85
+
+
+@pytest.mark.parametrize("correspondence", ["luminance", "blurred", "orientation"])
+def test_excluded_pixels_have_no_influence(correspondence):
+    allowed = ~box_mask((80, 80), (30, 45), (20, 50))
+    options = {"correspondence": correspondence, "sample_mask": allowed, "rng": 0}
+    clean, other = (texcore.transfer(e, TARGET, **options) for e in (EXEMPLAR, EXEMPLAR * allowed))
+    assert_array_equal(other.image, clean.image)
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"iterations": 0}, ValueError, "iterations must be from 1"),
+        ({"alpha": 2}, ValueError, "alpha must be from"),
+        ({"correspondence": "hue"}, ValueError, "luminance.*hue"),
+        ({"correspondence": EXEMPLAR}, TypeError, "a pair"),
+        ({"correspondence": (EXEMPLAR, blobs())}, ValueError, "40 wide by 32 high.*90 wide"),
+    ],
+)
+def test_a_bad_option_is_refused(options, error, message):
+    with pytest.raises(error, match=message):
+        texcore.transfer(EXEMPLAR, TARGET, **options)
+
+
+@pytest.mark.parametrize("name", ["pool-water", "bark"])
+def test_the_astronaut_shows_through_a_real_texture(data, name):
+    target = texcore.imread(data / "transfer" / "astronaut.png")
+    image = texcore.transfer(texcore.imread(data / "textures" / f"{name}.png"), target, rng=0).image
+    assert likeness(image, target, 6) >= 0.85
