@@ -50,10 +50,14 @@ void solve_plane(const float* pixels, Scratch& scratch) {
     const Size size = scratch.window.size();
     ScreenedPoisson& poisson = scratch.poisson;
     for (int row = 0; row < size.rows; ++row) std::fill_n(poisson.load(row), size.cols, 0.0f);
+    const auto is_pinned = [&](Point at) { return scratch.pinned[size.index(at.row, at.col)]; };
     for (const Crossing& cut : scratch.crossings) {
-        const float missing = (pixels[cut.source_from + cut.step] - pixels[cut.source_to] +
-                               pixels[cut.source_from] - pixels[cut.source_to - cut.step]) /
-                              2;
+        const float by_first = pixels[cut.source_from + cut.step] - pixels[cut.source_to];
+        const float by_second = pixels[cut.source_from] - pixels[cut.source_to - cut.step];
+        // What would have continued a fixed pixel may be hidden, so the other side decides.
+        const float missing = is_pinned(cut.from) ? by_second
+                              : is_pinned(cut.to) ? by_first
+                                                  : (by_first + by_second) / 2;
         poisson.load(cut.from.row)[cut.from.col] -= missing;
         poisson.load(cut.to.row)[cut.to.col] += missing;
     }

@@ -11,6 +11,8 @@ namespace {
 
 // Candidates nearer than this are the same patch, shifted.
 constexpr int kSpacing = 3;
+// A verbatim copy grows freely to this area, in patches.
+constexpr float kFreeCopy = 1.6f;
 
 const float* combine(Planes penalties, const float* factors, Floats& sum) {
     if (penalties.count == 0) return nullptr;
@@ -126,8 +128,9 @@ std::vector<Match> Selector::rank(const Query& query, std::uint64_t seed, Scratc
         const float cost =
             match.score / query.penalty_scale +
             choice_.cut_weight * scratch.cut.mean_error(space_.planes, match.corner) +
+            choice_.mirror_cost * mirrors(scratch.window, space_.upright, corner, reduction) +
             choice_.repeat_cost * echo.repeated +
-            choice_.copy_cost * echo.continued * echo.continued;
+            choice_.copy_cost * larger(echo.continued - kFreeCopy, 0);
         const double jitter = 1 + std::min(choice_.tolerance, 1e6) * random_unit(seed, draws++);
         match.score = static_cast<float>(cost * jitter);
     }

@@ -21,6 +21,7 @@ struct Choice {
     float draft_weight;
     float guide_weight;  // of the guides' mean error, against 1 for the texture's
     float cut_weight;
+    float mirror_cost;
     float repeat_cost, copy_cost;  // see Surroundings::Echo
 };
 
@@ -29,6 +30,8 @@ struct SearchSpace {
     Planes planes;
     Grid<const std::uint8_t> allowed;
     int reduction = 1;
+    // For an atlas with turned copies, else empty: the upright pixel that each full-size one shows.
+    Grid<const std::int32_t> upright;
     Planes targets;  // what the guides should be on the canvas, also reduced
 };
 

@@ -49,4 +49,28 @@ Surroundings::Echo Surroundings::echo_of(Point corner, int slack) const {
     return {repeated * sample_area_, continued * sample_area_};
 }
 
+bool mirrors(const Window& window, Grid<const std::int32_t> upright, Point corner, int slack) {
+    if (upright.size.area() == 0) return false;
+    const Size size = window.size();
+    const int width = upright.size.cols;
+    const auto near = [&](int a, int b) {
+        return std::abs(a / width - b / width) <= slack && std::abs(a % width - b % width) <= slack;
+    };
+    // An axis of symmetry through the overlap crosses the middle row or the middle column.
+    const auto on_axis = [&](int row, int col) {
+        if (!is_settled(window.state(row)[col])) return false;
+        const int old = window.source(row)[col];
+        const int fresh = std::min(corner.row + row, upright.size.rows - 1) * width +
+                          std::min(corner.col + col, width - 1);
+        return near(upright.data[old], upright.data[fresh]) && !near(old, fresh);
+    };
+    for (int col = 0; col < size.cols; ++col) {
+        if (on_axis(size.rows / 2, col)) return true;
+    }
+    for (int row = 0; row < size.rows; ++row) {
+        if (on_axis(row, size.cols / 2)) return true;
+    }
+    return false;
+}
+
 }  // namespace texcore

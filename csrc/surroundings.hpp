@@ -31,4 +31,7 @@ class Surroundings {
     std::vector<Sample> samples_;
 };
 
+// Whether the patch would meet its own reflection, which cuts perfectly and looks like an ink blot.
+bool mirrors(const Window& window, Grid<const std::int32_t> upright, Point corner, int slack);
+
 }  // namespace texcore

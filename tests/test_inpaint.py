@@ -43,11 +43,8 @@ def test_known_pixels_are_kept_and_hidden_ones_never_read(kind, exemplar):
     assert_array_equal(result.apply(images), result.image)
 
 
-RIM_BUG = pytest.mark.xfail(strict=True, reason="healing trusts the stand-ins beyond a hole's rim")
-
-
 @pytest.mark.parametrize("preset", ["tuned", "paper"])
-@pytest.mark.parametrize("blend", [False, pytest.param(True, marks=RIM_BUG)])
+@pytest.mark.parametrize("blend", [False, True])
 def test_a_periodic_image_is_restored_exactly(preset, blend):
     image = np.tile(noise((8, 11, 3)), (9, 8, 1))
     holed = image * ~HOLE[..., None]

@@ -4,7 +4,8 @@ from libc.stdint cimport int32_t, uint64_t
 from libcpp.memory cimport unique_ptr
 
 from views cimport (
-    ByteGrid, CanvasView, Fftw, Grid, Planes, Point, Size, bytes_of, canvas_of, planes_of, size_of
+    ByteGrid, CanvasView, Fftw, Grid, IndexGrid, Planes, Point, Size,
+    bytes_of, canvas_of, indices_of, planes_of, size_of,
 )
 
 import numpy as np
@@ -14,10 +15,12 @@ cdef extern from "selection.hpp" namespace "texcore" nogil:
     cdef struct Choice:
         double tolerance
         int candidates, tries, band_rows, band_cols
-        float inner_weight, draft_weight, guide_weight, cut_weight, repeat_cost, copy_cost
+        float inner_weight, draft_weight, guide_weight, cut_weight
+        float mirror_cost, repeat_cost, copy_cost
     cdef cppclass SearchSpace:
         Planes planes, targets
         ByteGrid allowed
+        IndexGrid upright
         int reduction
     cdef cppclass CoreSelector "texcore::Selector":
         CoreSelector(const Fftw&, Planes, ByteGrid, Size, const SearchSpace&, const Choice&, int) except +
@@ -45,6 +48,7 @@ cdef class Selector:
         cdef SearchSpace view
         view.planes, view.targets = planes_of(space.planes), planes_of(space.targets)
         view.allowed, view.reduction = bytes_of(space.allowed), space.reduction
+        view.upright = indices_of(space.upright)
         self.borrowed, self.tries = (atlas, allowed, space), choice.tries
         # Keeps the GIL, which is the lock on FFTW's planner.
         self.core.reset(new CoreSelector(

@@ -62,6 +62,7 @@ class Synthesis:
     labels: Array | None = None
     energy: Array | None = None
     _arrangement: Arrangement | None = field(default=None, kw_only=True)
+    _threads: int = field(default=1, kw_only=True)
     _exemplar_shapes: tuple[Shape, ...] = field(default=(), kw_only=True)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -83,6 +84,7 @@ class Synthesis:
             arrangement.source,
             labels,
             _arrangement=arrangement,
+            _threads=threads,
             _exemplar_shapes=tuple(image.shape[:2] for image in images),
         )
 
@@ -118,7 +120,7 @@ class Synthesis:
         else:
             finish = Finish(checks.flag("blend", blend), feather=bool(blend))
         finish = finish._replace(normal=check_convention(normal, maps[0]))
-        return arrangement.draw(maps, finish, thread_count())
+        return arrangement.draw(maps, finish, thread_count(self._threads))
 
     def position_map(self, exemplar: int = 0) -> Array:
         """An RGB picture of the exemplar's size, with a colour for each position."""

@@ -86,7 +86,10 @@ TEST_CASE(healing_restores_each_cuts_gradient_across_tiles_and_wraps) {
             work.each_pair([&](auto p, auto q, int step) {
                 const float* a = work.atlas[plane].data + work.source[p];
                 const float* b = work.atlas[plane].data + work.source[q];
-                const float wanted = ((a[step] - *a) + (*b - b[-step])) / 2;
+                const float trust = work.state[p] == kFixed   ? 0
+                                    : work.state[q] == kFixed ? 1
+                                                              : 0.5f;
+                const float wanted = trust * (a[step] - *a) + (1 - trust) * (*b - b[-step]);
                 load[p] -= wanted - (*b - *a);
                 load[q] += wanted - (*b - *a);
             });

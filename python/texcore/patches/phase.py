@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texcore.imaging.filters import window_sums
+from texcore.imaging.filters import gradients, window_sums
 from texcore.imaging.pixels import Array, Shape
-from texcore.patches.periods import find_waves
+from texcore.patches.periods import find_waves, waves_of_lattice
 from texcore.patches.stock import Stock
 
 
@@ -19,7 +19,7 @@ class Phase:
     On a board that wraps they are stretched to fit, which spreads the misfit over every cut.
     """
 
-    plane: Array  # the reduced atlas's luminance, less its mean
+    planes: Array  # (K, H, W): the feature of the reduced atlas that carries each wave
     reduction: int
     in_atlas: Array  # (K, 2) cycles a reduced pixel
     on_board: Array  # (K, 2) cycles a pixel
@@ -29,32 +29,31 @@ class Phase:
     def of(
         cls, stock: Stock, reduction: int, period: Shape | None, cost: float, seed: int
     ) -> Phase | None:
-        (top, left), (height, width) = stock.atlas.corners[0], stock.atlas.sheets[0].shape
-        plane = stock.luminance(reduction)
-        rows, cols = (
-            slice(start // reduction, (start + side) // reduction)
-            for start, side in ((top, height), (left, width))
-        )
-        waves = find_waves(plane[rows, cols])
+        features = _features(stock.luminance(reduction))
+        rows, cols = stock.first_sheet(reduction)
+        if stock.repeats is None:
+            waves = find_waves(features[:, rows, cols])
+        else:
+            waves = waves_of_lattice(features[:, rows, cols], stock.repeats / reduction)
         if waves is None:
             return None
-        plane = plane - plane[rows, cols].mean()
+        planes = (features - features[:, rows, cols].mean(axis=(1, 2), keepdims=True))[waves.planes]
         in_atlas = waves.frequencies()
         on_board = waves.frequencies(period and np.divide(period, reduction)) / reduction
-        sheet = plane[rows, cols]
-        sheet = sheet * np.outer(*(np.hanning(side) for side in sheet.shape))
-        angles = np.angle([_demodulated(sheet, frequency).sum() for frequency in in_atlas])
+        sheets = planes[:, rows, cols]
+        sheets = sheets * np.outer(*(np.hanning(side) for side in sheets.shape[1:]))
+        angles = np.angle([wave.sum() for wave in map(_demodulated, sheets, in_atlas)])
         # Any shift keeps the waves in step with each other.
-        angles += 2 * np.pi * in_atlas @ (np.random.default_rng(seed).random(2) * sheet.shape)
-        costs = cost * stock.variance * waves.shares
-        return cls(plane, reduction, in_atlas, on_board, costs * np.exp(1j * angles))
+        angles += 2 * np.pi * in_atlas @ (np.random.default_rng(seed).random(2) * sheets.shape[1:])
+        costs = cost * stock.variance * waves.shares / waves.shares.sum()
+        return cls(planes, reduction, in_atlas, on_board, costs * np.exp(1j * angles))
 
     def penalties(self, patch: Shape) -> Array:
         """(2K + 1, H, W) for the reduced corners: each wave's cosine and sine there, then ones."""
         window = patch[0] // self.reduction, patch[1] // self.reduction
         planes = []
-        for frequency in self.in_atlas:
-            sums = window_sums(_demodulated(self.plane, frequency), window)
+        for plane, frequency in zip(self.planes, self.in_atlas, strict=True):
+            sums = window_sums(_demodulated(plane, frequency), window)
             wave = _demodulated(sums, -frequency)
             strength = np.abs(wave)
             wave /= np.maximum(strength, 0.25 * strength.mean() + 1e-9)
@@ -66,6 +65,12 @@ class Phase:
         wanted = self.at_origin * np.exp(2j * np.pi * (places @ self.on_board.T % 1))
         constant = np.full(len(places), np.abs(self.at_origin).sum())
         return np.column_stack([-wanted.view(np.float64), constant])
+
+
+def _features(luminance: Array) -> Array:
+    """A weave's over and under may be equally bright, and differ only in their grain."""
+    down, across = gradients(luminance)
+    return np.array([luminance, np.abs(down) - np.abs(across)])
 
 
 def _demodulated(plane: Array, frequency: Array) -> Array:

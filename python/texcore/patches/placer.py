@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -12,7 +13,7 @@ from texcore.imaging.pixels import Array, Shape
 from texcore.imaging.run import Run
 from texcore.patches.board import Board
 from texcore.patches.phase import Phase
-from texcore.patches.recipe import Recipe
+from texcore.patches.recipe import Recipe, for_few_repeats
 from texcore.patches.search_space import Guide, SearchSpace, reduction_for, structure_plane
 from texcore.patches.stock import Stock
 from texcore.patches.usage import Usage
@@ -20,6 +21,8 @@ from texcore.patches.usage import Usage
 # Patches placed together cannot see each other's use, and would all crowd into the same gap.
 _MOST_UNCOUNTED = 16
 _USAGE_CELLS = 10  # along a patch
+_OPEN_PHASE_SHARE = 0.15
+_MIRROR_COST = 4  # in variances: more than any fair match
 
 
 class Placer:
@@ -38,13 +41,18 @@ class Placer:
     ) -> None:
         self.stock, self.run, self._guide = stock, run, guide
         self._reduction = reduction = reduction_for(stock, patch) if recipe.reduces else 1
+        if recipe.copy_cost and stock.repeats is not None:
+            area = math.prod(stock.atlas.sheets[0].shape)
+            recipe = for_few_repeats(recipe, area / abs(np.linalg.det(stock.repeats)))
         self._texture = stock.reduced(reduction)
         if recipe.structure:
             structure = structure_plane(stock, reduction, recipe.structure)
             self._texture = np.concatenate([self._texture, structure])
         self._phase = None
-        if recipe.phase_cost:
-            self._phase = Phase.of(stock, reduction, period, recipe.phase_cost, run.seed)
+        if recipe.phase_cost and (period or stock.repeats is not None):
+            # With no wrap to meet, neighbours keep a patch in step but for a rare slip.
+            cost = recipe.phase_cost * (1 if period else _OPEN_PHASE_SHARE)
+            self._phase = Phase.of(stock, reduction, period, cost, run.seed)
         self._usage = Usage(stock, max(min(patch) // _USAGE_CELLS, 2 * reduction))
         self._prepare(patch, overlap, recipe)
 
@@ -89,7 +97,9 @@ class Placer:
         self.patch, self.recipe = patch, recipe
         stock, guide, threads = self.stock, self._guide, self.run.threads
         allowed = stock.atlas.allowed_corners(patch)
-        self._space = SearchSpace.of(self._texture, allowed, patch, self._reduction, guide)
+        self._space = SearchSpace.of(
+            stock.atlas, self._texture, allowed, patch, self._reduction, guide
+        )
         use = np.zeros((int(recipe.use_cost > 0), *self._space.allowed.shape), np.float32)
         self._penalties = np.vstack([use, *([self._phase.penalties(patch)] if self._phase else [])])
         choice = {
@@ -97,6 +107,7 @@ class Placer:
             "band_rows": overlap[0],
             "band_cols": overlap[1],
             "guide_weight": guide.weight if guide else 0,
+            "mirror_cost": _MIRROR_COST * stock.variance,
             "repeat_cost": recipe.repeat_cost * stock.variance,
             "copy_cost": recipe.copy_cost * stock.variance,
         }

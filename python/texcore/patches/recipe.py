@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 STRAIGHT_CUT, PATH_CUT, GRAPH_CUT = range(3)  # as in csrc/stitching.hpp
+_AMPLE_REPEATS = 100
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Recipe:
     structure: float = 0  # the variance of the plane of distances to edges
     use_cost: float = 0  # for each time a part of the exemplar was copied lately
     repeat_cost: float = 0  # for showing the same thing twice nearby
-    copy_cost: float = 0  # for extending a verbatim copy; grows with the square of its area
+    copy_cost: float = 0  # for extending a large verbatim copy, for each patch of its area
     phase_cost: float = 0  # for being out of step with a regular pattern
     reduces: bool = False  # whether a large exemplar is searched at a smaller size
 
@@ -33,10 +34,10 @@ TUNED = Recipe(
     cut_weight=8,
     inner_weight=0.1,
     structure=0.5,
-    use_cost=0.1,
-    repeat_cost=0.2,
-    copy_cost=0.1,
-    phase_cost=2,
+    use_cost=0.27,
+    repeat_cost=0.05,
+    copy_cost=0.5,
+    phase_cost=4,
     reduces=True,
 )
 
@@ -46,7 +47,14 @@ def following_a_guide(recipe: Recipe) -> Recipe:
     if not recipe.candidates:
         return recipe
     return replace(
-        recipe, candidates=8, cut_weight=2, structure=0, use_cost=0, copy_cost=0, phase_cost=0
+        recipe,
+        candidates=8,
+        cut_weight=2,
+        structure=0,
+        use_cost=0.01,
+        repeat_cost=0.3,
+        copy_cost=0,
+        phase_cost=0,
     )
 
 
@@ -55,3 +63,14 @@ def among_known_pixels(recipe: Recipe) -> Recipe:
     if not recipe.candidates:
         return recipe
     return replace(recipe, candidates=48, tries=3, use_cost=0, copy_cost=0, phase_cost=0)
+
+
+def for_few_repeats(recipe: Recipe, repeats: float) -> Recipe:
+    """A pattern that repeats only a few times has few patches that fit, and must reuse them."""
+    variety = min(repeats / _AMPLE_REPEATS, 1)
+    return replace(
+        recipe,
+        use_cost=variety * recipe.use_cost,
+        repeat_cost=variety * recipe.repeat_cost,
+        copy_cost=variety * recipe.copy_cost,
+    )

@@ -9,6 +9,7 @@ import numpy as np
 
 from texcore.imaging.filters import any_in_squares, blurred, gradients, reduced
 from texcore.imaging.pixels import Array, Shape
+from texcore.patches.atlas import Atlas
 from texcore.patches.stock import Stock, gain
 
 # An exemplar is searched at about this size, if its patches stay over the second size.
@@ -28,11 +29,18 @@ class SearchSpace(NamedTuple):
     planes: Array
     allowed: Array
     reduction: int
+    upright: Array
     targets: Array
 
     @classmethod
     def of(
-        cls, texture: Array, allowed: Array, patch: Shape, reduction: int, guide: Guide | None
+        cls,
+        atlas: Atlas,
+        texture: Array,
+        allowed: Array,
+        patch: Shape,
+        reduction: int,
+        guide: Guide | None,
     ) -> SearchSpace:
         """`texture` is already reduced, and the rest is at full size."""
         planes, targets = texture, np.empty((0, 1, 1), np.float32)
@@ -45,7 +53,19 @@ class SearchSpace(NamedTuple):
             allowed = np.zeros(corners, np.uint8)
             allowed[: squares.shape[0], : squares.shape[1]] = squares
         planes, targets = (np.ascontiguousarray(a, np.float32) for a in (planes, targets))
-        return cls(planes, allowed, reduction, targets)
+        return cls(planes, allowed, reduction, _upright(atlas), targets)
+
+
+def _upright(atlas: Atlas) -> Array:
+    """For each pixel, the place of the same one on its upright sheet. Empty if none is mirrored."""
+    if not any(sheet.flipped for sheet in atlas.sheets):
+        return np.empty((0, 0), np.int32)
+    pieces, upright = [], atlas.index(0)
+    for number, sheet in enumerate(atlas.sheets):
+        if not sheet.turns and not sheet.flipped:
+            upright = atlas.index(number)
+        pieces.append(sheet.orient(upright))
+    return atlas.assemble(pieces)[..., 0]
 
 
 def reduction_for(stock: Stock, patch: Shape) -> int:

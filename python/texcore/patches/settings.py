@@ -17,7 +17,7 @@ from texcore.patches.atlas import Atlas
 from texcore.patches.exemplars import Exemplars
 from texcore.patches.patchwork import holds_labels
 
-REFINE = 0.5  # seams re-cut for each patch placed
+REFINE = 0.125  # seams re-cut for each patch placed
 _MOST_REFINE = 100
 _REACH_SHARE, _LEAST_REACH = 0.075, 3  # of a patch; in pixels
 

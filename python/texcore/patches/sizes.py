@@ -12,8 +12,8 @@ from texcore.imaging.pixels import size_text
 from texcore.patches.atlas import Sheet, patch_fits
 
 PAPER_PATCH = 40
-PATCH_SHARE = 0.31  # of the exemplar's side
-OVERLAP_SHARE = {"tuned": 0.4, "paper": 0.25}  # of the patch
+PATCH_SHARE = 0.35  # of the exemplar's side
+OVERLAP_SHARE = {"tuned": 0.33, "paper": 0.25}  # of the patch
 _LEAST_FREEDOM = 0.2  # the share of usable pixels at which a patch should be able to start
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from texcore.imaging.levels import Levels
 from texcore.imaging.pixels import Array, channel_count
 from texcore.patches.atlas import Atlas
 from texcore.patches.exemplars import Map
+from texcore.patches.repeats import find_repeats
 
 _SAMPLE = 20_000
 
@@ -53,6 +55,17 @@ class Stock:
 
     def luminance(self, reduction: int = 1) -> Array:
         return luminance(self.reduced(reduction)[: self._channels])
+
+    def first_sheet(self, reduction: int = 1) -> tuple[slice, slice]:
+        rows, cols = (
+            slice(start // reduction, max((start + side) // reduction, start // reduction + 1))
+            for start, side in zip(self.atlas.corners[0], self.atlas.sheets[0].shape, strict=True)
+        )
+        return rows, cols
+
+    @cached_property
+    def repeats(self) -> Array | None:
+        return find_repeats(luminance(self.planes[: self._channels, *self.first_sheet()]))
 
     def _planes_of(self, layer: Map, name: str) -> Array:
         pixels = self.atlas.of(layer.image, layer.normal)

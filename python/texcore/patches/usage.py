@@ -8,14 +8,18 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from texcore.imaging.filters import window_sums
+from texcore.imaging.filters import gradients, reduced, window_sums
 from texcore.imaging.pixels import Array, Shape
 from texcore.patches.board import PLACED, Board
 from texcore.patches.stock import Stock
 
 # Older use fades, over this many times the exemplars' area. Otherwise the penalty would grow
 # without end, and the last corner of a large output would be worse than the first.
-MEMORY = 8
+MEMORY = 6
+# No patch is centred near an exemplar's edge, so use can never be even. What the eye notices is
+# too much of one look, such as dark or flat, and that can be evened out by any cell that has it.
+LOOK_WEIGHT, LOOK_MEMORY = 2.5, 18
+_KINDS = 6  # of each look
 
 
 class Usage:
@@ -24,8 +28,11 @@ class Usage:
     def __init__(self, stock: Stock, cell: int) -> None:
         self._cell = cell
         self._atlas_width = stock.atlas.shape[1]
-        self._counts = np.zeros([side // cell + 2 for side in stock.atlas.shape])
-        self._memory = MEMORY * np.count_nonzero(stock.usable) / cell**2
+        self._usable = reduced(stock.usable[None].astype(np.float32), cell)[0] > 0.5
+        self._counts = np.zeros(self._usable.shape)
+        self._lasting_counts = self._counts.copy()
+        self._area = np.count_nonzero(stock.usable) / cell**2
+        self._kinds = _kinds(stock, cell, self._usable)
 
     @contextmanager
     def counting(self, board: Board, places: Array, patch: Shape) -> Iterator[None]:
@@ -37,16 +44,28 @@ class Usage:
         at = np.ravel_multi_index(
             (rows[:, :, None], cols[:, None, :]), board.shape, "wrap" if board.wraps else "clip"
         )
+        if not board.wraps:
+            down, across = (
+                (i >= 0) & (i < side) for i, side in zip((rows, cols), board.shape, strict=True)
+            )
+            at = at[down[:, :, None] & across[:, None, :]]
         before = self._tally(board, at)
         yield
         change = self._tally(board, at) - before
-        self._counts *= math.exp(-max(change.sum(), 0) / self._memory)
-        self._counts += change
+        for counts, memory in ((self._counts, MEMORY), (self._lasting_counts, LOOK_MEMORY)):
+            counts *= math.exp(-max(change.sum(), 0) / (memory * self._area))
+            counts += change
 
     def excess(self, patch: Shape, allowed: Array, reduction: int) -> Array:
         """For each reduced corner, the mean count under its patch, over the least such mean."""
         window = max(round(patch[0] / self._cell), 1), max(round(patch[1] / self._cell), 1)
-        means = window_sums(self._counts, window).astype(np.float32) / math.prod(window)
+        counts, usable = self._counts.copy(), self._usable
+        for kinds in self._kinds:
+            cells = np.maximum(np.bincount(kinds), 1)
+            counts[usable] += (
+                LOOK_WEIGHT * (np.bincount(kinds, self._lasting_counts[usable]) / cells)[kinds]
+            )
+        means = window_sums(counts, window).astype(np.float32) / math.prod(window)
         for axis in (1, 0):
             cells = (np.arange(allowed.shape[axis]) * reduction + self._cell // 2) // self._cell
             means = means.take(cells, axis, mode="clip")
@@ -57,3 +76,17 @@ class Usage:
         rows, cols = np.divmod(sources, self._atlas_width)
         cells = rows // self._cell * self._counts.shape[1] + cols // self._cell
         return np.bincount(cells, minlength=self._counts.size).reshape(self._counts.shape)
+
+
+def _kinds(stock: Stock, cell: int, usable: Array) -> list[Array]:
+    """For contrast and the two main axes of colour, each usable cell's place among the others."""
+    if np.count_nonzero(usable) < 4 * _KINDS:
+        return []
+    down, across = gradients(stock.luminance())
+    looks = [reduced((down * down + across * across)[None], cell)[0, usable]]
+    colours = reduced(stock.planes, cell)[:, usable].astype(np.float64)
+    colours -= colours.mean(axis=1, keepdims=True)
+    variances, axes = np.linalg.eigh(np.einsum("in,jn->ij", colours, colours))
+    main = axes[:, variances > 0.01 * variances[-1]][:, -2:]
+    looks += list(np.einsum("ik,in->kn", main, colours))
+    return [np.searchsorted(np.sort(look), look) * _KINDS // len(look) for look in looks]

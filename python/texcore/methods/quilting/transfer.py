@@ -98,7 +98,7 @@ def transfer(
     refine = False if refine is None else refine
     settings = Settings.checked(run, exemplars.visible(), tolerance, blend, refine)
     atlas = Atlas(exemplars.sheets())
-    wanted = max(round(np.sqrt(shape[0] * shape[1]) / _PATCHES_ACROSS), 3 * _LEAST_PATCH)
+    wanted = max(round(np.sqrt(shape[0] * shape[1]) / _PATCHES_ACROSS), 5 * _LEAST_PATCH)
     patch_size = sizes.patch_size_for(atlas.sheets, patch_size, wanted, overlap)
     overlap = sizes.overlap_for(patch_size, overlap, OVERLAP_SHARE[run.preset])
     require_room(shape, exemplars, atlas, "use a smaller target", guides=3)
