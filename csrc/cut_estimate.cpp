@@ -7,6 +7,7 @@ namespace {
 
 // Over a half, so that the end of one side's overlap does not pass for the next side's.
 constexpr double kPlacedShare = 0.6;
+constexpr int kVector = 8;
 
 bool borders_unfixed(Grid<const std::uint8_t> state, int row, int col) {
     for (const Point step : {Point{0, 1}, Point{1, 0}, Point{0, -1}, Point{-1, 0}}) {
@@ -20,14 +21,22 @@ bool borders_unfixed(Grid<const std::uint8_t> state, int row, int col) {
 
 void CutEstimate::prepare(Planes values, Grid<const std::uint8_t> state, Size band) {
     const Size size = state.size;
-    values_ = values;
+    // Rows are padded to whole vectors, since their ends would otherwise take most of the time.
+    const Size padded{size.rows, round_up(size.cols, kVector)};
+    size_ = size;
+    padded_values_.assign(values.count * padded.area(), 0.0f);
+    for (int row = 0; row < values.count * size.rows; ++row) {
+        std::copy_n(values[0][row], size.cols, &padded_values_[padded.index(row, 0)]);
+    }
+    values_ = {padded_values_.data(), values.count, padded};
     band_ = band;
     border_.clear();
-    placed_.resize(size.area());
+    placed_.assign(padded.area(), 0.0f);
+    error_.assign(padded.area(), 0.0f);
     placed_cols_.assign(size.rows, 0);
     for (int row = 0; row < size.rows; ++row) {
         for (int col = 0; col < size.cols; ++col) {
-            placed_[size.index(row, col)] = state[row][col] == kPlaced;
+            placed_[padded.index(row, col)] = state[row][col] == kPlaced;
             if (state[row][col] == kPlaced) placed_cols_[row] = col + 1;
             if (state[row][col] == kFixed && borders_unfixed(state, row, col)) {
                 border_.push_back({row, col});
@@ -49,24 +58,29 @@ void CutEstimate::prepare(Planes values, Grid<const std::uint8_t> state, Size ba
 }
 
 float CutEstimate::mean_error(Planes image, Point corner) {
-    const Size size = values_.size;
-    error_.assign(size.area(), 0.0f);
+    const Size size = size_, padded = values_.size;
     vectorised([&] {
         for (int row = 0; row < size.rows; ++row) {
-            const float* placed = &placed_[size.index(row, 0)];
-            float* error = &error_[size.index(row, 0)];
-            const int cols = placed_cols_[row];
-            for (int plane = 0; plane < values_.count; ++plane) {
-                const float* old = values_[plane][row];
-                const float* patch = image[plane][corner.row + row] + corner.col;
-                TEXCORE_SIMD
-                for (int col = 0; col < cols; ++col) {
-                    error[col] += placed[col] * (old[col] - patch[col]) * (old[col] - patch[col]);
+            for (int col = 0; col < placed_cols_[row]; col += kVector) {
+                float sums[kVector] = {};
+                const float* old = values_[0][row] + col;
+                const float* patch = image[0][corner.row + row] + corner.col + col;
+                for (int plane = 0; plane < values_.count; ++plane) {
+                    TEXCORE_SIMD
+                    for (int i = 0; i < kVector; ++i) {
+                        const float difference =
+                            old[plane * padded.area() + i] - patch[plane * image.size.area() + i];
+                        sums[i] += difference * difference;
+                    }
                 }
+                const float* placed = &placed_[padded.index(row, col)];
+                float* error = &error_[padded.index(row, col)];
+                TEXCORE_SIMD
+                for (int i = 0; i < kVector; ++i) error[i] = placed[i] * sums[i];
             }
         }
     });
-    const Grid<const float> error{error_.data(), size};
+    const Grid<const float> error{error_.data(), padded};
     float total = 0;
     if (left_) total += paths_.vertical_error(error, 0, band_.cols);
     if (right_) total += paths_.vertical_error(error, size.cols - band_.cols, band_.cols);

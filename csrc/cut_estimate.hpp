@@ -11,20 +11,21 @@ namespace texcore {
 
 class CutEstimate {
   public:
-    // `values` and `state` are the canvas under the patch; the values must outlive the estimates.
+    // `values` and `state` are the canvas under the patch.
     // Paths keep within `band` pixels of the patch's sides.
     void prepare(Planes values, Grid<const std::uint8_t> state, Size band);
 
     // The mean error along the best path on each placed side, and along fixed pixels' borders.
+    // Reads up to kLanes values past the patch's last row.
     float mean_error(Planes image, Point corner);
 
   private:
     Planes values_;
-    Size band_;
+    Size size_, band_;
     bool left_ = false, right_ = false, top_ = false, bottom_ = false;
     std::vector<int> placed_cols_;
     std::vector<Point> border_;
-    Floats placed_, error_;
+    Floats padded_values_, placed_, error_;
     BoundaryCut paths_;
 };
 

@@ -127,7 +127,7 @@ std::vector<Match> Selector::rank(const Query& query, std::uint64_t seed, Scratc
         const auto echo = scratch.surroundings.echo_of(corner, kSpacing * reduction - 1);
         const float cost =
             match.score / query.penalty_scale +
-            choice_.cut_weight * scratch.cut.mean_error(space_.planes, match.corner) +
+            choice_.cut_weight * scratch.cut.mean_error(search_.image(), match.corner) +
             choice_.mirror_cost * mirrors(scratch.window, space_.upright, corner, reduction) +
             choice_.repeat_cost * echo.repeated +
             choice_.copy_cost * larger(echo.continued - kFreeCopy, 0);

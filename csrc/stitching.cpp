@@ -9,7 +9,7 @@ namespace texcore {
 namespace {
 
 // A maximum flow's time grows faster than its pixels.
-constexpr std::ptrdiff_t kMostExactPixels = 1200;
+constexpr std::ptrdiff_t kMostExactPixels = 600;
 
 }  // namespace
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import signal
 import subprocess
 import sys
 from typing import NamedTuple
@@ -42,4 +43,9 @@ def refuse(*arguments):
 
 
 def spawn(*arguments, **settings):
-    return subprocess.Popen([*PROGRAM, *map(str, arguments)], **settings)
+    """In a new process that hears Ctrl-C, even if a shell started ours with it ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        return subprocess.Popen([*PROGRAM, *map(str, arguments)], **settings)
+    finally:
+        signal.signal(signal.SIGINT, before)

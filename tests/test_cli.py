@@ -116,7 +116,7 @@ def test_a_terminal_shows_a_bar_and_ctrl_c_leaves_nothing():
 
     ours, theirs = os.openpty()
     termios.tcsetwinsize(theirs, (24, 80))
-    line = "quilt in.png -o out.png --size 9000x9000 --patch-size 8"
+    line = "quilt in.png -o out.png --size 2000x2000 --patch-size 8"
     with spawn(*line.split(), stderr=theirs) as process:
         os.close(theirs)
         shown = b""

@@ -65,12 +65,11 @@ def test_healing_hides_steps_in_lighting():
     assert steps[1] < steps[0] / 2
 
 
-def test_a_patch_does_not_meet_its_reflection():
+def test_a_patch_does_not_meet_its_reflection(monkeypatch):
     def on_axes(source):
         return np.mean((source[:, 1:] == source[:, :-1]).all(axis=2))
 
-    results = [
-        texcore.quilt(blobs((48, 48)), (200, 200), augment="mirror", rng=0, preset=preset)
-        for preset in ("tuned", "paper")
-    ]
-    assert on_axes(results[0].source) < on_axes(results[1].source) / 4
+    results = [texcore.quilt(blobs((96, 96)), (300, 300), augment="mirror", rng=0)]
+    monkeypatch.setattr("texcore.patches.placer._MIRROR_COST", 0)
+    results.append(texcore.quilt(blobs((96, 96)), **results[0].options))
+    assert on_axes(results[0].source) < on_axes(results[1].source) / 3

@@ -1,19 +1,6 @@
 """Grow a texture of any size from one example."""
 
-from texcore._version import __version__
-from texcore.files import imread, imwrite
-from texcore.methods.quilting import inpaint, make_tileable, quilt, transfer
-from texcore.patches.exemplars import Map
-from texcore.synthesis import Synthesis
+import lazy_loader
 
-__all__ = [
-    "Map",
-    "Synthesis",
-    "__version__",
-    "imread",
-    "imwrite",
-    "inpaint",
-    "make_tileable",
-    "quilt",
-    "transfer",
-]
+# The public names are in __init__.pyi. Each is imported when first used, to keep start-up short.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

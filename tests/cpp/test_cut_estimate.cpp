@@ -26,7 +26,9 @@ struct Scene {
     float estimate() const {
         CutEstimate cut;
         cut.prepare({old.data(), 2, kPatch}, {state.data(), kPatch}, kBand);
-        return cut.mean_error({image.data(), 2, kImage}, kCorner);
+        std::vector<float> padded = image;
+        padded.resize(image.size() + kLanes);
+        return cut.mean_error({padded.data(), 2, kImage}, kCorner);
     }
 
     std::vector<float> old, image;

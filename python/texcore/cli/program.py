@@ -13,8 +13,7 @@ from texcore.cli.terminal import say
 USER_ERROR, INTERRUPTED = 2, 130
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run `texcore` with these arguments, and return its exit status."""
+def run_program(argv: Sequence[str] | None) -> int:
     try:
         args = build_parser().parse_args(argv)
         with warnings.catch_warnings():

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texcore.imaging.pixels import Array
+from texcore.imaging.pixels import Array, distinct
 
 _SAMPLE = 50_000
 
@@ -31,7 +31,7 @@ class Levels:
         step = high / 255 - low / 255  # divided first, since the range itself can overflow
         if step == 0:
             return cls(low, 1.0, True)
-        values = np.unique(np.concatenate([_sample(image) for image in images] + [[low, high]]))
+        values = distinct(np.concatenate([_sample(image) for image in images] + [[low, high]]))
         fractions = (values / 255 - low / 255) / step
         steps = round(1 / max(np.diff(fractions).min(), 1e-6))
         if steps <= 255 and np.abs(fractions * steps - np.rint(fractions * steps)).max() < 0.01:

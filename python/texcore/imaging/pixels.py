@@ -82,3 +82,9 @@ def cast_like(values: Array, pixel_type: DTypeLike) -> Array:
 def require_size(image: Array, shape: tuple[int, ...], name: str, owner: str) -> None:
     if image.shape[:2] != shape[:2]:
         raise ValueError(f"{name} is {size_text(image.shape)}, but {owner} is {size_text(shape)}")
+
+
+def distinct(values: Array) -> Array:
+    """Sorted, each once. np.unique would import numpy.ma, at a cost that start-up notices."""
+    ordered = np.sort(values, axis=None)
+    return ordered[np.concatenate([[True], ordered[1:] != ordered[:-1]])]

@@ -10,7 +10,7 @@ import numpy as np
 
 from texcore._kernels import rendering
 from texcore.imaging.normals import keeping_length, zero_of
-from texcore.imaging.pixels import Array, cast_like
+from texcore.imaging.pixels import Array, cast_like, distinct
 from texcore.patches.atlas import Atlas
 from texcore.patches.board import FIXED, Board
 
@@ -94,7 +94,7 @@ def holds_labels(images: Sequence[Array]) -> bool:
             continue
         for stride in (16, 1):  # a photo gives itself away in a small sample
             channels = np.moveaxis(np.atleast_3d(image)[::stride, ::stride], 2, 0)
-            if any(len(np.unique(channel)) > _MOST_LABELS for channel in channels):
+            if any(len(distinct(channel)) > _MOST_LABELS for channel in channels):
                 return False
     return True
 

@@ -1,0 +1,9 @@
+from ._version import __version__ as __version__
+from .files import imread as imread
+from .files import imwrite as imwrite
+from .methods.quilting import inpaint as inpaint
+from .methods.quilting import make_tileable as make_tileable
+from .methods.quilting import quilt as quilt
+from .methods.quilting import transfer as transfer
+from .patches.exemplars import Map as Map
+from .synthesis import Synthesis as Synthesis
