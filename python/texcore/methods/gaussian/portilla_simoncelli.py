@@ -1,0 +1,145 @@
+"""Gives a synthesis its exemplar's Portilla-Simoncelli statistics, as plenoptic measures them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from texcore.imaging.colours import ColourAxes
+from texcore.imaging.pixels import Array
+from texcore.imaging.run import Run
+from texcore.methods.gaussian.descent import descend
+
+if TYPE_CHECKING:
+    from torch import Tensor
+
+ITERATIONS = 40
+
+_MOST_SCALES = 4
+_COARSEST_SIDE = 8  # holds the model's 7x7 autocorrelations
+_SPREAD = 0.2  # the model's statistics are balanced for images in 0..1
+_FLAT = 0.01  # levels
+_DITHER = 0.002
+_DETAIL_WEIGHT = 2.0
+_MARGIN = 20
+_BLEND = 6
+
+
+def require(exemplar_shape: Sequence[int], output_shape: Sequence[int]) -> None:
+    """Raise unless the pass can run on images of these (height, width)."""
+    for name, shape in (("exemplar", exemplar_shape), ("output", output_shape)):
+        if _scales(min(shape[:2])) < 1:
+            raise ValueError(
+                f"the Portilla-Simoncelli pass needs an {name} of at least {2 * _COARSEST_SIDE} "
+                f"pixels a side, not {shape[0]} high and {shape[1]} wide"
+            )
+    try:
+        import_module("plenoptic.models.portilla_simoncelli")
+    except ImportError as error:
+        raise ImportError(
+            f"the Portilla-Simoncelli pass needs plenoptic 2.1 or later ({error}): run "
+            '`pip install ".[portilla-simoncelli]"` in a clone of texcore, '
+            "or `pip install plenoptic`"
+        ) from error
+
+
+def impose_statistics(
+    planes: Array, exemplar: Array, iterations: int, wraps: bool, run: Run
+) -> Array:
+    """Move (C, H, W) `planes` toward the exemplar's statistics along its strongest colour axis."""
+    require(exemplar.shape[1:], planes.shape[1:])
+    import torch
+
+    colours = ColourAxes.of(exemplar)
+    if colours.spreads[0] < _FLAT:
+        run.advance(iterations)
+        return planes.copy()
+    gain = np.float32(_SPREAD / colours.spreads[0])
+    coordinates = colours.project(planes)
+    height, width = planes.shape[1:]
+    scales = _scales(min(height, width, *exemplar.shape[1:]))
+    canvas = _extend(_extend(coordinates[0].T * gain, 2**scales, wraps).T, 2**scales, wraps)
+    with _one_thread(), torch.inference_mode(False), torch.enable_grad(), torch.device("cpu"):
+        image = _dithered(canvas)
+        loss = _loss(colours.project(exemplar)[0] * gain, canvas.shape, scales)
+        descent = descend(loss, image)
+        for _ in range(iterations):
+            image = next(descent, image)
+            run.advance()
+    coordinates[0] = _trim(_trim(image[0, 0].numpy().T, width, wraps).T, height, wraps) / gain
+    return colours.restore(coordinates)
+
+
+def _scales(side: int) -> int:
+    return min(_MOST_SCALES, int(side // _COARSEST_SIDE).bit_length() - 1)
+
+
+@contextmanager
+def _one_thread() -> Iterator[None]:
+    """PyTorch's sums round differently at each thread count."""
+    import torch
+
+    threads = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(threads)
+
+
+def _extend(image: Array, multiple: int, wraps: bool) -> Array:
+    """The pyramid wants rows that tile and divide by `multiple`: add some from last to first."""
+    if wraps and len(image) % multiple == 0:
+        return image
+    extra = _MARGIN + -(len(image) + _MARGIN) % multiple
+    padded = np.pad(image, ((extra, extra), (0, 0)), "wrap" if wraps else "reflect")
+    fade = np.clip(np.linspace(-1, 2, extra, dtype=np.float32), 0, 1)[:, None]
+    return np.concatenate([image, padded[-extra:] * (1 - fade) + padded[:extra] * fade])
+
+
+def _trim(canvas: Array, height: int, wraps: bool) -> Array:
+    """Undo `_extend`. A tile's first rows fade in from their copies that follow its last."""
+    image = canvas[:height].copy()
+    if wraps and len(canvas) > height:
+        fade = np.linspace(1, 0, _BLEND, endpoint=False, dtype=np.float32)[:, None]
+        image[:_BLEND] += fade * (canvas[height : height + _BLEND] - image[:_BLEND])
+    return image
+
+
+def _periodic(image: Array) -> Array:
+    """Moisan's periodic component: the step between opposite edges is no part of the texture."""
+    down = np.exp(2j * np.pi * np.fft.fftfreq(image.shape[0]))[:, None]
+    across = np.exp(2j * np.pi * np.fft.fftfreq(image.shape[1]))
+    laplacian = 2 * (down.real + across.real) - 4
+    laplacian[0, 0] = 1
+    steps = (1 - down) * np.fft.fft(image[-1] - image[0])
+    steps += (1 - across) * np.fft.fft(image[:, -1] - image[:, 0])[:, None]
+    return image - np.fft.ifft2(steps / laplacian).real.astype(np.float32)
+
+
+def _dithered(image: Array) -> Tensor:
+    """The model divides by each band's variance, so none may be empty, as in stripes."""
+    import torch
+
+    noise = np.random.default_rng(0).standard_normal(image.shape, np.float32)
+    return torch.from_numpy(image + noise * _DITHER)[None, None]
+
+
+def _loss(exemplar: Array, shape: Sequence[int], scales: int) -> Callable[[Tensor], Tensor]:
+    from plenoptic.loss import portilla_simoncelli_loss_factory
+    from plenoptic.models import PortillaSimoncelli
+
+    height, width = (side - side % 2**scales for side in exemplar.shape)
+    example = _dithered(_periodic(exemplar[:height, :width]))
+    model = PortillaSimoncelli((height, width), scales).float()
+    target = model(example)
+    # The finest detail's variance is a tiny number, and is what blur takes first.
+    finest = "var_highpass_residual"
+    weight = _DETAIL_WEIGHT / model.convert_to_dict(target)[finest].item()
+    distance = portilla_simoncelli_loss_factory(model, example, {finest: weight})
+    model = PortillaSimoncelli(tuple(shape), scales).float()
+    return lambda image: distance(model(image), target) ** 2
