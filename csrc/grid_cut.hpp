@@ -27,9 +27,12 @@ struct CutProblem {
 
 class GridCut {
   public:
+    // A maximum flow's time grows faster than its pixels.
+    static constexpr std::ptrdiff_t kMostExact = 600;
+
     // Decides every free label. Exact for up to `most_exact` of them; more are cut at half size
     // first, and then exactly within a narrow band around that cut.
-    void solve(CutProblem& problem, std::ptrdiff_t most_exact, std::size_t level = 0);
+    void solve(CutProblem& problem, std::ptrdiff_t most_exact = kMostExact, std::size_t level = 0);
 
   private:
     void solve_exactly(CutProblem& problem);

@@ -104,6 +104,12 @@ PatchSearch::PatchSearch(const Fftw& fftw, Planes image, Grid<const std::uint8_t
     }
 }
 
+PatchSearch::PatchSearch(const Fftw& fftw, Planes image, Size patch, int guide_planes)
+    : PatchSearch(fftw, image,
+                  {std::vector<std::uint8_t>(corners_within(image.size, patch).area(), 1).data(),
+                   corners_within(image.size, patch)},
+                  patch, guide_planes) {}
+
 // Exact, or any value above `limit`.
 float PatchSearch::score(const Query& query, Point corner, float limit,
                          const Scratch& scratch) const {

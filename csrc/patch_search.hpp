@@ -28,6 +28,8 @@ class PatchSearch {
     // have weights of their own in a query. Both arrays are copied.
     PatchSearch(const Fftw& fftw, Planes image, Grid<const std::uint8_t> allowed, Size patch,
                 int guide_planes = 0);
+    // With every corner allowed.
+    PatchSearch(const Fftw& fftw, Planes image, Size patch, int guide_planes = 0);
 
     // Algorithm 2 of Raad and Galerne: a uniform draw among the corners that score at most
     // (1 + tolerance) times the best.

@@ -1,6 +1,7 @@
 // Randomness as a function of a seed and a counter, so that no result depends on thread order.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 
 namespace texcore {
@@ -16,6 +17,12 @@ inline std::uint64_t random_bits(std::uint64_t seed, std::uint64_t counter) {
 // Uniform in [0, 1).
 inline float random_unit(std::uint64_t seed, std::uint64_t counter) {
     return static_cast<float>(random_bits(seed, counter) >> 40) * 0x1p-24f;
+}
+
+// Standard normal, by Box and Muller.
+inline float random_normal(std::uint64_t seed, std::uint64_t counter) {
+    const float radius = std::sqrt(-2 * std::log(1 - random_unit(seed, 2 * counter)));
+    return radius * std::cos(6.2831853f * random_unit(seed, 2 * counter + 1));
 }
 
 }  // namespace texcore

@@ -7,6 +7,8 @@
 namespace texcore {
 namespace {
 
+constexpr Label kLabelOfState[] = {kNew, kNew, kFree, kOld, kOld};
+
 float mismatch(Planes atlas, std::ptrdiff_t a, std::ptrdiff_t b) {
     float sum = 0;
     for (int plane = 0; plane < atlas.count; ++plane) {
@@ -56,7 +58,6 @@ void pose_cut(Planes atlas, const Window& window, std::ptrdiff_t first, Floats& 
         }
     });
     std::uint8_t* labels = problem.labels.data();
-    constexpr Label kLabelOfState[] = {kNew, kNew, kFree, kOld, kOld};
     for (int row = 1; row + 1 < size.rows; ++row) {
         for (auto at = size.index(row, 1); at < size.index(row, size.cols - 1); ++at) {
             labels[at] = kLabelOfState[state[at]];
@@ -85,6 +86,39 @@ void pose_cut(Planes atlas, const Window& window, std::ptrdiff_t first, Floats& 
             if (row > 0) problem.across[at] = parting(at, at + 1, patch, 1);
             if (col > 0) problem.down[at] = parting(at, at + size.cols, patch, atlas.size.cols);
         }
+    }
+}
+
+void pose_plain_cut(const Window& window, Grid<const float> error, CutProblem& problem) {
+    const Size size = error.size;
+    problem.reset({size.rows + 2, size.cols + 2});
+    const auto parting = [&](Point p, Point q) {
+        float sum = 0;
+        int count = 0;
+        for (const Point at : {p, q}) {
+            const std::uint8_t state = window.state(at.row)[at.col];
+            const bool inside = size.contains(at.row, at.col);
+            if (!inside && !is_settled(state)) return 0.0f;
+            if (!inside || !is_settled(state)) continue;
+            sum += error[at.row][at.col];
+            ++count;
+        }
+        return count == 1 ? 2 * sum : sum;
+    };
+    for (int row = -1; row < size.rows; ++row) {
+        for (int col = -1; col < size.cols; ++col) {
+            const std::ptrdiff_t at = problem.size.index(row + 1, col + 1);
+            problem.across[at] = parting({row, col}, {row, col + 1});
+            problem.down[at] = parting({row, col}, {row + 1, col});
+            if (row >= 0 && col >= 0) problem.labels[at] = kLabelOfState[window.state(row)[col]];
+        }
+    }
+}
+
+void copy_inside_ring(const CutProblem& solved, Grid<std::uint8_t> take_new) {
+    for (int row = 0; row < take_new.size.rows; ++row) {
+        std::copy_n(&solved.labels[solved.size.index(row + 1, 1)], take_new.size.cols,
+                    take_new[row]);
     }
 }
 

@@ -13,6 +13,11 @@ namespace texcore {
 void pose_cut(Planes atlas, const Window& window, std::ptrdiff_t first, Floats& error,
               CutProblem& problem);
 
+// The same for a patch of new pixels, known only by their error against the window's.
+void pose_plain_cut(const Window& window, Grid<const float> error, CutProblem& problem);
+
+void copy_inside_ring(const CutProblem& solved, Grid<std::uint8_t> take_new);
+
 // The total cost of the seams in each square of `cell` pixels, leaving out those that cannot move.
 void seam_costs(Planes atlas, const Canvas& canvas, int cell, Grid<float> costs, int threads);
 

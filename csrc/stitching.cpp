@@ -6,12 +6,6 @@
 #include "seams.hpp"
 
 namespace texcore {
-namespace {
-
-// A maximum flow's time grows faster than its pixels.
-constexpr std::ptrdiff_t kMostExactPixels = 600;
-
-}  // namespace
 
 Stitcher::Stitcher(Planes atlas, Size patch, Cut cut, int threads)
     : atlas_(atlas), patch_(patch), cut_(cut), scratch_(threads) {}
@@ -55,15 +49,12 @@ Point Stitcher::cut_graph(const Point* corners, int tries, Scratch& scratch) con
         pose_cut(atlas_, scratch.window, atlas_.size.index(corners[i].row, corners[i].col),
                  scratch.error, problem);
         const bool optional = !std::count(problem.labels.begin(), problem.labels.end(), kNew);
-        scratch.graph.solve(problem, kMostExactPixels);
+        scratch.graph.solve(problem);
         const double cost = problem.cost();
         if (cost >= least && (optional || i > 0)) continue;
         least = cost;
         best = corners[i];
-        for (int row = 0; row < patch_.rows; ++row) {
-            std::copy_n(&problem.labels[problem.size.index(row + 1, 1)], patch_.cols,
-                        &scratch.take_new[patch_.index(row, 0)]);
-        }
+        copy_inside_ring(problem, {scratch.take_new.data(), patch_});
     }
     return best;
 }

@@ -7,9 +7,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texcore.imaging.pixels import Array, distinct
+from texcore.imaging.pixels import Array, cast_like, distinct
 
 _SAMPLE = 50_000
+
+
+@dataclass(frozen=True)
+class Range:
+    """Each channel's least and greatest value, in the image's type."""
+
+    low: Array
+    high: Array
+    is_flat: bool  # whether the image has no axis for its one channel
+
+    @classmethod
+    def of(cls, image: Array) -> Range:
+        channels = np.moveaxis(np.atleast_3d(image), 2, 0)
+        low, high = (
+            np.array([pick(c) for c in channels], image.dtype) for pick in (np.min, np.max)
+        )
+        return cls(low, high, image.ndim == 2)
 
 
 @dataclass(frozen=True)
@@ -47,6 +64,15 @@ class Levels:
             levels -= self.low / self.step
             plane[:] = np.rint(levels, out=levels) if self.whole else levels
         return planes
+
+    def image(self, planes: Array, like: Range) -> Array:
+        """The way back from planes, to an image of that type, channels and range."""
+        image = np.empty((*planes.shape[1:], len(planes)), like.low.dtype)
+        for i, (plane, low, high) in enumerate(zip(planes, like.low, like.high, strict=True)):
+            with np.errstate(over="ignore"):
+                values = (plane + np.float64(self.low / self.step)) * self.step
+            image[..., i] = cast_like(values.clip(float(low), float(high)), image.dtype)
+        return image[..., 0] if like.is_flat else image
 
 
 def _sample(image: Array) -> Array:

@@ -16,10 +16,8 @@ from texcore.patches.phase import Phase
 from texcore.patches.recipe import Recipe, for_few_repeats
 from texcore.patches.search_space import Guide, SearchSpace, reduction_for, structure_plane
 from texcore.patches.stock import Stock
-from texcore.patches.usage import Usage
+from texcore.patches.usage import Usage, in_counted_batches
 
-# Patches placed together cannot see each other's use, and would all crowd into the same gap.
-_MOST_UNCOUNTED = 16
 _USAGE_CELLS = 10  # along a patch
 _OPEN_PHASE_SHARE = 0.15
 _MIRROR_COST = 4  # in variances: more than any fair match
@@ -53,7 +51,9 @@ class Placer:
             # With no wrap to meet, neighbours keep a patch in step but for a rare slip.
             cost = recipe.phase_cost * (1 if period else _OPEN_PHASE_SHARE)
             self._phase = Phase.of(stock, reduction, period, cost, run.seed)
-        self._usage = Usage(stock, max(min(patch) // _USAGE_CELLS, 2 * reduction))
+        self._usage = Usage(
+            stock.planes, stock.usable, max(min(patch) // _USAGE_CELLS, 2 * reduction)
+        )
         self._prepare(patch, overlap, recipe)
 
     def resized(self, patch: Shape, overlap: Shape, recipe: Recipe) -> Placer:
@@ -64,16 +64,16 @@ class Placer:
 
     def place(self, board: Board, batches: Iterable[Array]) -> None:
         """Each batch holds the (row, column) corners of patches that neither overlap nor touch."""
-        for batch in batches:
-            if not self.recipe.use_cost:
-                self._place_together(board, batch)
-                continue
-            for start in range(0, len(batch), _MOST_UNCOUNTED):
-                places = batch[start : start + _MOST_UNCOUNTED]
-                excess = self._usage.excess(self.patch, self._space.allowed, self._reduction)
-                self._penalties[0] = excess
-                with self._usage.counting(board, places, self.patch):
-                    self._place_together(board, places)
+        if not self.recipe.use_cost:
+            for places in batches:
+                self._place_together(board, places)
+            return
+        for places in in_counted_batches(batches):
+            self._penalties[0] = self._usage.excess(
+                self.patch, self._space.allowed, self._reduction
+            )
+            with self._usage.counting(board, places, self.patch):
+                self._place_together(board, places)
 
     def _place_together(self, board: Board, places: Array) -> None:
         run, seeds, factors = self.run, self.run.seeds(len(places)), self._factors(places)

@@ -1,0 +1,67 @@
+"""The patch size, the number of scales and the number of neighbours, which limit each other."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from texcore.imaging import checks
+from texcore.imaging.pixels import Shape, size_text
+from texcore.imaging.pyramids import halved
+from texcore.patches.sizes import overlap_for
+
+MOST_SCALES, MOST_NEIGHBORS = 12, 1000
+_ONE_SCALE, _MULTISCALE = (40, 30), (20, 20)  # the paper's patch size and neighbours
+TUNED_SCALES, TUNED_NEIGHBORS, TUNED_PATCH_SHARE = 2, 5, 0.2
+_LEAST_COARSE_SIDE = 24
+
+
+class Sizes(NamedTuple):
+    scales: int
+    patch_size: int
+    overlap: int
+    neighbors: int
+
+    @classmethod
+    def resolved(
+        cls,
+        exemplar: Shape,
+        tuned: bool,
+        scales: int | None,
+        patch_size: int | None,
+        overlap: int | None,
+        neighbors: int | None,
+    ) -> Sizes:
+        """Our own choices shrink to fit the exemplar, and the user's give an error."""
+        if patch_size is not None:
+            patch_size = checks.whole_number("patch_size", patch_size)
+        needed = 0 if overlap is None else 2 * checks.whole_number("overlap", overlap, 0)
+        if scales is None:
+            roomy = min(halved(exemplar)) >= max(_LEAST_COARSE_SIDE, 1.5 * (patch_size or needed))
+            scales = TUNED_SCALES if tuned and roomy else 1
+        scales = checks.whole_number("scales", scales, 1, MOST_SCALES)
+        coarsest = exemplar
+        for _ in range(scales - 1):
+            coarsest = halved(coarsest)
+        where = f"the exemplar is {size_text(exemplar)}"
+        if scales > 1:
+            where += f", and {size_text(coarsest)} at the coarsest of {scales} scales"
+
+        patch, count = _ONE_SCALE if scales == 1 else _MULTISCALE
+        if tuned:
+            share = TUNED_PATCH_SHARE * (1.5 if scales == 1 else 1)
+            patch, count = max(round(share * math.sqrt(math.prod(exemplar))), 12), TUNED_NEIGHBORS
+        if patch_size is None:
+            patch_size = min(max(min(patch, min(coarsest) // 2), needed, 1), min(coarsest))
+        elif patch_size > min(coarsest):
+            raise ValueError(f"patch_size is {patch_size}, but {where}")
+        positions = math.prod(side - patch_size + 1 for side in coarsest)
+        if neighbors is None:
+            neighbors = min(count, positions)
+        neighbors = checks.whole_number("neighbors", neighbors, 1, MOST_NEIGHBORS)
+        if neighbors > positions:
+            raise ValueError(
+                f"neighbors is {neighbors}, but a patch of {patch_size} has only {positions} "
+                f"positions: {where}"
+            )
+        return cls(scales, patch_size, overlap_for(patch_size, overlap, 0.5), neighbors)
