@@ -7,6 +7,30 @@
 #include "seams.hpp"
 
 namespace texcore {
+namespace {
+
+// With an overlap of half a patch, the two ends of a ring meet with no gap between them. The cut
+// cannot see that seam and would keep it. The patch before has covered its first half.
+void cover_the_join(const Window& window, CutProblem& problem) {
+    const Size size = window.size();
+    const auto cover = [&](Point p, Point q) {
+        if (window.source(q.row)[q.col] > window.source(p.row)[p.col]) return;
+        for (const Point at : {p, q}) {
+            if (window.state(at.row)[at.col] != kPlaced) return;
+        }
+        for (const Point at : {p, q}) {
+            problem.labels[problem.size.index(at.row + 1, at.col + 1)] = kNew;
+        }
+    };
+    for (int row = 0; row < size.rows; ++row) {
+        for (int col = 0; col < size.cols; ++col) {
+            if (row >= size.rows / 2 && col > 0) cover({row, col - 1}, {row, col});
+            if (col >= size.cols / 2 && row > 0) cover({row - 1, col}, {row, col});
+        }
+    }
+}
+
+}  // namespace
 
 Painter::Painter(const Fftw& fftw, const PaintSources& sources, Size patch, int neighbours,
                  const PatchModel& model, Join join, int threads)
@@ -82,6 +106,7 @@ void Painter::cut(Scratch& scratch) const {
         scratch.path.cut(error, overlap.left, overlap.top, take_new);
     } else {
         pose_plain_cut(scratch.window, error, scratch.problem);
+        cover_the_join(scratch.window, scratch.problem);
         scratch.graph.solve(scratch.problem);
         copy_inside_ring(scratch.problem, take_new);
     }
