@@ -63,6 +63,8 @@ def main() -> None:
     gravel = sample("gravel")
     small = gravel[128:320, 128:320]
     save("quilt", [small, texcore.quilt(small, (320, 680), rng=1).image])
+    grass = sample("grass")[:192, :192]
+    save("gaussian", [grass, texcore.gaussian(grass, (320, 680), rng=1).image])
     save("tiles", tiles(sample("ihc")[:170, :170]))
     save("materials", materials(gravel[:96, :96]))
     save("inpainting", inpainting(gravel[:240, :340]))

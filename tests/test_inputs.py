@@ -246,13 +246,16 @@ def test_a_bad_common_option_is_refused(method, options, error, message):
         ({"patch_size": 8.0}, TypeError, "patch_size.*8.0"),
         ({"patch_size": 12, "overlap": 0}, ValueError, "overlap must be from 1 to 6, got 0"),
         ({"patch_size": 13, "overlap": 7}, ValueError, "overlap must be from 1 to 6, got 7"),
-        ({"tolerance": -0.1}, ValueError, "tolerance must be at least 0, got -0.1"),
-        ({"tolerance": np.nan}, ValueError, "tolerance.*nan"),
-        ({"tolerance": np.inf}, ValueError, "tolerance.*inf"),
     ],
 )
 def test_a_bad_patch_option_is_refused(overlapping, options, error, message):
     refuses(error, message, overlapping, blobs(), SHAPE, **options)
+
+
+@pytest.mark.parametrize("tolerance", [-0.1, np.nan, np.inf])
+def test_a_bad_tolerance_is_refused(copying, tolerance):
+    message = f"tolerance must be at least 0, got {tolerance}"
+    refuses(ValueError, message, copying, blobs(), SHAPE, tolerance=tolerance)
 
 
 def test_a_job_too_large_for_any_machine_is_refused(method, monkeypatch):

@@ -11,11 +11,14 @@ METHODS = {
     "quilt-paper": partial(texcore.quilt, preset="paper"),
     "quilt-tuned": partial(texcore.quilt, preset="tuned"),
     "quilt-tileable": partial(texcore.quilt, tileable=True),
+    "gaussian-paper": partial(texcore.gaussian, preset="paper"),
+    "gaussian-tuned": partial(texcore.gaussian, preset="tuned"),
+    "gaussian-tileable": partial(texcore.gaussian, model="rclg", tileable=True),
 }
 # Those whose results have `source` and `apply`.
 COPYING = ("quilt-paper", "quilt-tuned")
 # Those that take `patch_size` and `overlap`.
-OVERLAPPING = ("quilt-paper", "quilt-tuned", "quilt-tileable")
+OVERLAPPING = tuple(name for name in METHODS if name.startswith(("quilt", "gaussian")))
 
 
 def noise(shape=(32, 40, 3), seed=0):

@@ -1,9 +1,15 @@
 from ._version import __version__ as __version__
 from .files import imread as imread
 from .files import imwrite as imwrite
+from .methods.gaussian import gaussian as gaussian
+from .methods.gaussian import gaussian_resample as gaussian_resample
+from .methods.gaussian import gaussian_spread as gaussian_spread
 from .methods.quilting import inpaint as inpaint
 from .methods.quilting import make_tileable as make_tileable
 from .methods.quilting import quilt as quilt
 from .methods.quilting import transfer as transfer
+from .methods.variational import VariationalModel as VariationalModel
+from .methods.variational import random_phase as random_phase
+from .methods.variational import variational as variational
 from .patches.exemplars import Map as Map
 from .synthesis import Synthesis as Synthesis

@@ -2,7 +2,7 @@
 
 from texcore import __version__
 from texcore.cli.arguments import Commands, Parser
-from texcore.cli.commands import demo, inpaint, make_tileable, quilt, transfer
+from texcore.cli.commands import demo, gaussian, inpaint, make_tileable, quilt, transfer
 
 
 def build_parser() -> Parser:
@@ -13,6 +13,6 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"texcore {__version__}")
     commands = Commands(parser)
-    for command in (demo, quilt, make_tileable, inpaint, transfer):
+    for command in (demo, quilt, make_tileable, inpaint, transfer, gaussian):
         command.register(commands)
     return parser

@@ -1,0 +1,29 @@
+from numpy.typing import ArrayLike
+
+from texcore.imaging.pixels import Array, Shape
+from texcore.patches.board import Board
+
+class SimilarPatches:
+    def __init__(self, fftw: dict[str, int], planes: Array, patch: int) -> None: ...
+    def nearest(self, corners: Array, neighbours: int, threads: int) -> Array: ...
+
+class Painter:
+    def __init__(
+        self,
+        fftw: dict[str, int],
+        matched: Array,
+        drawn: Array,
+        base: Array,
+        patch: Shape,
+        neighbours: int,
+        model: dict[str, float],
+        join: int,
+        threads: int,
+    ) -> None: ...
+    def paint(
+        self, canvas: Board, pixels: Array, places: Array, seeds: Array, penalty: Array | None
+    ) -> Array: ...
+
+def draw(
+    neighbours: Array, known: ArrayLike, values: ArrayLike, model: dict[str, float], seeds: Array
+) -> Array: ...
