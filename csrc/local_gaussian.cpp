@@ -74,14 +74,15 @@ void LocalGaussian::draw(Grid<const float> neighbours, const float* known, const
     for (int i = 0; i < m; ++i) add(i, 1.0f / static_cast<float>(m));
 
     z_.assign(m, 0);
-    for (int i = 0; i < m && !model.most_probable; ++i) z_[i] = random_normal(seed, i);
+    for (int i = 0; i < m && !model.most_probable; ++i) z_[i] = random_normals(seed, i)[0];
     known_.clear();
     for (int k = 0; k < length && model.variance > 0; ++k) {
-        if (known[k] == 0) continue;
-        known_.push_back(k);
-        if (model.theta > 0 && !model.most_probable) {
-            patch[k] += model.theta * random_normal(seed, m + k);
-        }
+        if (known[k] != 0) known_.push_back(k);
+    }
+    std::array<float, 2> noise{};
+    for (std::size_t k = 0; k < known_.size() && model.theta > 0 && !model.most_probable; ++k) {
+        if (k % 2 == 0) noise = random_normals(seed, m + k);
+        patch[known_[k]] += model.theta * noise[k % 2];
     }
     if (m > 1 && !known_.empty()) condition(neighbours, model.variance, patch);
 

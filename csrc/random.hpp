@@ -1,6 +1,7 @@
 // Randomness as a function of a seed and a counter, so that no result depends on thread order.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 
@@ -19,10 +20,11 @@ inline float random_unit(std::uint64_t seed, std::uint64_t counter) {
     return static_cast<float>(random_bits(seed, counter) >> 40) * 0x1p-24f;
 }
 
-// Standard normal, by Box and Muller.
-inline float random_normal(std::uint64_t seed, std::uint64_t counter) {
+// Two standard normals, by Box and Muller.
+inline std::array<float, 2> random_normals(std::uint64_t seed, std::uint64_t counter) {
     const float radius = std::sqrt(-2 * std::log(1 - random_unit(seed, 2 * counter)));
-    return radius * std::cos(6.2831853f * random_unit(seed, 2 * counter + 1));
+    const float angle = 6.2831853f * random_unit(seed, 2 * counter + 1);
+    return {radius * std::cos(angle), radius * std::sin(angle)};
 }
 
 }  // namespace texcore

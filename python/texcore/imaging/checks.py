@@ -14,6 +14,10 @@ from texcore.imaging.pixels import Shape
 MAX_SIDE = 1_000_000
 
 
+class Default(int):
+    """A default in a signature, which unlike a user's value may shrink to fit."""
+
+
 def whole_number(name: str, value: Any, low: int = 1, high: int | None = MAX_SIDE) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise TypeError(f"{name} must be a whole number, got {value!r}")

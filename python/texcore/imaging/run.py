@@ -55,6 +55,10 @@ class Run:
     def options(self, **resolved: Any) -> dict[str, Any]:
         return {**resolved, "preset": self.preset, "rng": self.seed}
 
+    def restart(self) -> None:
+        """Draw from here on as a new run with this seed would."""
+        self.rng = np.random.default_rng(self.seed)
+
     def seeds(self, count: int) -> Array:
         """One for each patch or site, so that it does not matter which thread takes it."""
         return self.rng.integers(2**64, size=count, dtype=np.uint64)

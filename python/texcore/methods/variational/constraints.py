@@ -1,0 +1,104 @@
+"""The three sets of eq. 3 at one scale, and the projection on each."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+import numpy as np
+
+from texcore._kernels import sparse
+from texcore.imaging.histograms import quantiles, with_values
+from texcore.imaging.pixels import Array, Shape
+from texcore.imaging.run import Run
+from texcore.methods.variational.dictionary import Codes, Dictionary, in_blocks
+
+_STEPS_AT_A_TIME = 100_000
+
+
+class Constraint(Protocol):
+    def project(self, planes: Array) -> tuple[Array, float]:
+        """The nearest image in the set, and the squared distance to it."""
+
+
+class Imposable(Protocol):
+    def imposed_on(self, planes: Array) -> Array: ...
+
+
+class OnPixels:
+    """A set of whole images."""
+
+    def __init__(self, target: Imposable) -> None:
+        self._target = target
+
+    def project(self, planes: Array) -> tuple[Array, float]:
+        nearest = self._target.imposed_on(planes)
+        difference = (nearest - planes).ravel()
+        return nearest, float(difference @ difference)
+
+
+class Histogram:
+    """Eq. 6, for planes that lie along the exemplar's principal colour axes."""
+
+    def __init__(self, exemplar: Array, shape: Shape) -> None:
+        self._values = [quantiles(plane, shape[0] * shape[1]) for plane in exemplar]
+
+    def imposed_on(self, planes: Array) -> Array:
+        return np.array(list(map(with_values, planes, self._values)))
+
+
+class SparsePatches:
+    """Eq. 10. Distances are over the number of patches that cover a pixel."""
+
+    def __init__(
+        self,
+        atoms: Array,
+        uses: Array | None,
+        shape: Shape,
+        run: Run,
+        *,
+        patch_size: int,
+        sparsity: int,
+        binary: bool,
+        step: int,
+        random_offsets: bool,
+    ) -> None:
+        self._atoms, self._side, self._shape, self._run = atoms, patch_size, shape, run
+        self._jitter = step if random_offsets else 1
+        lines = [np.arange(0, side, step) for side in shape]
+        self._lattice = np.stack(np.meshgrid(*lines, indexing="ij"), axis=2)
+        self._coverage = [
+            np.bincount((line[:, None] + np.arange(patch_size)).ravel() % side).astype(np.float32)
+            for line, side in zip(lines, shape, strict=True)
+        ]
+        count = len(lines[0]) * len(lines[1])
+        self._codes = Codes.empty(count, sparsity)
+        self._projection = sparse.Projection(
+            Dictionary.of(atoms),
+            quotas(uses, len(atoms), count, sparsity),
+            self._codes,
+            binary,
+            run.threads,
+        )
+
+    def project(self, planes: Array) -> tuple[Array, float]:
+        offset = self._run.rng.integers(self._jitter, size=2)
+        lattice = ((self._lattice + offset) % self._shape).astype(np.int32)
+        corners, projection = lattice.reshape(-1, 2), self._projection
+        for part in in_blocks(len(corners)):
+            projection.load(planes, corners, self._side, part.start, part.stop - part.start)
+        while projection.advance(_STEPS_AT_A_TIME):
+            pass
+        distance = projection.back_project()
+        total = sparse.sum_patches(
+            self._atoms, self._codes, lattice, self._side, self._shape, self._run.threads
+        )
+        coverage = np.outer(*map(np.roll, self._coverage, offset))
+        total /= coverage
+        return total, distance / float(coverage.mean())
+
+
+def quotas(uses: Array | None, atoms: int, patches: int, sparsity: int) -> Array:
+    """How often each atom may be used. Rounding down would leave patches of small images empty."""
+    if uses is None or not uses.any():
+        return np.full(atoms, patches, np.int32)
+    return np.minimum(np.ceil(sparsity * patches * (uses / uses.sum())), patches).astype(np.int32)

@@ -1,0 +1,92 @@
+"""Learning a dictionary of an exemplar's patches (section 2.3.1)."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from texcore._kernels import blas, sparse
+from texcore.imaging.pixels import Array
+from texcore.imaging.run import Run
+
+# Few sweeps over fresh patches fit almost as well as many over all of them.
+SWEEPS, PATCHES_PER_ATOM = 10, 16
+
+
+class Codes(NamedTuple):
+    atoms: Array  # (K, S) int32, -1 in an unused slot
+    weights: Array  # (K, S) float32
+
+    @classmethod
+    def empty(cls, patches: int, sparsity: int) -> Codes:
+        return cls(np.empty((patches, sparsity), np.int32), np.empty((patches, sparsity), "f4"))
+
+    def uses(self, atoms: int) -> Array:
+        return np.bincount(self.atoms[self.atoms >= 0], minlength=atoms)
+
+
+class Dictionary(NamedTuple):
+    """As in csrc/dictionary.hpp. Use it under `blas.one_thread`."""
+
+    atoms: Array
+    gram: Array
+    sgemm: int
+
+    @classmethod
+    def of(cls, atoms: Array) -> Dictionary:
+        gram = np.pad(atoms @ atoms.T, ((0, 0), (0, -len(atoms) % sparse.LANES)))
+        return cls(atoms, gram, blas.sgemm_address())
+
+
+def learn(
+    planes: Array, side: int, count: int, sparsity: int, binary: bool, run: Run
+) -> tuple[Array, Array]:
+    """Approximate K-SVD, or k-means if `binary`. Returns the atoms and how often each is used."""
+    atoms = _as_atoms(_random_patches(planes, side, count, run, repeats=True), binary)
+    for _ in range(SWEEPS):
+        patches = _random_patches(planes, side, PATCHES_PER_ATOM * count, run)
+        codes = encode(patches, atoms, sparsity, binary, run)
+        residuals = patches.copy()
+        sparse.update_atoms(atoms, residuals, codes, binary)
+        unused = np.flatnonzero(codes.uses(count) == 0)[: len(patches)]
+        worst = np.argsort(-np.einsum("kl,kl->k", residuals, residuals), kind="stable")
+        atoms[unused] = _as_atoms(patches[worst[: len(unused)]], binary)
+        run.advance()
+    patches = _random_patches(planes, side, 2 * PATCHES_PER_ATOM * count, run)
+    return atoms, encode(patches, atoms, sparsity, binary, run).uses(count)
+
+
+def encode(patches: Array, atoms: Array, sparsity: int, binary: bool, run: Run) -> Codes:
+    codes = Codes.empty(len(patches), sparsity)
+    dictionary = Dictionary.of(atoms)
+    for part in in_blocks(len(patches)):
+        if binary:
+            distances = np.diagonal(dictionary.gram) - 2 * patches[part] @ atoms.T
+            codes.atoms[part, 0], codes.weights[part] = distances.argmin(axis=1), 1
+        else:
+            rows = Codes(codes.atoms[part], codes.weights[part])
+            sparse.orthogonal_pursuit(dictionary, patches[part], rows, run.threads)
+    return codes
+
+
+def in_blocks(count: int) -> list[slice]:
+    """Calls short enough for Ctrl-C. They are fixed, since BLAS's rounding follows their size."""
+    step = 32 * sparse.PATCH_BLOCK
+    return [slice(start, min(start + step, count)) for start in range(0, count, step)]
+
+
+def _random_patches(planes: Array, side: int, count: int, run: Run, repeats: bool = False) -> Array:
+    """Fewer than `count` if the exemplar has fewer, unless `repeats`."""
+    rows, cols = (length - side + 1 for length in planes.shape[1:])
+    chosen = run.rng.choice(rows * cols, min(count, rows * cols), replace=False)
+    chosen = np.resize(chosen, count) if repeats else np.sort(chosen)
+    corners = np.column_stack(np.divmod(chosen, cols)).astype(np.int32)
+    return sparse.extract_patches(planes, corners, side)
+
+
+def _as_atoms(patches: Array, binary: bool) -> Array:
+    if binary:
+        return patches
+    patches = patches + np.float32(1e-3)  # a black patch has no direction
+    return patches / np.linalg.norm(patches, axis=1, keepdims=True)

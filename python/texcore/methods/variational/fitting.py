@@ -1,0 +1,75 @@
+"""The learning stage: a dictionary at each scale."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from texcore._kernels import blas, sparse
+from texcore.imaging import checks
+from texcore.imaging.checks import Default
+from texcore.imaging.levels import Levels
+from texcore.imaging.memory import require_memory
+from texcore.imaging.pixels import Array, channel_count, size_text
+from texcore.imaging.run import Run
+from texcore.methods.variational.dictionary import PATCHES_PER_ATOM, SWEEPS, learn
+from texcore.methods.variational.scales import decimated, shape_at
+from texcore.methods.variational.settings import Learned
+
+PATCH_SIZE, ATOMS, SPARSITY, SCALES = Default(12), Default(384), Default(4), Default(3)
+MOST_PATCH_SIZE, MOST_ATOMS, MOST_SCALES = 64, 8192, 12
+
+
+class Plan(NamedTuple):
+    patch_size: int
+    atoms: int
+    sparsity: int
+    scales: int
+    binary: bool
+
+    @classmethod
+    def checked(
+        cls, image: Array, patch_size: int, atoms: int, sparsity: int, scales: int, binary: bool
+    ) -> Plan:
+        """Defaults shrink to fit the exemplar, and the user's values give an error."""
+        side = checks.whole_number("patch_size", patch_size, 1, MOST_PATCH_SIZE)
+        count = checks.whole_number("scales", scales, 1, MOST_SCALES)
+        while isinstance(scales, Default) and count > 1:
+            if min(shape_at(image.shape, count - 1)) >= 2 * side:
+                break
+            count -= 1
+        coarsest = shape_at(image.shape, count - 1)
+        if isinstance(patch_size, Default):
+            side = min(side, max(min(coarsest) // 2, 1))
+        if side > min(coarsest):
+            there = f", and {size_text(coarsest)} at the coarsest of {count} scales" * (count > 1)
+            raise ValueError(
+                f"patch_size is {side}, but the exemplar is {size_text(image.shape)}{there}"
+            )
+        atoms = checks.whole_number("atoms", atoms, 1, MOST_ATOMS)
+        binary = checks.flag("binary", binary)
+        most = 1 if binary else min(atoms, sparse.MOST_SPARSITY)
+        if isinstance(sparsity, Default):
+            sparsity = min(sparsity, most)
+        sparsity = checks.whole_number("sparsity", sparsity, 1, most)
+        length = channel_count(image) * side**2
+        need = 4 * atoms * (3 * PATCHES_PER_ATOM * length + 4 * atoms) + 24 * image.size
+        require_memory(need, f"learning {atoms} atoms", "use fewer atoms or a smaller exemplar")
+        return cls(side, atoms, sparsity, count, binary)
+
+    @property
+    def steps(self) -> int:
+        return SWEEPS * self.scales
+
+    def learned(self, image: Array, run: Run) -> Learned:
+        planes = Levels.of([image]).planes(image)
+        with blas.one_thread():
+            dictionaries, uses = zip(
+                *(
+                    learn(decimated(planes, scale), *self[:3], self.binary, run)
+                    for scale in range(self.scales)
+                ),
+                strict=True,
+            )
+        return Learned(*self, np.array(dictionaries), np.array(uses, np.int64))

@@ -1,0 +1,96 @@
+"""A variational model: learn once, and synthesize many times."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from texcore.imaging.pixels import Array, Shape, as_image
+from texcore.imaging.run import Progress, Run, Seed
+from texcore.methods.variational.fitting import ATOMS, PATCH_SIZE, SCALES, SPARSITY, Plan
+from texcore.methods.variational.growing import Request
+from texcore.methods.variational.settings import Learned
+from texcore.synthesis import Synthesis
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class VariationalModel:
+    """An exemplar's dictionaries. It keeps the exemplar too, for its spectrum and histogram.
+
+    Make one with `fit` or `texcore.load_model`.
+    """
+
+    _exemplar: Array
+    _learned: Learned
+    _preset: str
+    _seed: int
+
+    @classmethod
+    def fit(
+        cls,
+        exemplar: ArrayLike,
+        *,
+        patch_size: int = PATCH_SIZE,
+        atoms: int = ATOMS,
+        sparsity: int = SPARSITY,
+        scales: int = SCALES,
+        binary: bool = False,
+        preset: str = "tuned",
+        rng: Seed = None,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> VariationalModel:
+        """Learn from an exemplar. The options are those of `texcore.variational`."""
+        run = Run(preset, rng, threads, progress)
+        image = as_image(exemplar, "exemplar").copy()
+        plan = Plan.checked(image, patch_size, atoms, sparsity, scales, binary)
+        with run.working(plan.steps):
+            return cls(image, plan.learned(image, run), run.preset, run.seed)
+
+    @property
+    def options(self) -> dict[str, object]:
+        """The keywords that repeat the fit."""
+        return {**self._learned.options(), "preset": self._preset, "rng": self._seed}
+
+    def synthesize(
+        self,
+        shape: Shape | None = None,
+        *,
+        weights: Sequence[float] | None = None,
+        iterations: int | Sequence[int] | None = None,
+        start: str | ArrayLike | None = None,
+        spectrum: str | None = None,
+        alternate: bool = False,
+        step: int | None = None,
+        random_offsets: bool = True,
+        quotas: bool = True,
+        post_process: bool = True,
+        preset: str | None = None,
+        rng: Seed = None,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> Synthesis:
+        """Grow a texture. The options are those of `texcore.variational`; the preset is the fit's."""
+        run = Run(self._preset if preset is None else preset, rng, threads, progress)
+        request = Request.checked(
+            self._exemplar,
+            Plan(**self._learned.options()),
+            run,
+            shape,
+            start,
+            weights=weights,
+            iterations=iterations,
+            spectrum=spectrum,
+            alternate=alternate,
+            step=step,
+            random_offsets=random_offsets,
+            quotas=quotas,
+            post_process=post_process,
+        )
+        with run.working(request.scheme.work()):
+            return request.grown(self._learned, run, {})
+
+    def __repr__(self) -> str:
+        return f"<VariationalModel of {self._exemplar.shape} {self._exemplar.dtype}, {self.options}>"

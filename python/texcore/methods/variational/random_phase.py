@@ -1,0 +1,69 @@
+"""Random phase noise, after Galerne, Gousseau and Morel."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from texcore.imaging import checks
+from texcore.imaging.colours import ColourAxes
+from texcore.imaging.histograms import matched
+from texcore.imaging.levels import Levels, Range
+from texcore.imaging.memory import require_memory
+from texcore.imaging.pixels import Shape, as_image, channel_count, size_text
+from texcore.imaging.run import Progress, Run, Seed
+from texcore.methods.variational.spectrum import Spectrum
+from texcore.synthesis import Synthesis
+
+
+def random_phase(
+    exemplar: ArrayLike,
+    shape: Shape | None = None,
+    *,
+    preset: str = "tuned",
+    rng: Seed = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Synthesis:
+    """Grow a tileable texture with the exemplar's spectrum and random phases.
+
+    It suits fine, even textures such as sand or paper. All channels turn by the same phase, which
+    keeps the colours. The tuned preset then gives the result the exemplar's histogram.
+
+    Parameters
+    ----------
+    exemplar : array_like, shape (H, W) or (H, W, C)
+    shape, preset, rng, threads, progress
+        As for `quilt`.
+
+    Returns
+    -------
+    Synthesis
+
+    References
+    ----------
+    B. Galerne, Y. Gousseau and J.-M. Morel, "Random Phase Textures: Theory and Synthesis", IEEE
+    Transactions on Image Processing 20, 2011.
+
+    Examples
+    --------
+    >>> import texcore, skimage.data
+    >>> texcore.random_phase(skimage.data.grass(), (300, 900), rng=1).image.shape
+    (300, 900)
+    """
+    run = Run(preset, rng, threads, progress)
+    image = as_image(exemplar, "exemplar")
+    shape = checks.output_shape(shape, image.shape)
+    need = shape[0] * shape[1] * (32 + 36 * channel_count(image)) + 32 * image.size
+    require_memory(need, f"an output {size_text(shape)}", "ask for a smaller one, which tiles")
+
+    with run.working(2):
+        levels = Levels.of([image])
+        planes = levels.planes(image)
+        noise = run.rng.standard_normal((len(planes), *shape), np.float32)
+        result = Spectrum(planes, shape, run.threads).imposed_on(noise)
+        run.advance()
+        if run.tuned:
+            colours = ColourAxes.of(planes)
+            result = colours.restore(matched(colours.project(result), colours.project(planes)))
+        return Synthesis(levels.image(result, Range.of(image)), run.options(shape=shape))

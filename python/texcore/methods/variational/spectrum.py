@@ -1,0 +1,67 @@
+"""The spectrum constraint (section 2.2)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from texcore.imaging.pixels import Array, Shape
+
+_TAPER = 0.1  # of each side
+
+
+class Spectrum:
+    """The images of one shape that have an exemplar's Fourier moduli and phases between channels."""
+
+    def __init__(self, exemplar: Array, shape: Shape, threads: int) -> None:
+        from scipy.fft import rfft2
+
+        self._shape, self._threads = shape, threads
+        self._wanted = rfft2(resized_spot(exemplar, shape), workers=threads)
+        self._conjugate = self._wanted.conj()
+
+    def imposed_on(self, planes: Array) -> Array:
+        """Eq. 8, except that the mean keeps its sign."""
+        from scipy.fft import irfft2, rfft2
+
+        spectrum = rfft2(planes, workers=self._threads)
+        spectrum *= self._conjugate
+        turn = spectrum.sum(axis=0)
+        turn[0, 0] = 1
+        turn[np.abs(turn) < 1e-20] = 1
+        turn *= 1 / np.abs(turn)
+        return irfft2(self._wanted * turn, self._shape, workers=self._threads)
+
+
+def resized_spot(exemplar: Array, shape: Shape) -> Array:
+    """Periodic planes of this shape with the exemplar's mean and power (Galerne et al. 2011)."""
+    kept = np.minimum(exemplar.shape[1:], shape)
+    top, left = (exemplar.shape[1:] - kept) // 2
+    spot = periodic_component(exemplar[:, top : top + kept[0], left : left + kept[1]])
+    spot -= spot.mean(axis=(1, 2), keepdims=True)
+    window = np.outer(*map(_taper, kept, shape))
+    spot *= window * np.sqrt(shape[0] * shape[1] / (window**2).sum())
+    spot = np.pad(spot, [(0, 0), (0, shape[0] - kept[0]), (0, shape[1] - kept[1])])
+    return spot + (exemplar.mean(axis=(1, 2)) - spot.mean(axis=(1, 2)))[:, None, None]
+
+
+def periodic_component(planes: Array) -> Array:
+    """Moisan's: the planes less the smooth image that makes the jumps between opposite edges."""
+    from scipy import fft
+
+    jumps = np.zeros_like(planes)
+    for image, lines in ((planes, jumps), (planes.swapaxes(1, 2), jumps.swapaxes(1, 2))):
+        lines[:, 0] += image[:, -1] - image[:, 0]
+        lines[:, -1] -= image[:, -1] - image[:, 0]
+    height, width = planes.shape[1:]
+    down, across = np.cos(2 * np.pi * fft.fftfreq(height)), np.cos(2 * np.pi * fft.rfftfreq(width))
+    laplacian = 2 * np.add.outer(down, across) - 4
+    laplacian[0, 0] = np.inf
+    return planes - fft.irfft2(fft.rfft2(jumps) / laplacian.astype(np.float32), (height, width))
+
+
+def _taper(length: int, padded: int) -> Array:
+    """A raised cosine at both ends of an axis that is to be padded."""
+    if length == padded:
+        return np.ones(length)
+    centres = (np.arange(length) + 0.5) / length
+    return np.sin(np.pi / 2 * np.minimum(np.minimum(centres, 1 - centres) / _TAPER, 1)) ** 2
