@@ -65,6 +65,7 @@ def main() -> None:
     save("quilt", [small, texcore.quilt(small, (320, 680), rng=1).image])
     grass = sample("grass")[:192, :192]
     save("gaussian", [grass, texcore.gaussian(grass, (320, 680), rng=1).image])
+    save("variational", [small, texcore.variational(small, (320, 680), rng=1).image])
     save("tiles", tiles(sample("ihc")[:170, :170]))
     save("materials", materials(gravel[:96, :96]))
     save("inpainting", inpainting(gravel[:240, :340]))

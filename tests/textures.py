@@ -14,6 +14,10 @@ METHODS = {
     "gaussian-paper": partial(texcore.gaussian, preset="paper"),
     "gaussian-tuned": partial(texcore.gaussian, preset="tuned"),
     "gaussian-tileable": partial(texcore.gaussian, model="rclg", tileable=True),
+    "variational-paper": partial(texcore.variational, preset="paper", atoms=8, iterations=2),
+    "variational-tuned": partial(texcore.variational, preset="tuned", atoms=8, iterations=2),
+    "random-phase-paper": partial(texcore.random_phase, preset="paper"),
+    "random-phase-tuned": partial(texcore.random_phase, preset="tuned"),
 }
 # Those whose results have `source` and `apply`.
 COPYING = ("quilt-paper", "quilt-tuned")
