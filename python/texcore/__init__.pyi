@@ -11,5 +11,6 @@ from .methods.quilting import transfer as transfer
 from .methods.variational import VariationalModel as VariationalModel
 from .methods.variational import random_phase as random_phase
 from .methods.variational import variational as variational
+from .models import load_model as load_model
 from .patches.exemplars import Map as Map
 from .synthesis import Synthesis as Synthesis

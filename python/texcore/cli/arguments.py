@@ -63,11 +63,12 @@ class Parser(argparse.ArgumentParser):
             metavar="WIDTHxHEIGHT",
         )
 
-    def run_options(self, *, preset: bool = True) -> None:
+    def run_options(self, *, preset: bool = True, default_preset: str = "tuned") -> None:
         if preset:
             self.keyword(
                 "--preset",
-                "tuned (the default) for the best picture, or paper for the published algorithm",
+                "tuned for the best picture, or paper for the published algorithm "
+                f"(default: {default_preset})",
                 choices=PRESETS,
             )
         self.keyword("--seed", "repeats a result", dest="rng", type=int, metavar="N")

@@ -5,13 +5,20 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
+import texcore
 from texcore import files
 from texcore.cli.arguments import Arguments
 from texcore.cli.terminal import say
+from texcore.files.atomic import require_writable
+from texcore.files.formats import FORMATS
 from texcore.imaging.checks import output_shape
 from texcore.imaging.conversion import in_common_form
 from texcore.imaging.pixels import Array, require_finite, require_size
+
+if TYPE_CHECKING:
+    from texcore.models import Model
 
 
 @dataclass(frozen=True)
@@ -60,6 +67,14 @@ class Job:
             require_finite(image, path)
         return image
 
+    def read_model(self, path: str) -> Model:
+        model = texcore.load_model(path)
+        self._profiles[path] = model.icc_profile
+        return model
+
+    def profile_of(self, path: str) -> bytes | None:
+        return self._profiles[path]
+
     def source(self, path: str) -> Source:
         return Source(path, self.read(path))
 
@@ -79,6 +94,13 @@ class Job:
         if place in self._reserved:
             raise ValueError(f"cannot write {path}: two outputs have that name")
         self._reserved.add(place)
+
+    def reserve_model(self, path: str) -> None:
+        require_writable(path)
+        if os.path.exists(path) and any(os.path.samefile(path, read) for read in self._profiles):
+            raise ValueError(f"cannot write {path}: it is the same file as an input")
+        if any(path.lower().endswith(tuple(known.extensions)) for known in FORMATS):
+            raise ValueError(f"cannot write {path}: a model is not an image, so name it .npz")
 
     def grown_shape(self, *exemplars: Array) -> tuple[int, ...]:
         """The shape of the image that --size asks for."""

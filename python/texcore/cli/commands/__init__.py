@@ -2,7 +2,18 @@
 
 from texcore import __version__
 from texcore.cli.arguments import Commands, Parser
-from texcore.cli.commands import demo, gaussian, inpaint, make_tileable, quilt, transfer
+from texcore.cli.commands import (
+    demo,
+    fit,
+    gaussian,
+    inpaint,
+    make_tileable,
+    quilt,
+    random_phase,
+    sample,
+    transfer,
+    variational,
+)
 
 
 def build_parser() -> Parser:
@@ -13,6 +24,7 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"texcore {__version__}")
     commands = Commands(parser)
-    for command in (demo, quilt, make_tileable, inpaint, transfer, gaussian):
+    patchwork = demo, quilt, make_tileable, inpaint, transfer
+    for command in (*patchwork, gaussian, variational, random_phase, fit, sample):
         command.register(commands)
     return parser

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from numpy.typing import ArrayLike
 
+from texcore.files.formats import FilePath
+from texcore.files.model_file import ModelFile, bytes_array, write_model
 from texcore.imaging.pixels import Array, Shape, as_image
-from texcore.imaging.run import Progress, Run, Seed
+from texcore.imaging.run import PRESETS, Progress, Run, Seed
+from texcore.methods.variational import storing
 from texcore.methods.variational.fitting import ATOMS, PATCH_SIZE, SCALES, SPARSITY, Plan
 from texcore.methods.variational.growing import Request
 from texcore.methods.variational.settings import Learned
@@ -26,6 +30,7 @@ class VariationalModel:
     _learned: Learned
     _preset: str
     _seed: int
+    icc_profile: bytes | None = None  # of the exemplar's file, if the command line fitted it
 
     @classmethod
     def fit(
@@ -50,9 +55,24 @@ class VariationalModel:
             return cls(image, plan.learned(image, run), run.preset, run.seed)
 
     @property
-    def options(self) -> dict[str, object]:
+    def options(self) -> dict[str, Any]:
         """The keywords that repeat the fit."""
         return {**self._learned.options(), "preset": self._preset, "rng": self._seed}
+
+    @property
+    def exemplar_shape(self) -> tuple[int, ...]:
+        return self._exemplar.shape
+
+    def save(self, path: FilePath) -> None:
+        """Write the model, exemplar included, to exactly this path, for `texcore.load_model`."""
+        options, arrays = storing.entries(self._exemplar, self._learned)
+        arrays["icc_profile"] = bytes_array(self.icc_profile)
+        write_model(path, storing.KIND, options | self.options, arrays)
+
+    @classmethod
+    def _from_file(cls, file: ModelFile) -> VariationalModel:
+        preset, seed = file.one_of("preset", PRESETS), file.whole_number("rng", 0, None)
+        return cls(*storing.restored(file), preset, seed, file.blob("icc_profile"))
 
     def synthesize(
         self,
@@ -72,7 +92,7 @@ class VariationalModel:
         threads: int | None = None,
         progress: Progress = None,
     ) -> Synthesis:
-        """Grow a texture. The options are those of `texcore.variational`; the preset is the fit's."""
+        """Grow a texture. The options are `texcore.variational`'s; the preset is the fit's."""
         run = Run(self._preset if preset is None else preset, rng, threads, progress)
         request = Request.checked(
             self._exemplar,
@@ -93,4 +113,6 @@ class VariationalModel:
             return request.grown(self._learned, run, {})
 
     def __repr__(self) -> str:
-        return f"<VariationalModel of {self._exemplar.shape} {self._exemplar.dtype}, {self.options}>"
+        return (
+            f"<VariationalModel of {self._exemplar.shape} {self._exemplar.dtype}, {self.options}>"
+        )

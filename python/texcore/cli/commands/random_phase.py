@@ -1,0 +1,25 @@
+"""`texcore random-phase`."""
+
+from __future__ import annotations
+
+import texcore
+from texcore.cli.arguments import Arguments, Commands, keywords
+from texcore.cli.job import Job
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add("random-phase", run, "random-phase sand.png -o out.png --size 2048x2048")
+    parser.add_argument("exemplar", help="a fine, even texture such as sand or paper")
+    parser.output()
+    parser.size()
+    parser.run_options()
+
+
+def run(args: Arguments) -> None:
+    """Grow a tile of noise with an example's spectrum."""
+    job = Job(args)
+    exemplar = job.read(args.exemplar)
+    job.reserve(args.output, job.grown_shape(exemplar))
+    result = texcore.random_phase(exemplar, **keywords(args))
+    job.write(args.output, result.image, args.exemplar)
+    job.tell_seed(result.options["rng"])

@@ -1,0 +1,32 @@
+"""`texcore variational`."""
+
+from __future__ import annotations
+
+import texcore
+from texcore.cli import variational_flags
+from texcore.cli.arguments import Arguments, Commands
+from texcore.cli.job import Job
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add(
+        "variational",
+        run,
+        "variational photo.png -o out.png --size 512x512 --seed 7",
+        "variational photo.png -o out.png --preset paper --weights 1 0 1 --no-quotas",
+    )
+    parser.add_argument("exemplar", help="the example texture")
+    parser.output()
+    variational_flags.add_fitting(parser)
+    variational_flags.add_growing(parser)
+    parser.run_options()
+
+
+def run(args: Arguments) -> None:
+    """Grow a tile with an example's patches, spectrum and histogram."""
+    job = Job(args)
+    exemplar = job.read(args.exemplar)
+    options = variational_flags.prepare_growing(job, exemplar.shape)
+    result = texcore.variational(exemplar, **options)
+    job.write(args.output, result.image, args.exemplar)
+    job.tell_seed(result.options["rng"])

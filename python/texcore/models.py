@@ -1,0 +1,40 @@
+"""Opening a saved model of any kind."""
+
+from __future__ import annotations
+
+from typing import TypeAlias
+
+from texcore.files.formats import FilePath
+from texcore.files.model_file import opened_model
+from texcore.methods.variational import VariationalModel, storing
+
+Model: TypeAlias = VariationalModel
+
+KINDS: dict[str, type[Model]] = {storing.KIND: VariationalModel}
+
+
+def load_model(path: FilePath) -> Model:
+    """Open a model that `save` or ``texcore fit`` wrote. Nothing in the file is ever run.
+
+    Parameters
+    ----------
+    path : str or os.PathLike
+
+    Returns
+    -------
+    VariationalModel
+        It gives the same bytes as the model that was saved.
+
+    Raises
+    ------
+    OSError
+        If the file is missing, truncated, damaged, not a model, or from a newer release.
+    ValueError
+        If its arrays would not fit in memory.
+
+    Examples
+    --------
+    >>> texcore.load_model("moss.npz").synthesize((512, 512), rng=1)  # doctest: +SKIP
+    """
+    with opened_model(path, KINDS) as file:
+        return KINDS[file.kind]._from_file(file)
