@@ -6,8 +6,8 @@ import numpy as np
 
 from texcore.imaging.pixels import Array, Shape
 
-BANDS = 32  # along each axis, where the images have room
-_SMOOTHING = 0.7  # in bands
+BANDS = 16  # along each axis, where the images have room
+_SMOOTHING = 0.5  # in bands
 _MOST_GAIN = 4
 
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from texcore.imaging.colours import ColourAxes
-from texcore.imaging.histograms import matched
 from texcore.imaging.pixels import Array, Shape
 from texcore.imaging.run import Run
 from texcore.imaging.smooth_spectrum import SmoothSpectrum
@@ -18,11 +17,10 @@ from texcore.methods.variational.constraints import (
     OnPixels,
     SparsePatches,
 )
+from texcore.methods.variational.joint_histogram import jointly_matched
 from texcore.methods.variational.scales import decimated, oversampled, shape_at
 from texcore.methods.variational.settings import Learned, Scheme
 from texcore.methods.variational.spectrum import Spectrum
-
-COLOUR_PASSES = 12
 
 
 @dataclass(frozen=True)
@@ -56,9 +54,9 @@ class Descent:
                 image, terms = self._step(image, sets)
                 energy.append(terms)
                 self.run.advance(4 ** (self.learned.scales - 1 - scale))
+            if self.scheme.post_process and (scale == 0 or self.run.tuned):
+                image = self._post_processed(image, example, sets)
             made = image - given
-        if self.scheme.post_process:
-            image = self._post_processed(image, exemplar, sets)
         return colours.restore(image), np.array(energy).reshape(-1, 3)
 
     def _step(self, image: Array, sets: Sequence[Constraint | None]) -> tuple[Array, list[float]]:
@@ -106,10 +104,6 @@ class Descent:
         _, spectrum, histogram = sets
         if spectrum:
             image = spectrum.project(image)[0]
-        # Three axes matched apart invent colours. Random ones bring them back to the exemplar's.
-        mixes = self.run.tuned and histogram and len(image) > 1
-        for _ in range(COLOUR_PASSES if mixes else 0):
-            axes = np.linalg.qr(self.run.rng.standard_normal((len(image),) * 2))[0].astype("f4")
-            turned = ColourAxes(np.zeros_like(axes[0]), axes, axes[0])
-            image = turned.restore(matched(turned.project(image), turned.project(exemplar)))
+        if histogram and self.run.tuned:
+            image = jointly_matched(image, exemplar, self.run.rng)
         return histogram.project(image)[0] if histogram else image

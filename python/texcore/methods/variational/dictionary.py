@@ -43,9 +43,9 @@ def learn(
     planes: Array, side: int, count: int, sparsity: int, binary: bool, run: Run
 ) -> tuple[Array, Array]:
     """Approximate K-SVD, or k-means if `binary`. Returns the atoms and how often each is used."""
-    atoms = _as_atoms(_random_patches(planes, side, count, run, repeats=True), binary)
+    atoms = _as_atoms(random_patches(planes, side, count, run.rng, repeats=True), binary)
     for _ in range(SWEEPS):
-        patches = _random_patches(planes, side, PATCHES_PER_ATOM * count, run)
+        patches = random_patches(planes, side, PATCHES_PER_ATOM * count, run.rng)
         codes = encode(patches, atoms, sparsity, binary, run)
         residuals = patches.copy()
         sparse.update_atoms(atoms, residuals, codes, binary)
@@ -53,7 +53,7 @@ def learn(
         worst = np.argsort(-np.einsum("kl,kl->k", residuals, residuals), kind="stable")
         atoms[unused] = _as_atoms(patches[worst[: len(unused)]], binary)
         run.advance()
-    patches = _random_patches(planes, side, 2 * PATCHES_PER_ATOM * count, run)
+    patches = random_patches(planes, side, 2 * PATCHES_PER_ATOM * count, run.rng)
     return atoms, encode(patches, atoms, sparsity, binary, run).uses(count)
 
 
@@ -76,10 +76,12 @@ def in_blocks(count: int) -> list[slice]:
     return [slice(start, min(start + step, count)) for start in range(0, count, step)]
 
 
-def _random_patches(planes: Array, side: int, count: int, run: Run, repeats: bool = False) -> Array:
+def random_patches(
+    planes: Array, side: int, count: int, rng: np.random.Generator, repeats: bool = False
+) -> Array:
     """Fewer than `count` if the exemplar has fewer, unless `repeats`."""
     rows, cols = (length - side + 1 for length in planes.shape[1:])
-    chosen = run.rng.choice(rows * cols, min(count, rows * cols), replace=False)
+    chosen = rng.choice(rows * cols, min(count, rows * cols), replace=False)
     chosen = np.resize(chosen, count) if repeats else np.sort(chosen)
     corners = np.column_stack(np.divmod(chosen, cols)).astype(np.int32)
     return sparse.extract_patches(planes, corners, side)

@@ -11,7 +11,7 @@ from texcore.imaging.pixels import Array
 SPECTRA = ("exact", "smooth")
 STARTS = ("noise", "quilt")
 PAPER = {"weights": (1, 1, 1), "iterations": 30, "spectrum": "exact", "start": "noise"}
-TUNED = {"weights": (1, 2, 2), "iterations": 4, "spectrum": "smooth", "start": "quilt"}
+TUNED = {"weights": (1, 2, 2), "iterations": 3, "spectrum": "smooth", "start": "quilt"}
 STEP = 4
 
 

@@ -1,0 +1,38 @@
+"""Histograms along random axes, of colours and of small blocks of them.
+
+Three fixed axes, matched apart, invent colours and leave the contrast patchy. Many random ones
+approach the joint distribution, which is the sliced distance that the paper simplifies.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from texcore.imaging.histograms import quantiles, with_values
+from texcore.imaging.pixels import Array
+from texcore.methods.variational.dictionary import random_patches
+
+BLOCKS = (1,) * 4 + (6,) * 12 + (1,) * 4  # the side of the blocks in each pass
+_BLOCK_STEP = 0.4  # a whole step would show the blocks' edges
+_LEAST_BLOCKS, _MOST_AXES, _SAMPLE = 64, 48, 8192
+
+
+def jointly_matched(image: Array, exemplar: Array, rng: np.random.Generator) -> Array:
+    """`image` is periodic."""
+    for side in BLOCKS:
+        rows, cols = image.shape[1] // side, image.shape[2] // side
+        if rows * cols < _LEAST_BLOCKS or 2 * side > min(exemplar.shape[1:]):
+            continue
+        image = np.roll(image, shift := rng.integers(image.shape[1:]), (1, 2))
+        covered = image[:, : rows * side, : cols * side]
+        blocks = covered.reshape(-1, rows, side, cols, side).transpose(0, 2, 4, 1, 3)
+        length = len(image) * side**2
+        axes = np.linalg.qr(rng.standard_normal((length, min(length, _MOST_AXES))))[0].astype("f4")
+        ours = axes.T @ blocks.reshape(length, -1)
+        theirs = axes.T @ random_patches(exemplar, side, _SAMPLE, rng).T
+        for values, wanted in zip(ours, theirs, strict=True):
+            values[:] = with_values(values, quantiles(wanted, len(values))) - values
+        change = (axes @ ours).reshape(blocks.shape).transpose(0, 3, 1, 4, 2)
+        covered += (1 if side == 1 else _BLOCK_STEP) * change.reshape(covered.shape)
+        image = np.roll(image, -shift, (1, 2))
+    return image
