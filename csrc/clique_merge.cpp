@@ -1,0 +1,91 @@
+#include "clique_merge.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace texcore {
+
+CliqueMerger::CliqueMerger(Grid<double> weights)
+    : gains_(weights),
+      open_(weights.size.rows),
+      partner_(open_.size(), -1),
+      best_(open_.size()),
+      changed_(open_.size(), 1) {
+    std::iota(open_.begin(), open_.end(), 0);
+    parent_ = open_;
+    for (int vertex : open_) gains_[vertex][vertex] = 0;  // so nothing chooses itself
+}
+
+bool CliqueMerger::advance(std::int64_t work) {
+    while (!open_.empty() && work > 0) {
+        if (next_ < open_.size()) {
+            const int component = open_[next_++], partner = partner_[component];
+            work -= static_cast<std::int64_t>(open_.size());
+            if (choosing_) {
+                update_partner(component);
+            } else if (partner > component && partner_[partner] == component) {  // eq. 12
+                merge(component, partner);
+            }
+            continue;
+        }
+        if (choosing_) {
+            grown_.clear();
+            std::fill(changed_.begin(), changed_.end(), char{0});
+        }
+        // A component that nothing attracts is finished: sums of its gains stay at or under zero.
+        const auto finished = [&](int one) { return parent_[one] != one || partner_[one] < 0; };
+        open_.erase(std::remove_if(open_.begin(), open_.end(), finished), open_.end());
+        choosing_ = !choosing_;
+        next_ = 0;
+    }
+    return open_.empty();
+}
+
+std::vector<int> CliqueMerger::labels() const {
+    std::vector<int> roots = parent_;
+    for (int& root : roots) root = roots[root];  // a parent comes before its children
+    return roots;
+}
+
+void CliqueMerger::find_partner(int component) {
+    const double* gains = gains_[component];
+    double best = 0;
+    int partner = -1;
+    for (int other : open_) {
+        if (gains[other] > best) best = gains[other], partner = other;
+    }
+    best_[component] = best;
+    partner_[component] = partner;
+}
+
+// Only the gains with grown components changed, so most rows need no new search.
+void CliqueMerger::update_partner(int component) {
+    if (changed_[component]) return find_partner(component);
+    double& best = best_[component];
+    int& partner = partner_[component];
+    bool known = !changed_[partner];
+    for (int other : grown_) {
+        const double gain = gains_[other][component];
+        if (gain > best || (gain == best && other <= partner)) {
+            best = gain;
+            partner = other;
+            known = true;
+        }
+    }
+    if (!known) find_partner(component);
+}
+
+void CliqueMerger::merge(int kept, int absorbed) {
+    double* sums = gains_[kept];
+    const double* added = gains_[absorbed];
+    parent_[absorbed] = kept;
+    for (int other : open_) {
+        if (other == kept || parent_[other] != other) continue;
+        sums[other] += added[other];
+        gains_[other][kept] = sums[other];
+    }
+    changed_[kept] = changed_[absorbed] = 1;
+    grown_.push_back(kept);
+}
+
+}  // namespace texcore

@@ -1,0 +1,39 @@
+// Clique partitioning by merging mutual best partners (Zalesny et al., eqs. 9 to 12).
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "grid.hpp"
+
+namespace texcore {
+
+// A component goes by its lowest vertex, and ties go to the lowest component.
+class CliqueMerger {
+  public:
+    // `weights` is symmetric. It is overwritten with the gains of merging, eq. 10.
+    explicit CliqueMerger(Grid<double> weights);
+
+    // Merges for about `work` additions and comparisons. True when nothing is left to merge.
+    bool advance(std::int64_t work);
+
+    // Each vertex's component.
+    std::vector<int> labels() const;
+
+  private:
+    void find_partner(int component);
+    void update_partner(int component);
+    void merge(int kept, int absorbed);
+
+    Grid<double> gains_;
+    std::vector<int> open_;      // the components that may still merge, in order
+    std::vector<int> grown_;     // those that merged in the last round, in order
+    std::vector<int> parent_;    // the component that absorbed this one, or itself
+    std::vector<int> partner_;   // d(c) of eq. 11, or -1 if no merge gains
+    std::vector<double> best_;   // b(c), or 0
+    std::vector<char> changed_;  // grown or absorbed in the last round
+    std::size_t next_ = 0;       // the place in `open_` at which to carry on
+    bool choosing_ = true;       // a round chooses partners, then merges
+};
+
+}  // namespace texcore
