@@ -10,7 +10,8 @@ CliqueMerger::CliqueMerger(Grid<double> weights)
       open_(weights.size.rows),
       partner_(open_.size(), -1),
       best_(open_.size()),
-      changed_(open_.size(), 1) {
+      changed_(open_.size(), 1),
+      merges_seen_(open_.size()) {
     std::iota(open_.begin(), open_.end(), 0);
     parent_ = open_;
     for (int vertex : open_) gains_[vertex][vertex] = 0;  // so nothing chooses itself
@@ -47,7 +48,16 @@ std::vector<int> CliqueMerger::labels() const {
     return roots;
 }
 
+// Writing a column at each merge would miss the cache, so a row catches up when it is needed.
+void CliqueMerger::refresh_row(int component) {
+    for (std::size_t& seen = merges_seen_[component]; seen < history_.size(); ++seen) {
+        const int grown = history_[seen];
+        if (parent_[grown] == grown) gains_[component][grown] = gains_[grown][component];
+    }
+}
+
 void CliqueMerger::find_partner(int component) {
+    refresh_row(component);
     const double* gains = gains_[component];
     double best = 0;
     int partner = -1;
@@ -76,16 +86,17 @@ void CliqueMerger::update_partner(int component) {
 }
 
 void CliqueMerger::merge(int kept, int absorbed) {
+    refresh_row(kept);
+    refresh_row(absorbed);
     double* sums = gains_[kept];
     const double* added = gains_[absorbed];
     parent_[absorbed] = kept;
-    for (int other : open_) {
-        if (other == kept || parent_[other] != other) continue;
-        sums[other] += added[other];
-        gains_[other][kept] = sums[other];
-    }
+    for (int other : open_) sums[other] += added[other];
+    sums[kept] = 0;
     changed_[kept] = changed_[absorbed] = 1;
     grown_.push_back(kept);
+    history_.push_back(kept);
+    merges_seen_[kept] = history_.size();
 }
 
 }  // namespace texcore

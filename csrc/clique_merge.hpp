@@ -21,19 +21,22 @@ class CliqueMerger {
     std::vector<int> labels() const;
 
   private:
+    void refresh_row(int component);
     void find_partner(int component);
     void update_partner(int component);
     void merge(int kept, int absorbed);
 
     Grid<double> gains_;
-    std::vector<int> open_;      // the components that may still merge, in order
-    std::vector<int> grown_;     // those that merged in the last round, in order
-    std::vector<int> parent_;    // the component that absorbed this one, or itself
-    std::vector<int> partner_;   // d(c) of eq. 11, or -1 if no merge gains
-    std::vector<double> best_;   // b(c), or 0
-    std::vector<char> changed_;  // grown or absorbed in the last round
-    std::size_t next_ = 0;       // the place in `open_` at which to carry on
-    bool choosing_ = true;       // a round chooses partners, then merges
+    std::vector<int> open_;                 // the components that may still merge, in order
+    std::vector<int> grown_;                // those that merged in the last round, in order
+    std::vector<int> parent_;               // the component that absorbed this one, or itself
+    std::vector<int> partner_;              // d(c) of eq. 11, or -1 if no merge gains
+    std::vector<double> best_;              // b(c), or 0
+    std::vector<char> changed_;             // grown or absorbed in the last round
+    std::vector<int> history_;              // the component that grew in each merge so far
+    std::vector<std::size_t> merges_seen_;  // how much of `history_` a row reflects
+    std::size_t next_ = 0;                  // the place in `open_` at which to carry on
+    bool choosing_ = true;                  // a round chooses partners, then merges
 };
 
 }  // namespace texcore

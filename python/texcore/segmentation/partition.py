@@ -18,7 +18,7 @@ METHODS = ("merge", "search", "exact")
 CHAINS = 4  # fixed, so that the result does not depend on the threads
 STEPS_PER_VERTEX = 2000
 
-_COOLING = 30  # the first temperature over the last
+_COOLING = 20  # the first temperature over the last
 _ASYMMETRY = 1e-5  # of the largest weight: what rounding in float32 may leave
 _WORK_PER_CALL = 20_000_000  # a small part of a second, so that Ctrl-C is heard
 _TILE = 128  # a tile and its mirror image fit in the cache
@@ -117,7 +117,7 @@ def _searched(graph: Array, steps: int, run: Run) -> Array:
         return start.labels()
     # Hot enough that a typical vertex can leave its component.
     losses = -start.best_gains()[graph.max(axis=1) > 0]
-    heat = max(float(np.median(losses)), start.score() / len(graph)) / 2
+    heat = 0.8 * max(float(np.median(losses)), start.score() / len(graph))
     annealer = Annealer(start, heat, heat / _COOLING, steps, run.seeds(CHAINS))
     # By the worst case, since the cost of a step changes with the temperature.
     stride = 1 + _WORK_PER_CALL // len(graph)
