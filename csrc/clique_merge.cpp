@@ -8,8 +8,7 @@ namespace texcore {
 CliqueMerger::CliqueMerger(Grid<double> weights)
     : gains_(weights),
       open_(weights.size.rows),
-      partner_(open_.size(), -1),
-      best_(open_.size()),
+      choices_(open_.size()),
       changed_(open_.size(), 1),
       merges_seen_(open_.size()) {
     std::iota(open_.begin(), open_.end(), 0);
@@ -20,11 +19,11 @@ CliqueMerger::CliqueMerger(Grid<double> weights)
 bool CliqueMerger::advance(std::int64_t work) {
     while (!open_.empty() && work > 0) {
         if (next_ < open_.size()) {
-            const int component = open_[next_++], partner = partner_[component];
+            const int component = open_[next_++], partner = choices_[component].partner;
             work -= static_cast<std::int64_t>(open_.size());
             if (choosing_) {
                 update_partner(component);
-            } else if (partner > component && partner_[partner] == component) {  // eq. 12
+            } else if (partner > component && choices_[partner].partner == component) {  // eq. 12
                 merge(component, partner);
             }
             continue;
@@ -34,7 +33,9 @@ bool CliqueMerger::advance(std::int64_t work) {
             std::fill(changed_.begin(), changed_.end(), char{0});
         }
         // A component that nothing attracts is finished: sums of its gains stay at or under zero.
-        const auto finished = [&](int one) { return parent_[one] != one || partner_[one] < 0; };
+        const auto finished = [&](int one) {
+            return parent_[one] != one || choices_[one].partner < 0;
+        };
         open_.erase(std::remove_if(open_.begin(), open_.end(), finished), open_.end());
         choosing_ = !choosing_;
         next_ = 0;
@@ -56,33 +57,35 @@ void CliqueMerger::refresh_row(int component) {
     }
 }
 
+void CliqueMerger::Choice::offer(int other, double gain) {
+    if (gain > best || (gain == best && other < partner)) {
+        runner_up = std::max(runner_up, best);
+        best = gain;
+        partner = other;
+    } else {
+        runner_up = std::max(runner_up, gain);
+    }
+}
+
 void CliqueMerger::find_partner(int component) {
     refresh_row(component);
     const double* gains = gains_[component];
-    double best = 0;
-    int partner = -1;
+    Choice choice;
     for (int other : open_) {
-        if (gains[other] > best) best = gains[other], partner = other;
+        if (gains[other] > choice.runner_up) choice.offer(other, gains[other]);
     }
-    best_[component] = best;
-    partner_[component] = partner;
+    choices_[component] = choice;
 }
 
 // Only the gains with grown components changed, so most rows need no new search.
 void CliqueMerger::update_partner(int component) {
     if (changed_[component]) return find_partner(component);
-    double& best = best_[component];
-    int& partner = partner_[component];
-    bool known = !changed_[partner];
-    for (int other : grown_) {
-        const double gain = gains_[other][component];
-        if (gain > best || (gain == best && other <= partner)) {
-            best = gain;
-            partner = other;
-            known = true;
-        }
-    }
-    if (!known) find_partner(component);
+    Choice& choice = choices_[component];
+    const Choice before = choice;
+    if (changed_[before.partner]) choice = {-1, 0, before.runner_up};
+    for (int other : grown_) choice.offer(other, gains_[other][component]);
+    const bool still_first = choice.best == before.best && choice.partner <= before.partner;
+    if (choice.best <= before.runner_up && !still_first) find_partner(component);
 }
 
 void CliqueMerger::merge(int kept, int absorbed) {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import json
 import subprocess
@@ -12,8 +13,9 @@ import numpy as np
 from texcore.imaging.pixels import Array
 
 MOST_VERTICES = 40
-SECONDS_IN_PROCESS = 0.5
 
+_SECONDS_IN_PROCESS = 0.5
+_VERTICES_IN_PROCESS = 25  # with more, the solver is slow to notice its time limit
 _LARGEST_COST = 2.0**16  # the solver's tolerances are absolute, about 1e-6
 _WORKER = """
 import json, sys
@@ -26,11 +28,10 @@ print(solve(numpy.array(weights)).tolist())
 
 def optimal_labels(weights: Array) -> Array:
     """Each vertex's component, named by its lowest vertex. Weights are from -1 to 1."""
-    try:
-        return solve(weights, SECONDS_IN_PROCESS)
-    except TimeoutError:
-        pass
-    # The solver is deaf to Ctrl-C, so a long job starts again in a process that can be ended.
+    if len(weights) <= _VERTICES_IN_PROCESS:
+        with contextlib.suppress(TimeoutError):
+            return solve(weights, _SECONDS_IN_PROCESS)
+    # The solver is deaf to Ctrl-C, so a long job runs in a process that can be ended.
     job = json.dumps([[str(folder) for folder in sys.path], weights.tolist()])
     worker = subprocess.run(
         [sys.executable, "-P", "-c", _WORKER], input=job, capture_output=True, text=True
