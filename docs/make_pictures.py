@@ -10,6 +10,7 @@ from scipy.ndimage import gaussian_filter
 
 import texcore
 from texcore.files.samples import sample
+from texcore.imaging.label_images import label_picture, with_boundaries
 from texcore.imaging.pixels import Array
 
 FOLDER = Path(__file__).parent / "images"
@@ -59,6 +60,16 @@ def transfer(texture: Array) -> list[Array]:
     return [texture, face, texcore.transfer(texture, face, rng=1).image]
 
 
+def segmentation() -> list[Array]:
+    rows, cols = np.ogrid[:512, :512]
+    collage = np.where(cols + 40 * np.sin(rows / 60) < 256, sample("brick"), sample("grass"))
+    collage = np.where(np.hypot(rows - 290, cols - 270) < 130, sample("gravel"), collage)
+    labels = texcore.segment(collage, rng=1)
+    parts = texcore.segment(collage, within=labels == 0, rng=1)
+    pictures = collage, label_picture(labels), with_boundaries(collage, parts)
+    return [np.asarray(Image.fromarray(picture).reduce(2)) for picture in pictures]
+
+
 def main() -> None:
     gravel = sample("gravel")
     small = gravel[128:320, 128:320]
@@ -69,6 +80,7 @@ def main() -> None:
     save("tiles", tiles(sample("ihc")[:170, :170]))
     save("materials", materials(gravel[:96, :96]))
     save("inpainting", inpainting(gravel[:240, :340]))
+    save("segmentation", segmentation())
     save("transfer", transfer(gravel[:256, :256]))
 
 

@@ -14,4 +14,5 @@ from .methods.variational import variational as variational
 from .models import load_model as load_model
 from .patches.exemplars import Map as Map
 from .segmentation.partition import clique_partition as clique_partition
+from .segmentation.segment import segment as segment
 from .synthesis import Synthesis as Synthesis

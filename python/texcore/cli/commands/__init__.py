@@ -11,6 +11,7 @@ from texcore.cli.commands import (
     quilt,
     random_phase,
     sample,
+    segment,
     transfer,
     variational,
 )
@@ -25,6 +26,6 @@ def build_parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"texcore {__version__}")
     commands = Commands(parser)
     patchwork = demo, quilt, make_tileable, inpaint, transfer
-    for command in (*patchwork, gaussian, variational, random_phase, fit, sample):
+    for command in (*patchwork, gaussian, variational, random_phase, fit, sample, segment):
         command.register(commands)
     return parser

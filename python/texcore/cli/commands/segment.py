@@ -1,0 +1,81 @@
+"""`texcore segment`."""
+
+from __future__ import annotations
+
+import numpy as np
+
+import texcore
+from texcore.cli.arguments import Arguments, Commands, keywords
+from texcore.cli.job import Job, Source
+from texcore.cli.terminal import say
+from texcore.files.formats import JPEG, format_from_name
+from texcore.imaging.label_images import as_labels, label_picture, with_boundaries
+from texcore.imaging.pixels import Array
+from texcore.imaging.run import resolve_seed
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add(
+        "segment",
+        run,
+        "segment photo.png -o labels.png --overlay boundaries.png",
+        "segment photo.png -o finer.png --labels labels.png --split 0",
+    )
+    parser.add_argument("image", help="a picture of several textures")
+    parser.output("the label image to write, with a flat colour for each region; not a JPEG")
+    parser.add_argument("--overlay", metavar="FILE", help="write the image with the boundaries")
+    parser.number("--threshold", "0 to 1; higher gives more regions (default: from the image)")
+    parser.add_argument("--labels", metavar="FILE", help="an earlier label image, for --split")
+    parser.add_argument(
+        "--split", type=int, metavar="N", help="divide region N of --labels, and keep the others"
+    )
+    parser.run_options()
+
+
+def run(args: Arguments) -> None:
+    """Divide an image into regions of one texture each."""
+    job = Job(args)
+    source = job.source(args.image)
+    earlier = _earlier_labels(job, source)
+    for path in (args.output, args.overlay):
+        job.reserve(path, (*source.image.shape[:2], 3))
+    if format_from_name(args.output) is JPEG:
+        raise ValueError(f"cannot write {args.output}: JPEG would mix the labels' colours; use PNG")
+    options = keywords(args)
+    options["rng"] = resolve_seed(options.get("rng"))
+
+    if earlier is None:
+        labels = texcore.segment(source.image, **options)
+        say(f"found {_regions(labels)}")
+    else:
+        region = earlier == args.split
+        parts = texcore.segment(source.image, within=region, **options)[region]
+        parts -= parts.min()
+        labels = earlier.copy()  # the largest part keeps the region's number, and so its colour
+        labels[region] = np.where(parts == 0, args.split, earlier.max() + parts)
+        say(f"found {_regions(parts)} in region {args.split}, making {_regions(labels)} in all")
+
+    picture = label_picture(labels)
+    for number, area in enumerate(np.bincount(labels.ravel())):
+        colour = label_picture(np.array([number])).tobytes().hex()
+        say(f"  region {number}: #{colour}, {area / labels.size:.1%}")
+    job.write(args.output, picture)
+    if args.overlay:
+        job.write(args.overlay, with_boundaries(source.image, labels))
+    job.tell_seed(options["rng"])
+
+
+def _earlier_labels(job: Job, source: Source) -> Array | None:
+    path, number = job.args.labels, job.args.split
+    if (path is None) != (number is None):
+        raise ValueError("--labels and --split go together: a label image, and a region of it")
+    if path is None:
+        return None
+    labels = as_labels(job.read_over(path, source), path)
+    if not 0 <= number <= labels.max():
+        raise ValueError(f"--split must be a region of {path}, 0 to {labels.max()}, got {number}")
+    return labels
+
+
+def _regions(labels: Array) -> str:
+    return f"{labels.max() + 1} region{'s' * bool(labels.max())}"

@@ -1,0 +1,1 @@
+"""Unsupervised texture segmentation, and the clique partitioning under it."""

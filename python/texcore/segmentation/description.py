@@ -1,0 +1,94 @@
+"""An image as local histograms on a grid of cells, and the similarities between them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from texcore._kernels import similarity
+from texcore.imaging.filters import reduced
+from texcore.imaging.pixels import Array
+from texcore.imaging.run import Run
+from texcore.segmentation.bins import averaged, bin_weights, disc
+from texcore.segmentation.features import colour_features, gabor_features
+
+MOST_VERTICES = 1500
+POWER = 10  # sharpens the similarities
+_BINS, _SOFTNESS = 32, 0.5
+_GREY_BINS, _GREY_SOFTNESS = 12, 1.5  # one channel fills its few bins so well that they are sharp
+
+
+@dataclass(frozen=True)
+class Scale:
+    side: int  # a larger image is reduced to about this
+    cells: int  # along that side
+    radius: float  # of a histogram's disc, in cells
+    step: int  # between the graph's vertices, in cells
+    wavelengths: tuple[float, ...]
+    softness: float = 1  # over the usual
+
+
+@dataclass(frozen=True)
+class Description:
+    scale: Scale
+    cell: int  # in the image's own pixels
+    features: Array  # (H, W, F): the mean in each cell
+    weights: Array  # (H, W, bins): each cell's share in each bin, of colour and then of texture
+
+    @classmethod
+    def of(cls, planes: Array, scale: Scale, run: Run) -> Description:
+        factor = max(round(math.sqrt(planes[0].size) / scale.side), 1)
+        planes = reduced(planes, factor)
+        finest = scale.side // scale.cells
+        cell = max(round(math.sqrt(planes[0].size) / scale.cells), min(finest, 2))
+        groups = [colour_features(planes)]
+        if scale.wavelengths:
+            groups.append(gabor_features(groups[0][0], scale.wavelengths, run.threads))
+        run.advance()
+        stride = 2 if cell % 2 == 0 and cell > 2 else 1  # a sample of each cell's pixels will do
+        weights = []
+        for group in groups:
+            bins, softness = (_BINS, _SOFTNESS) if len(group) > 1 else (_GREY_BINS, _GREY_SOFTNESS)
+            sample = group[:, ::stride, ::stride]
+            shares = bin_weights(sample, bins, softness * scale.softness, run.rng)
+            weights.append(pooled(shares, cell // stride) / len(groups))
+        features = np.moveaxis(reduced(np.concatenate(groups), cell), 0, 2)
+        run.advance()
+        return cls(scale, factor * cell, features, np.concatenate(weights, axis=2))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.weights.shape[0], self.weights.shape[1]
+
+    def roots(self, radius: float) -> Array:
+        """(H, W, bins). The Bhattacharyya coefficient of two cells is their inner product."""
+        return np.sqrt(np.maximum(averaged(self.weights, disc(radius)[0]), 1e-6))
+
+    def vertices(self, inside: Array) -> Array:
+        """(N, 2): a regular grid of the cells `inside`, coarser if there would be too many."""
+        step = self.scale.step
+        while True:
+            first = [min(step, side) // 2 for side in self.shape]
+            found = np.argwhere(inside[first[0] :: step, first[1] :: step]) * step + first
+            if len(found) <= MOST_VERTICES:
+                return (found if len(found) else np.argwhere(inside)[:1]).astype(
+                    np.int32, order="C"
+                )
+            step += 1
+
+    def similarities(self, roots: Array, vertices: Array, threads: int) -> Array:
+        """Eq. 6 with shifted matching, made symmetric and raised to the tenth power."""
+        bins = roots.shape[2]
+        field = np.zeros((*self.shape, 3, bins + -bins % similarity.LANES), np.float32)
+        field[:, :, 0, :bins] = roots
+        for i, moment in enumerate(disc(self.scale.radius)[1:], 1):
+            field[:, :, i, :bins] = averaged(self.weights, moment) / roots
+        matrix = similarity.similarities(field, vertices, self.scale.radius, threads)
+        return np.minimum(matrix, 1).astype(np.float64) ** POWER
+
+
+def pooled(values: Array, factor: int) -> Array:
+    """The mean of (H, W, K) over squares."""
+    return np.moveaxis(reduced(np.moveaxis(values, 2, 0), factor), 0, 2)

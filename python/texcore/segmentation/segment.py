@@ -1,0 +1,157 @@
+"""Unsupervised texture segmentation, after section 3 of Zalesny, Ferrari, Caenen and Van Gool."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from texcore._kernels import blas
+from texcore.imaging import checks
+from texcore.imaging.levels import Levels
+from texcore.imaging.masks import as_mask
+from texcore.imaging.memory import require_memory
+from texcore.imaging.pixels import Array, as_image, size_text
+from texcore.imaging.run import Progress, Run, Seed
+from texcore.segmentation.bins import averaged, disc
+from texcore.segmentation.description import Description, Scale, pooled
+from texcore.segmentation.labels import best_at_full_size, largest_first, one_hot, without_small
+from texcore.segmentation.partition import clique_partition
+from texcore.segmentation.refinement import refined_scores
+
+SCALES = {
+    "paper": Scale(side=256, cells=128, radius=4, step=4, wavelengths=(2.5, 4, 7)),
+    "tuned": Scale(side=512, cells=128, radius=4, step=4, wavelengths=(2.5, 4, 7, 12)),
+}
+PAPER_THRESHOLD = 0.15
+_LEAST_SHARE = 0.02  # smaller components form along borders
+# Of the similarities between nearby vertices: for a whole image, and to split a region.
+_QUANTILES, _NEARBY = (0.3, 0.5), 3
+_FEW_VERTICES, _LEAST_FOR_FEW = 256, 0.3
+_MOST_FRAGMENTS = 32
+_STEPS = 4
+
+
+def segment(
+    image: ArrayLike,
+    *,
+    threshold: float | None = None,
+    within: ArrayLike | None = None,
+    preset: str = "tuned",
+    rng: Seed = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Array:
+    """Divide an image into regions of one texture each. Their number is found, not given.
+
+    Parameters
+    ----------
+    image : array_like, shape (H, W) or (H, W, C)
+    threshold : float, optional
+        From 0 to 1: the similarity at which two pixels attract. Raising it gives more regions.
+        The tuned preset derives it from the image, and the paper preset has 0.15.
+    within : array_like, optional
+        A mask of one region, such as ``labels == 2``, to split further (section 4.2). Everything
+        outside it is then label 0, and its parts are 1 and up.
+    preset : {"tuned", "paper"}
+        The tuned one also learns what tells the regions apart, and redraws their boundaries.
+    rng, threads, progress
+        As for `quilt`.
+
+    Returns
+    -------
+    (H, W) int32 ndarray
+        Labels from 0, the largest region first. A region need not be connected.
+
+    References
+    ----------
+    A. Zalesny, V. Ferrari, G. Caenen and L. Van Gool, "Composite Texture Synthesis", International
+    Journal of Computer Vision 62, 2005.
+
+    Examples
+    --------
+    >>> import texcore, skimage.data
+    >>> halves = np.hstack([skimage.data.brick()[:, :256], skimage.data.grass()[:, :256]])
+    >>> labels = texcore.segment(halves, rng=1)
+    >>> bool(labels[256, 100] != labels[256, 400])
+    True
+    """
+    run = Run(preset, rng, threads, progress)
+    image = as_image(image, "image")
+    shape = image.shape[0], image.shape[1]
+    if threshold is not None:
+        threshold = checks.real_number("threshold", threshold, 0, 1)
+    region = None if within is None else as_mask(within, shape, "within", "the image")
+    if region is not None and not region.any():
+        raise ValueError("within marks no pixel: white or True is the region to split")
+    need = 40 * shape[0] * shape[1] + 12 * image.size
+    require_memory(need, f"segmenting an image {size_text(shape)}", "shrink it")
+
+    with run.working(_STEPS), blas.one_thread():
+        description = Description.of(Levels.of([image]).planes(image), SCALES[preset], run)
+        inside = _cells_inside(region, description)
+        roots = description.roots(description.scale.radius)
+        vertices = description.vertices(inside)
+        similarities = description.similarities(roots, vertices, run.threads)
+        run.advance()
+        derived = threshold is None and run.tuned
+        if derived:
+            threshold = _derived_threshold(similarities, vertices, _QUANTILES[region is not None])
+        weights = similarities - (PAPER_THRESHOLD if threshold is None else threshold)
+        method, steps = ("search", 0) if run.tuned else ("merge", None)
+        parts = clique_partition(weights, method=method, steps=steps, rng=0, threads=run.threads)
+
+        parts = _main_parts(parts, _LEAST_SHARE / 3 if run.tuned else _LEAST_SHARE, run.rng)
+        labels = _like_nearby_vertices(roots, vertices, parts)
+        if run.tuned:
+            scores = refined_scores(description, labels, inside, derived and region is None)
+        else:
+            scores = one_hot(labels)
+        labels = best_at_full_size(scores, description.cell, shape)
+        if region is None:
+            return largest_first(labels)
+        labels[region] = largest_first(labels[region]) + (not region.all())
+        return np.where(region, labels, 0)
+
+
+def _cells_inside(region: Array | None, description: Description) -> Array:
+    if region is None:
+        return np.ones(description.shape, bool)
+    shares = pooled(region[..., None].astype(np.float32), description.cell)[..., 0]
+    inside = shares >= shares.max() / 2
+    # Histograms near the region's edge see the outside, and would make a part of their own.
+    core = averaged(shares[..., None], disc(1.5 * description.scale.radius)[0])[..., 0] > 0.98
+    return core if core.sum() >= inside.sum() / 3 else inside
+
+
+def _derived_threshold(similarities: Array, vertices: Array, quantile: float) -> float:
+    """Vertices whose discs just clear each other mostly share a texture, and show its variety."""
+    apart = np.abs(vertices[:, None] - vertices).sum(axis=2)
+    step = apart[apart > 0].min(initial=np.iinfo(np.int32).max // _NEARBY)
+    in_line = (vertices[:, None] == vertices).any(axis=2)
+    nearby = similarities[in_line & (apart == _NEARBY * step)]
+    # On a small grid many of those pairs straddle a border, which would join everything.
+    least = _LEAST_FOR_FEW if len(vertices) < _FEW_VERTICES else 0
+    # Nearly equal histograms are one texture, however even the image is.
+    return float(np.clip(np.quantile(nearby, quantile) if len(nearby) else 0, least, 0.9))
+
+
+def _main_parts(parts: Array, share: float, rng: np.random.Generator) -> Array:
+    """Renumbered, with -1 for the small ones."""
+    sizes = np.bincount(parts)
+    if sizes[sizes >= max(share * len(parts), 2)].sum() >= len(parts) / 4:
+        return without_small(parts, share)
+    # A high threshold leaves only fragments. Random ties spread the chosen over the image.
+    chosen = np.argsort(rng.random(len(sizes)) - sizes)[:_MOST_FRAGMENTS]
+    return without_small(np.where(np.isin(parts, chosen), parts, -1), 0)
+
+
+def _like_nearby_vertices(roots: Array, vertices: Array, parts: Array) -> Array:
+    """Each cell takes the part of the best matching of the nearest vertices that have one."""
+    from scipy.spatial import KDTree
+
+    vertices, parts = vertices[parts >= 0], parts[parts >= 0]
+    cells = np.indices(roots.shape[:2]).transpose(1, 2, 0)
+    nearest = KDTree(vertices).query(cells, range(1, min(4, len(vertices)) + 1))[1]
+    models = roots[vertices[:, 0], vertices[:, 1]]
+    best = np.einsum("hwk,hwnk->hwn", roots, models[nearest]).argmax(axis=2)
+    return parts[np.take_along_axis(nearest, best[..., None], axis=2)[..., 0]]
