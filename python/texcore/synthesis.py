@@ -62,6 +62,7 @@ class Synthesis:
     labels: Array | None = None
     energy: Array | None = None
     _arrangement: Arrangement | None = field(default=None, kw_only=True)
+    _blend: bool = field(default=False, kw_only=True)
     _threads: int = field(default=1, kw_only=True)
     _exemplar_shapes: tuple[Shape, ...] = field(default=(), kw_only=True)
 
@@ -76,14 +77,17 @@ class Synthesis:
         images: Sequence[Array],
         options: dict[str, Any],
         threads: int,
+        blend: bool | None = None,
         labels: Array | None = None,
     ) -> Synthesis:
+        blend = options["blend"] if blend is None else blend
         return cls(
-            arrangement.draw(images, Finish(options["blend"]), threads),
+            arrangement.draw(images, Finish(blend), threads),
             options,
             arrangement.source,
             labels,
             _arrangement=arrangement,
+            _blend=blend,
             _threads=threads,
             _exemplar_shapes=tuple(image.shape[:2] for image in images),
         )
@@ -116,7 +120,7 @@ class Synthesis:
         arrangement = self._copied("apply")
         maps = maps_of(other_map, self._exemplar_shapes, "other_map")
         if blend is None:
-            finish = Finish(self.options["blend"] and not holds_labels(maps))
+            finish = Finish(self._blend and not holds_labels(maps))
         else:
             finish = Finish(checks.flag("blend", blend), feather=bool(blend))
         finish = finish._replace(normal=check_convention(normal, maps[0]))

@@ -1,0 +1,48 @@
+"""Colours as a few bands of a few levels each, which is what the sampler draws."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from texcore._kernels.gibbs import LEVELS
+from texcore.imaging.colours import ColourAxes
+from texcore.imaging.pixels import Array
+
+_LEAST_SPREAD = 0.5  # in 8-bit levels
+_OUTLIERS = 0.001
+
+
+class Bands(NamedTuple):
+    """Principal axes. The paper's own red, green and blue, drawn apart, give rainbows."""
+
+    mean: Array  # (C,)
+    axes: Array  # (B, C)
+    values: Array  # (B, LEVELS): what each level stands for
+
+    @classmethod
+    def of(cls, planes: Array) -> tuple[Bands, Array]:
+        """Also the planes' own (B, H, W) levels."""
+        colours = ColourAxes.of(planes)
+        count = max(int(np.count_nonzero(colours.spreads > _LEAST_SPREAD)), 1)
+        colours = colours._replace(axes=colours.axes[:count])
+        levels, values = [], []
+        for band in colours.project(planes):
+            low, high = np.quantile(band, [_OUTLIERS, 1 - _OUTLIERS])
+            step = max(high - low, 1e-3) / LEVELS
+            level = np.clip((band - low) / step, 0, LEVELS - 1).astype(np.uint8)
+            sizes = np.bincount(level.ravel(), minlength=LEVELS)
+            means = np.bincount(level.ravel(), band.ravel(), LEVELS) / np.maximum(sizes, 1)
+            levels.append(level)
+            values.append(np.interp(range(LEVELS), np.flatnonzero(sizes), means[sizes > 0]))
+        return cls(colours.mean, colours.axes, np.array(values, np.float32)), np.array(levels)
+
+    def importance(self) -> Array:
+        """For each band, the root of its step over the largest."""
+        spans = np.ptp(self.values, axis=1) + 1e-6
+        return np.sqrt(spans / spans.max())
+
+    def planes(self, levels: Array) -> Array:
+        bands = np.array([values[band] for values, band in zip(self.values, levels, strict=True)])
+        return np.einsum("bc,bhw->chw", self.axes, bands) + self.mean[:, None, None]

@@ -1,0 +1,101 @@
+"""From an exemplar to its regions, and to the histograms of its subtextures."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from texcore.imaging import checks
+from texcore.imaging.levels import Levels, Range
+from texcore.imaging.memory import require_memory
+from texcore.imaging.pixels import Array, as_image, channel_count, size_text
+from texcore.imaging.run import Run
+from texcore.methods.composite import regions as label_maps
+from texcore.methods.composite.bands import Bands
+from texcore.methods.composite.painted import MOST_LABELS
+from texcore.methods.composite.regions import Regions
+from texcore.methods.composite.selection import select_cliques, sweeps_to_select
+from texcore.methods.composite.statistics import LabelledImage, Subtextures
+
+# The longest clique and the rounds of selection, for a single texture and for a composite one.
+_SINGLE, _COMPOSITE = (20, 40), (14, 20)
+MOST_LENGTH, MOST_ROUNDS = 64, 200
+
+
+@dataclass(frozen=True)
+class Learned:
+    """All that the Gibbs fill needs, which does not include the exemplar."""
+
+    levels: Levels
+    range: Range
+    bands: Bands
+    subtextures: Subtextures
+
+
+@dataclass(frozen=True)
+class Fitting:
+    image: Array
+    labels: tuple[Array, Array] | None
+    options: dict[str, Any]
+
+    @classmethod
+    def checked(
+        cls,
+        exemplar: Any,
+        labels: Any,
+        subtextures: int,
+        split: Any,
+        interactions: bool,
+        clique_length: int | None,
+        rounds: int | None,
+    ) -> Fitting:
+        image = as_image(exemplar, "exemplar")
+        given = label_maps.checked_labels(labels, image)
+        subtextures = checks.whole_number("subtextures", subtextures, 1, MOST_LABELS)
+        if given:
+            label_maps.chosen_to_split(split, given[1])
+        if clique_length is not None:
+            clique_length = checks.whole_number("clique_length", clique_length, 1, MOST_LENGTH)
+        count = (len(given[1]) if given else subtextures) * (1 if split is False else 2)
+        tables = (clique_length or _SINGLE[0]) ** 2 * channel_count(image) * count**2
+        need = 2500 * tables + 32 * image.size + 40 * image.shape[0] * image.shape[1]
+        require_memory(need, f"fitting an exemplar {size_text(image.shape)}", "use fewer labels")
+        options = {
+            "labels": labels,
+            "subtextures": subtextures,
+            "split": split,
+            "interactions": checks.flag("interactions", interactions),
+            "clique_length": clique_length,
+            "rounds": None
+            if rounds is None
+            else checks.whole_number("rounds", rounds, 0, MOST_ROUNDS),
+        }
+        return cls(image, given, options)
+
+    def regions(self, run: Run) -> Regions:
+        planes = Levels.of([self.image]).planes(self.image)
+        with run.part(0, 1):
+            return Regions.found(
+                planes, self.labels, self.options["subtextures"], self.options["split"], run
+            )
+
+    def learned(self, regions: Regions, worth: int, run: Run) -> Learned:
+        """Resolves the options that depend on the regions, and reports `worth` steps."""
+        count, options = len(regions.parents), self.options
+        for name, default in zip(
+            ("clique_length", "rounds"), _COMPOSITE if count > 1 else _SINGLE, strict=True
+        ):
+            options[name] = default if options[name] is None else options[name]
+        levels = Levels.of([self.image])
+        bands, quantised = Bands.of(levels.planes(self.image))
+        example = LabelledImage(quantised, regions.labels, count)
+        with run.part(worth, sweeps_to_select(run.preset, options["rounds"])):
+            subtextures = select_cliques(
+                example,
+                bands.importance(),
+                options["clique_length"],
+                options["rounds"],
+                options["interactions"],
+                run,
+            )
+        return Learned(levels, Range.of(self.image), bands, subtextures)

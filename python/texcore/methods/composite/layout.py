@@ -1,0 +1,109 @@
+"""The label map as a texture of its own (step 9), modelled by co-occurrence matrices."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from texcore._kernels import gibbs
+from texcore.imaging.pixels import Array, Shape
+from texcore.imaging.pyramids import gaussian_blur
+from texcore.imaging.run import Run
+from texcore.methods.composite.statistics import half_plane, shares
+from texcore.segmentation.labels import best_at_full_size, one_hot
+
+_SIDE = 256  # a larger map is modelled at about this size, and its layouts enlarged
+_LEAST_CELLS = 12  # across the example, for a stage to mean anything
+_LAST_TEMPERATURE, _SMOOTHING, _BALANCING_ROUNDS = 0.001, 1, 30
+_PIXELS_AT_A_TIME = 2**19
+
+
+class Stage(NamedTuple):
+    reduction: int
+    sweeps: int
+    temperature: float
+    chance: float  # of offering any label, not a neighbour's
+    rings: tuple[float, ...]  # radii of the long offsets
+
+
+_RINGS = (4, 5.7, 8, 11.3)
+STAGES = (
+    Stage(8, 300, 1, 0.1, _RINGS),
+    Stage(4, 150, 1, 0.02, _RINGS),
+    Stage(2, 50, 0.3, 0, _RINGS),
+    Stage(1, 15, 0.1, 0, _RINGS[:2]),
+)
+
+
+def grow_layout(example: Array, shape: Shape, wraps: bool, run: Run) -> Array:
+    """Anneals the co-occurrence error, from coarse to fine. Gibbs potentials give false bands."""
+    count = int(example.max()) + 1
+    proportions = shares(np.bincount(example.ravel()))
+    unit = max(round(math.sqrt(example.size) / _SIDE), 1)
+    stages = [s for s in STAGES if s.reduction * _LEAST_CELLS <= min(example.shape)] or STAGES[-1:]
+    scores = None
+    for stage in stages if count > 1 else ():
+        cell = stage.reduction * unit
+        size = -(-shape[0] // cell), -(-shape[1] // cell)
+        if scores is None:
+            labels = run.rng.choice(count, size, p=proportions / proportions.sum(dtype=float))
+        else:
+            labels = best_at_full_size(scores, 2, size, wraps)
+        rings = stage.rings[:2] if wraps and stage is STAGES[0] else stage.rings
+        offsets, wanted = cooccurrences(example, _offsets(rings), cell)
+        if wraps:
+            wanted = _balanced(wanted, proportions)
+        labels = _annealed(labels.astype(np.uint8), wraps, offsets, wanted, stage, run)
+        scores = one_hot(labels, count)
+        if cell > 1:
+            scores = gaussian_blur(scores, _SMOOTHING / 2, wraps)
+    if scores is None:
+        return np.zeros(shape, np.uint8)
+    return best_at_full_size(scores, unit, shape, wraps).astype(np.uint8)
+
+
+def sweeps_to_grow() -> int:
+    return sum(stage.sweeps // stage.reduction**2 + 1 for stage in STAGES)
+
+
+def cooccurrences(labels: Array, offsets: Array, cell: int) -> tuple[Array, Array]:
+    """The offsets, in cells, that fit in the map, and the (N, K, K) shares of its pairs at each."""
+    count, (height, width) = int(labels.max()) + 1, labels.shape
+    offsets = offsets[(np.abs(offsets) * cell < labels.shape).all(axis=1)]
+    step, matrices = max(min(height, width) // _SIDE, 1), []
+    for down, across in (offsets * cell).tolist():
+        left, right = max(-across, 0), width - max(across, 0)
+        heads = labels[: height - down : step, left:right:step]
+        tails = labels[down::step, left + across : right + across : step]
+        matrices.append(np.bincount((heads * count + tails).ravel(), minlength=count**2))
+    return offsets, shares(np.reshape(matrices, (-1, count**2))).reshape(-1, count, count)
+
+
+def _offsets(rings: tuple[float, ...]) -> Array:
+    angles = np.arange(8) * np.pi / 8
+    around = np.rint(np.multiply.outer(rings, np.column_stack([np.sin(angles), np.cos(angles)])))
+    return np.concatenate([half_plane(3), around.reshape(-1, 2).astype(np.int32)])
+
+
+def _balanced(matrices: Array, proportions: Array) -> Array:
+    """On a map that wraps, heads and tails alike have the labels in their overall proportions."""
+    matrices = matrices + np.float32(1e-6)
+    for _ in range(_BALANCING_ROUNDS):
+        matrices *= proportions[:, None] / matrices.sum(axis=2, keepdims=True)
+        matrices *= proportions / matrices.sum(axis=1, keepdims=True)
+    return matrices
+
+
+def _annealed(
+    labels: Array, wraps: bool, offsets: Array, wanted: Array, stage: Stage, run: Run
+) -> Array:
+    annealer = gibbs.Annealer(labels, wraps, offsets, wanted)
+    temperatures = np.geomspace(stage.temperature, _LAST_TEMPERATURE, stage.sweeps)
+    rows = _PIXELS_AT_A_TIME // labels.shape[1] + 1
+    for temperature, seed in zip(temperatures, run.seeds(stage.sweeps).tolist(), strict=True):
+        for top in range(0, len(labels), rows):
+            annealer.sweep(top, min(rows, len(labels) - top), temperature, stage.chance, seed)
+    run.advance(stage.sweeps // stage.reduction**2 + 1)
+    return labels

@@ -1,0 +1,110 @@
+"""A composite model: learn once, and synthesize many times."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from texcore.imaging.pixels import Array, Shape, as_image, require_size
+from texcore.imaging.run import Progress, Run, Seed
+from texcore.methods.composite.filling import FILL_WORK, LAYOUT_WORK, Filling
+from texcore.methods.composite.fitting import Fitting, Learned
+from texcore.methods.composite.regions import SUBTEXTURES, Regions
+from texcore.synthesis import Synthesis
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CompositeModel:
+    """An exemplar's label map and the histograms of its subtextures, without its pixels.
+
+    Make one with `fit` or `texcore.load_model`.
+    """
+
+    _regions: Regions
+    _learned: Learned
+    _options: dict[str, Any]
+    icc_profile: bytes | None = None
+
+    @classmethod
+    def fit(
+        cls,
+        exemplar: ArrayLike,
+        *,
+        labels: ArrayLike | None = None,
+        subtextures: int = SUBTEXTURES,
+        split: bool | int | Sequence[int] = False,
+        interactions: bool = True,
+        clique_length: int | None = None,
+        rounds: int | None = None,
+        preset: str = "tuned",
+        rng: Seed = None,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> CompositeModel:
+        """Learn from an exemplar. The options are those of `texcore.composite`."""
+        run = Run(preset, rng, threads, progress)
+        fitting = Fitting.checked(
+            exemplar, labels, subtextures, split, interactions, clique_length, rounds
+        )
+        with run.working(FILL_WORK):
+            regions = fitting.regions(run)
+            learned = fitting.learned(regions, FILL_WORK, run)
+        kept = {name: fitting.options[name] for name in ("interactions", "clique_length", "rounds")}
+        return cls(regions, learned, run.options(**kept))
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """How the subtextures were learned, given their labels."""
+        return dict(self._options)
+
+    @property
+    def labels(self) -> Array:
+        """(H, W) int32: the exemplar's subtextures."""
+        return self._regions.numbers(self._regions.labels)
+
+    @property
+    def exemplar_shape(self) -> tuple[int, ...]:
+        channels = () if self._learned.range.is_flat else self._learned.range.low.shape
+        return self._regions.labels.shape + channels
+
+    def synthesize(
+        self,
+        shape: Shape | None = None,
+        *,
+        layout: str | ArrayLike | None = None,
+        fill: str = "gibbs",
+        tileable: bool = False,
+        sweeps: int | None = None,
+        patch_size: int | None = None,
+        exemplar: ArrayLike | None = None,
+        preset: str | None = None,
+        rng: Seed = None,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> Synthesis:
+        """Grow a texture. The options are `texcore.composite`'s; the preset is the fit's.
+
+        Only the fill "quilt" needs the `exemplar` again, since it copies its pixels.
+        """
+        run = Run(self._options["preset"] if preset is None else preset, rng, threads, progress)
+        filling = Filling.checked(
+            self.exemplar_shape, run, shape, layout, fill, tileable, sweeps, patch_size
+        )
+        wish = filling.wish(self._regions)
+        if (exemplar is None) == (fill == "quilt"):
+            raise ValueError("exemplar must be given for the fill 'quilt', and only for it")
+        image = None if exemplar is None else as_image(exemplar, "exemplar")
+        if image is not None:
+            require_size(image, self.exemplar_shape, "exemplar", "the model's")
+        with run.working(LAYOUT_WORK + FILL_WORK):
+            if image is not None:
+                return filling.by_quilting(self._regions, wish, image, {"exemplar": image}, run)
+            knit = self._options["interactions"]
+            return filling.by_gibbs(self._regions, wish, self._learned, knit, {}, run)
+
+    def __repr__(self) -> str:
+        labels, types = len(self._regions.parents), len(self._learned.subtextures.types)
+        return f"<CompositeModel of {self.exemplar_shape}: {labels} labels, {types} clique types>"

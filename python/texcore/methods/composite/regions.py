@@ -1,0 +1,111 @@
+"""The exemplar's subtextures (step 1), and the layouts made from them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from texcore.imaging import checks
+from texcore.imaging.masks import nearest_set
+from texcore.imaging.pixels import Array, Shape, as_image, require_size
+from texcore.imaging.run import Run
+from texcore.methods.composite import painted
+from texcore.methods.composite.layout import grow_layout
+from texcore.segmentation.subtextures import split_in_two, subtextures
+
+SUBTEXTURES = 3
+LAYOUTS = ("synthesized", "exemplar")
+
+
+@dataclass(frozen=True)
+class Regions:
+    labels: Array  # (H, W) uint8, from 0 with no gaps
+    key: Array  # (K, C): the colour or value that the user knows each first-level label by
+    parents: Array  # for every label, the first-level one that it is part of
+
+    @classmethod
+    def found(
+        cls, planes: Array, given: tuple[Array, Array] | None, most: int, split: Any, run: Run
+    ) -> Regions:
+        if given is None:
+            first = subtextures(planes, most, run)
+            given = first, np.arange(first.max() + 1)[:, None]
+        first, key = given
+        labels, chosen = first, chosen_to_split(split, key)
+        if chosen:
+            labels = split_in_two(planes, first, chosen, run)
+        parents = np.zeros(labels.max() + 1, np.uint8)
+        parents[labels] = first
+        return cls(np.ascontiguousarray(labels, np.uint8), key, parents)
+
+    def numbers(self, labels: Array) -> Array:
+        """Labels as the user numbered them, if by whole numbers. Second-level ones follow."""
+        return label_numbers(self.key, len(self.parents))[labels]
+
+    def layout(
+        self, wish: str | Array, shape: Shape, tileable: bool, run: Run
+    ) -> tuple[Array, bool]:
+        """The output's labels, and whether they wrap."""
+        if isinstance(wish, str):
+            if wish == "exemplar":
+                return self.labels, tileable
+            # Free edges keep a sky on top, but tend to rebuild the exemplar's own map.
+            wraps = tileable or run.tuned
+            return grow_layout(self.labels, shape, wraps, run), wraps
+        layout = wish.copy()
+        for child in range(len(self.key), len(self.parents)):
+            parent = self.parents[child]
+            whole = slice(0, None), slice(0, None)
+            nearest = nearest_set(self.parents[self.labels] == parent, whole)
+            pattern = (self.labels if nearest is None else self.labels[tuple(nearest)]) == child
+            with run.part(0, 1):
+                grown = grow_layout(pattern.astype(np.uint8), shape, True, run)
+            layout[(wish == parent) & (grown == 1)] = child
+        return layout, tileable
+
+
+def label_numbers(key: Array, count: int) -> Array:
+    if key.shape[1] > 1 or key.dtype.kind == "f" or np.abs(key, dtype=float).max() > 2**30:
+        return np.arange(count, dtype=np.int32)
+    return np.append(key[:, 0], int(key.max()) + 1 + np.arange(count - len(key))).astype(np.int32)
+
+
+def checked_labels(labels: Any, exemplar: Array) -> tuple[Array, Array] | None:
+    if labels is None:
+        return None
+    first, key = painted.read_labels(labels)
+    require_size(first, exemplar.shape, "labels", "the exemplar")
+    present, first = np.unique(first, return_inverse=True)
+    return first.reshape(exemplar.shape[:2]), key[present]
+
+
+def chosen_to_split(split: bool | int | Sequence[int], key: Array) -> list[int]:
+    numbers = label_numbers(key, len(key)).tolist()
+    if isinstance(split, bool | np.bool_):
+        wanted = numbers if split else []
+    else:
+        wanted = list(split) if hasattr(split, "__iter__") else [split]
+    for number in wanted:
+        if checks.whole_number("split", number, -(2**31), 2**31) not in numbers:
+            raise ValueError(f"split names the label {number}, and the labels are {numbers}")
+    chosen = sorted({numbers.index(number) for number in wanted})
+    if len(key) + len(chosen) > painted.MOST_LABELS:
+        raise ValueError(f"split would make more than the limit of {painted.MOST_LABELS} labels")
+    return chosen
+
+
+def checked_layout(layout: Any, shape: Any, exemplar: Shape) -> tuple[Any, Shape]:
+    """The layout's name or picture, and the output's shape, which a layout may fix."""
+    if layout is None or isinstance(layout, str):
+        layout = checks.one_of("layout", LAYOUTS[0] if layout is None else layout, LAYOUTS)
+        if layout != "exemplar":
+            return layout, checks.output_shape(shape, exemplar)
+        own = np.empty((*exemplar, 0))
+    else:
+        layout = own = as_image(layout, "layout")
+    wanted = checks.output_shape(own.shape[:2] if shape is None else shape, exemplar)
+    require_size(own, wanted, "layout", "the output")
+    return layout, wanted

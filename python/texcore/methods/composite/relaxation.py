@@ -1,0 +1,75 @@
+"""Stochastic relaxation (section 2.4): sample, compare histograms, adjust the potentials.
+
+The paper leaves this out. Potentials that are learned once and frozen give flat grey, so a model
+keeps only histograms, and every synthesis steers its own potentials toward them.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from texcore._kernels import gibbs
+from texcore.imaging.pixels import Array
+from texcore.imaging.run import Run
+from texcore.methods.composite.statistics import LabelledImage, Subtextures, Tables, shares
+
+RATE, LAST_RATE = 0.3, 0.03
+_RARE = 3e-4, 3e-4 / 8, 3e-4  # for each kind of table, a share too small to matter
+_LEAST_PAIRS = 20
+_DAMPING = 0.02  # of long cliques, which would otherwise ring into stripes
+_LOOK_AHEAD = 0.5  # the marginals' share of the error, applied at once
+
+
+class Relaxation:
+    def __init__(
+        self, labels: Array, wraps: bool, model: Subtextures, knit: bool, run: Run
+    ) -> None:
+        levels = np.full((model.band_count, *labels.shape), gibbs.LEVELS // 2, np.uint8)
+        self.image = LabelledImage(levels, labels, model.label_count, wraps)
+        self._run, self._knit = run, knit
+        self._potentials = Tables.zeros(model.label_count, model.band_count, 0, np.float32)
+        self._potentials.marginal[:] = -np.log(model.reference.marginal + 1e-5)
+        self._marginal_error: Array = np.zeros_like(self._potentials.marginal)
+        self.extend(model)
+
+    def extend(self, model: Subtextures) -> None:
+        """Go on with a model that has more clique types after the old ones."""
+        added = len(model.types) - len(self._potentials.difference)
+        difference = np.pad(self._potentials.difference, ((0, added), (0, 0)))
+        self._potentials, self._model = self._potentials._replace(difference=difference), model
+        self._closeness = 1 / np.hypot(*model.types[:, 3:].T.astype(np.float32))[:, None]
+        knits = model.knits(self._knit)
+        self._sampler = gibbs.Sampler(self.image, model.types, knits, self._run.threads)
+
+    def sweep(self, rate: float) -> float:
+        """Returns the largest distance of a difference histogram from the exemplar's."""
+        marginal, same_pixel, difference = self._potentials
+        looking_ahead = marginal + _LOOK_AHEAD * self._marginal_error
+        self._sampler.set_potentials(looking_ahead, same_pixel, difference)
+        seed = int(self._run.seeds(1)[0])
+        for part in self._run.slices("sweep", self._sampler.strips):
+            self._sampler.sweep(part.start, part.stop - part.start, seed)
+
+        model = self._model
+        counts = Tables.zeros(model.label_count, model.band_count, len(model.types), np.int32)
+        self._sampler.count(self.image.row_step(), *counts)
+        errors, gaps = zip(*map(_relative_error, counts, model.reference, _RARE), strict=True)
+        self._marginal_error = errors[0]
+        marginal += rate * errors[0]
+        same_pixel += rate * errors[1]
+        damping = _DAMPING * (1 - self._closeness) * difference
+        difference += rate * (errors[2] * self._closeness - damping)
+        self._run.advance()
+        return float(np.linalg.norm(gaps[2], axis=1).max(initial=0))
+
+
+def rates(sweeps: int) -> Array:
+    """Constant for half the sweeps, and then falling."""
+    steady = sweeps // 2
+    return np.concatenate([np.full(steady, RATE), np.geomspace(RATE, LAST_RATE, sweeps - steady)])
+
+
+def _relative_error(counts: Array, wanted: Array, rare: float) -> tuple[Array, Array]:
+    have = shares(counts)
+    gap = (have - wanted) * (counts.sum(axis=1, keepdims=True) >= _LEAST_PAIRS)
+    return gap / ((have + wanted) / 2 + rare), gap
