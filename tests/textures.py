@@ -18,6 +18,8 @@ METHODS = {
     "variational-tuned": partial(texcore.variational, preset="tuned", atoms=8, iterations=2),
     "random-phase-paper": partial(texcore.random_phase, preset="paper"),
     "random-phase-tuned": partial(texcore.random_phase, preset="tuned"),
+    "composite-gibbs": partial(texcore.composite, rounds=1, sweeps=4, clique_length=4),
+    "composite-quilt": partial(texcore.composite, fill="quilt"),
 }
 # Those whose results have `source` and `apply`.
 COPYING = ("quilt-paper", "quilt-tuned")

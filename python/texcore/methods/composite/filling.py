@@ -57,12 +57,10 @@ class Filling:
         require_memory(need, f"an output {size_text(shape)}", "ask for a smaller one")
         return cls(shape, layout, fill, checks.flag("tileable", tileable), sweeps, patch_size)
 
-    def wish(self, regions: Regions) -> str | Array:
+    def wish(self, key: Array) -> str | Array:
         """The layout's name, or its labels if it was painted with the exemplar's."""
         return (
-            self.layout
-            if isinstance(self.layout, str)
-            else painted.read_layout(self.layout, regions.key)
+            self.layout if isinstance(self.layout, str) else painted.read_layout(self.layout, key)
         )
 
     def by_gibbs(

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from texcore.imaging import checks
 from texcore.imaging.levels import Levels, Range
 from texcore.imaging.memory import require_memory
@@ -52,8 +54,7 @@ class Fitting:
         image = as_image(exemplar, "exemplar")
         given = label_maps.checked_labels(labels, image)
         subtextures = checks.whole_number("subtextures", subtextures, 1, MOST_LABELS)
-        if given:
-            label_maps.chosen_to_split(split, given[1])
+        label_maps.chosen_to_split(split, given[1] if given else np.arange(subtextures)[:, None])
         if clique_length is not None:
             clique_length = checks.whole_number("clique_length", clique_length, 1, MOST_LENGTH)
         count = (len(given[1]) if given else subtextures) * (1 if split is False else 2)
@@ -81,6 +82,7 @@ class Fitting:
 
     def learned(self, regions: Regions, worth: int, run: Run) -> Learned:
         """Resolves the options that depend on the regions, and reports `worth` steps."""
+        run.restart()  # so that it does not matter whether the labels were found or given
         count, options = len(regions.parents), self.options
         for name, default in zip(
             ("clique_length", "rounds"), _COMPOSITE if count > 1 else _SINGLE, strict=True

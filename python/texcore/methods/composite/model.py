@@ -6,10 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from texcore.files.formats import FilePath
+from texcore.files.model_file import ModelFile, bytes_array, write_model
+from texcore.imaging.label_images import PALETTE
 from texcore.imaging.pixels import Array, Shape, as_image, require_size
 from texcore.imaging.run import Progress, Run, Seed
+from texcore.methods.composite import storing
 from texcore.methods.composite.filling import FILL_WORK, LAYOUT_WORK, Filling
 from texcore.methods.composite.fitting import Fitting, Learned
 from texcore.methods.composite.regions import SUBTEXTURES, Regions
@@ -70,6 +75,34 @@ class CompositeModel:
         channels = () if self._learned.range.is_flat else self._learned.range.low.shape
         return self._regions.labels.shape + channels
 
+    def label_image(self, labels: ArrayLike | None = None) -> Array:
+        """The exemplar's labels, or a result's, in the colours to paint a layout with.
+
+        Those are the colours that `fit` was given, if any. A split label keeps one colour.
+        """
+        key, parents = self._regions.key, self._regions.parents
+        numbers = self._regions.numbers(np.arange(len(parents)))
+        labels = self.labels if labels is None else np.asarray(labels)
+        unknown = labels[~np.isin(labels, numbers)]
+        if unknown.size:
+            raise ValueError(
+                f"labels has the label {unknown[0]}, and the model's are {numbers.tolist()}"
+            )
+        order = np.argsort(numbers)
+        colours = PALETTE if np.array_equal(key, np.arange(len(key))[:, None]) else key
+        picture: Array = colours[parents[order]][np.searchsorted(numbers[order], labels)]
+        return picture[..., 0] if colours.shape[1] == 1 else picture
+
+    def save(self, path: FilePath) -> None:
+        """Write the model to exactly this path, for `texcore.load_model`."""
+        options, arrays = storing.entries(self._regions, self._learned)
+        arrays["icc_profile"] = bytes_array(self.icc_profile)
+        write_model(path, storing.KIND, options | self.options, arrays)
+
+    @classmethod
+    def _from_file(cls, file: ModelFile) -> CompositeModel:
+        return cls(*storing.restored(file), file.blob("icc_profile"))
+
     def synthesize(
         self,
         shape: Shape | None = None,
@@ -93,7 +126,7 @@ class CompositeModel:
         filling = Filling.checked(
             self.exemplar_shape, run, shape, layout, fill, tileable, sweeps, patch_size
         )
-        wish = filling.wish(self._regions)
+        wish = filling.wish(self._regions.key)
         if (exemplar is None) == (fill == "quilt"):
             raise ValueError("exemplar must be given for the fill 'quilt', and only for it")
         image = None if exemplar is None else as_image(exemplar, "exemplar")

@@ -43,7 +43,7 @@ class Regions:
 
     def numbers(self, labels: Array) -> Array:
         """Labels as the user numbered them, if by whole numbers. Second-level ones follow."""
-        return label_numbers(self.key, len(self.parents))[labels]
+        return painted.label_numbers(self.key, len(self.parents))[labels]
 
     def layout(
         self, wish: str | Array, shape: Shape, tileable: bool, run: Run
@@ -67,12 +67,6 @@ class Regions:
         return layout, tileable
 
 
-def label_numbers(key: Array, count: int) -> Array:
-    if key.shape[1] > 1 or key.dtype.kind == "f" or np.abs(key, dtype=float).max() > 2**30:
-        return np.arange(count, dtype=np.int32)
-    return np.append(key[:, 0], int(key.max()) + 1 + np.arange(count - len(key))).astype(np.int32)
-
-
 def checked_labels(labels: Any, exemplar: Array) -> tuple[Array, Array] | None:
     if labels is None:
         return None
@@ -83,7 +77,7 @@ def checked_labels(labels: Any, exemplar: Array) -> tuple[Array, Array] | None:
 
 
 def chosen_to_split(split: bool | int | Sequence[int], key: Array) -> list[int]:
-    numbers = label_numbers(key, len(key)).tolist()
+    numbers = painted.label_numbers(key, len(key)).tolist()
     if isinstance(split, bool | np.bool_):
         wanted = numbers if split else []
     else:

@@ -92,10 +92,12 @@ def composite(
     filling = Filling.checked(
         fitting.image.shape, run, shape, layout, fill, tileable, sweeps, patch_size
     )
+    # With the user's labels, a bad layout can be refused before any work.
+    wish = filling.wish(fitting.labels[1]) if fitting.labels else None
 
     with run.working(LAYOUT_WORK + FILL_WORK * (2 if fill == "gibbs" else 1)):
         regions = fitting.regions(run)
-        wish = filling.wish(regions)
+        wish = filling.wish(regions.key) if wish is None else wish
         if fill == "quilt":
             run.restart()
             return filling.by_quilting(regions, wish, fitting.image, fitting.options, run)
