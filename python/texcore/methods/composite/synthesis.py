@@ -59,7 +59,7 @@ def composite(
     interactions : bool
         False fills each subtexture as if it were alone (Figure 3).
     clique_length, rounds : int, optional
-        The longest clique, and the most rounds of selection: 14 and 20, or 20 and 40 for one label.
+        The longest clique, and the most rounds of selection: 14 and 12, or 20 and 40 for one label.
     sweeps : int, optional
         Of the Gibbs sampler.
     patch_size : int, optional
@@ -95,8 +95,9 @@ def composite(
     # With the user's labels, a bad layout can be refused before any work.
     wish = filling.wish(fitting.labels[1]) if fitting.labels else None
 
-    with run.working(LAYOUT_WORK + FILL_WORK * (2 if fill == "gibbs" else 1)):
+    with run.working(1 + LAYOUT_WORK + FILL_WORK * (2 if fill == "gibbs" else 1)):
         regions = fitting.regions(run)
+        run.advance()
         wish = filling.wish(regions.key) if wish is None else wish
         if fill == "quilt":
             run.restart()
