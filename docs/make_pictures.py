@@ -70,6 +70,14 @@ def segmentation() -> list[Array]:
     return [np.asarray(Image.fromarray(picture).reduce(2)) for picture in pictures]
 
 
+def composite(photo: Array) -> list[list[Array]]:
+    model = texcore.CompositeModel.fit(photo, rng=1)
+    drawn = model.synthesize((256, 256), rng=1)
+    quilted = model.synthesize((256, 256), fill="quilt", exemplar=photo, rng=1)
+    layout = model.label_image(drawn.labels)
+    return [[photo, model.label_image()], [layout, drawn.image, quilted.image]]
+
+
 def main() -> None:
     gravel = sample("gravel")
     small = gravel[128:320, 128:320]
@@ -77,6 +85,7 @@ def main() -> None:
     grass = sample("grass")[:192, :192]
     save("gaussian", [grass, texcore.gaussian(grass, (320, 680), rng=1).image])
     save("variational", [small, texcore.variational(small, (320, 680), rng=1).image])
+    save("composite", *composite(sample("ihc")[:384:2, :384:2]))
     save("tiles", tiles(sample("ihc")[:170, :170]))
     save("materials", materials(gravel[:96, :96]))
     save("inpainting", inpainting(gravel[:240, :340]))

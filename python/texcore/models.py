@@ -6,11 +6,14 @@ from typing import TypeAlias
 
 from texcore.files.formats import FilePath
 from texcore.files.model_file import opened_model
-from texcore.methods.variational import VariationalModel, storing
+from texcore.methods.composite import CompositeModel
+from texcore.methods.composite.storing import KIND as COMPOSITE
+from texcore.methods.variational import VariationalModel
+from texcore.methods.variational.storing import KIND as VARIATIONAL
 
-Model: TypeAlias = VariationalModel
+Model: TypeAlias = VariationalModel | CompositeModel
 
-KINDS: dict[str, type[Model]] = {storing.KIND: VariationalModel}
+KINDS: dict[str, type[Model]] = {VARIATIONAL: VariationalModel, COMPOSITE: CompositeModel}
 
 
 def load_model(path: FilePath) -> Model:
@@ -22,7 +25,7 @@ def load_model(path: FilePath) -> Model:
 
     Returns
     -------
-    VariationalModel
+    VariationalModel or CompositeModel
         It gives the same bytes as the model that was saved.
 
     Raises

@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from texcore.imaging.checks import MAX_SIDE
@@ -25,7 +26,7 @@ class Parser(argparse.ArgumentParser):
         super().__init__(
             formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **settings
         )
-        self.set_defaults(keyword_flags={})
+        self.set_defaults(keyword_flags={}, flags_by_kind={})
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message} (see {self.prog} --help)")
@@ -34,6 +35,15 @@ class Parser(argparse.ArgumentParser):
         """A flag that, if given, goes to the API as the keyword of the same name."""
         action = self.add_argument(flag, help=help, default=argparse.SUPPRESS, **settings)
         self.get_default("keyword_flags").setdefault(action.dest, flag)
+
+    @contextmanager
+    def only_for(self, kind: str) -> Iterator[None]:
+        """The flags added in the block suit one kind of model, which `require_kind` checks."""
+        first = len(self._actions)
+        yield
+        self.get_default("flags_by_kind")[kind] = self._actions[first:]
+        for action in self._actions[first:]:
+            action.help = f"[{kind}] {action.help}"
 
     def pixels(self, flag: str, help: str) -> None:
         self.keyword(flag, help, type=int, metavar="PIXELS")
@@ -97,6 +107,15 @@ def keywords(args: Arguments) -> dict[str, Any]:
     """The API's keywords for the flags that were given, with a progress bar on a terminal."""
     given = {name: getattr(args, name) for name in args.keyword_flags if hasattr(args, name)}
     return {**given, "progress": sys.stderr.isatty()}
+
+
+def require_kind(args: Arguments, kind: str, reason: str) -> None:
+    """Refuse a flag that belongs to another kind of model."""
+    for other, actions in args.flags_by_kind.items():
+        given = [a for a in actions if getattr(args, a.dest, a.default) != a.default]
+        if given and other != kind:
+            names = [name for a in given if a.dest == given[0].dest for name in a.option_strings]
+            raise ValueError(f"{'/'.join(names)} is for {other} models, and {reason}")
 
 
 def in_flag_terms(message: str, args: Arguments) -> str:

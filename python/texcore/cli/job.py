@@ -12,7 +12,7 @@ from texcore import files
 from texcore.cli.arguments import Arguments
 from texcore.cli.terminal import say
 from texcore.files.atomic import require_writable
-from texcore.files.formats import FORMATS
+from texcore.files.formats import FORMATS, JPEG, format_from_name
 from texcore.imaging.checks import output_shape
 from texcore.imaging.conversion import in_common_form
 from texcore.imaging.pixels import Array, require_finite, require_size
@@ -94,6 +94,11 @@ class Job:
         if place in self._reserved:
             raise ValueError(f"cannot write {path}: two outputs have that name")
         self._reserved.add(place)
+
+    def reserve_labels(self, path: str | None, shape: tuple[int, ...]) -> None:
+        self.reserve(path, (*shape[:2], 3))
+        if path is not None and format_from_name(path) is JPEG:
+            raise ValueError(f"cannot write {path}: JPEG would mix the labels' colours; use PNG")
 
     def reserve_model(self, path: str) -> None:
         require_writable(path)

@@ -10,10 +10,10 @@ from texcore.cli.job import Job, Source, paired
 from texcore.cli.materials import Material, add_materials
 
 
-def add_outputs(parser: Parser) -> None:
+def add_outputs(parser: Parser, *, weights: bool = True) -> None:
     parser.files("--position-map", "write a colour for each pixel of each input, a file for each")
     parser.add_argument("--synthesis-map", metavar="FILE", help="each output pixel in that colour")
-    add_materials(parser)
+    add_materials(parser, weights=weights)
 
 
 class Outputs:

@@ -23,7 +23,6 @@ def add_fitting(parser: Parser) -> None:
 
 
 def add_growing(parser: Parser) -> None:
-    parser.size("twice the exemplar's, or the starting image's")
     parser.keyword(
         "--weights",
         "of the three terms; 0 drops one",

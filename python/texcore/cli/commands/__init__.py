@@ -3,6 +3,7 @@
 from texcore import __version__
 from texcore.cli.arguments import Commands, Parser
 from texcore.cli.commands import (
+    composite,
     demo,
     fit,
     gaussian,
@@ -26,6 +27,7 @@ def build_parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"texcore {__version__}")
     commands = Commands(parser)
     patchwork = demo, quilt, make_tileable, inpaint, transfer
-    for command in (*patchwork, gaussian, variational, random_phase, fit, sample, segment):
+    new_pixels = gaussian, variational, random_phase, composite
+    for command in (*patchwork, *new_pixels, fit, sample, segment):
         command.register(commands)
     return parser

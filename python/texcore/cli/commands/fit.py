@@ -4,22 +4,32 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from texcore.cli import variational_flags
-from texcore.cli.arguments import Arguments, Commands, keywords
+import texcore
+from texcore.cli import composite_flags, variational_flags
+from texcore.cli.arguments import Arguments, Commands, keywords, require_kind
 from texcore.cli.job import Job
 from texcore.cli.terminal import say
 
-METHODS = ("variational",)
+METHODS = ("variational", "composite")
 
 
 def register(commands: Commands) -> None:
-    parser = commands.add("fit", run, "fit photo.png -o moss.npz --seed 7")
+    parser = commands.add(
+        "fit",
+        run,
+        "fit photo.png -o moss.npz --seed 7",
+        "fit photo.png -o moss.npz --method composite --labels-output labels.png",
+    )
     parser.add_argument("exemplar", help="the example texture")
     parser.output("the model to write, usually named .npz")
     parser.add_argument(
         "--method", choices=METHODS, default="variational", help="default: variational"
     )
-    variational_flags.add_fitting(parser)
+    with parser.only_for("variational"):
+        variational_flags.add_fitting(parser)
+    with parser.only_for("composite"):
+        composite_flags.add_fitting(parser)
+        composite_flags.add_labels_output(parser)
     parser.run_options()
 
 
@@ -27,10 +37,15 @@ def run(args: Arguments) -> None:
     """Learn a model of a texture and save it, for `texcore sample`."""
     from texcore.models import KINDS
 
+    require_kind(args, args.method, f"--method is {args.method}")
     job = Job(args)
-    exemplar = job.read(args.exemplar)
+    exemplar = job.source(args.exemplar)
+    options = keywords(args) | composite_flags.fitting_options(job, exemplar)
     job.reserve_model(args.output)
-    model = KINDS[args.method].fit(exemplar, **keywords(args))
+    job.reserve_labels(args.labels_output, exemplar.image.shape)
+    model = KINDS[args.method].fit(exemplar.image, **options)
     replace(model, icc_profile=job.profile_of(args.exemplar)).save(args.output)
     say(f"wrote {args.output} ({args.method} model)")
+    if isinstance(model, texcore.CompositeModel):
+        composite_flags.write_labels(job, model)
     job.tell_seed(model.options["rng"])

@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
-from texcore.cli import variational_flags
-from texcore.cli.arguments import Arguments, Commands
+import texcore
+from texcore.cli import composite_flags, variational_flags
+from texcore.cli.arguments import Arguments, Commands, keywords, require_kind
 from texcore.cli.job import Job
 
 
 def register(commands: Commands) -> None:
-    parser = commands.add("sample", run, "sample moss.npz -o out.png --size 512x512 --seed 7")
+    parser = commands.add(
+        "sample",
+        run,
+        "sample moss.npz -o out.png --size 512x512 --seed 7",
+        "sample composite.npz -o out.png --layout painted.png",
+    )
     parser.add_argument("model", help="a file that texcore fit wrote")
     parser.output()
-    variational_flags.add_growing(parser)
+    parser.size("twice the exemplar's, or the starting image's or layout's")
+    with parser.only_for("variational"):
+        variational_flags.add_growing(parser)
+    with parser.only_for("composite"):
+        composite_flags.add_labels_output(parser)
+        composite_flags.add_growing(parser)
+        parser.keyword("--exemplar", "the one that was fitted, for --fill quilt", metavar="FILE")
     parser.run_options(default_preset="the model's")
 
 
@@ -19,6 +31,20 @@ def run(args: Arguments) -> None:
     """Grow a texture from a saved model."""
     job = Job(args)
     model = job.read_model(args.model)
+    if isinstance(model, texcore.CompositeModel):
+        require_kind(args, "composite", f"{args.model} is a composite one")
+        _sample_composite(job, model)
+        return
+    require_kind(args, "variational", f"{args.model} is a variational one")
     result = model.synthesize(**variational_flags.prepare_growing(job, model.exemplar_shape))
     job.write(args.output, result.image, args.model)
     job.tell_seed(result.options["rng"])
+
+
+def _sample_composite(job: Job, model: texcore.CompositeModel) -> None:
+    options, exemplar = keywords(job.args), None
+    if "exemplar" in options:
+        exemplar = job.source(options["exemplar"])
+        options["exemplar"] = exemplar.image
+    growing = composite_flags.Growing(job, model.exemplar_shape, exemplar, job.args.model)
+    growing.write(model.synthesize(**options | growing.options), model)

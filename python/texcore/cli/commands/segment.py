@@ -8,7 +8,6 @@ import texcore
 from texcore.cli.arguments import Arguments, Commands, keywords
 from texcore.cli.job import Job, Source
 from texcore.cli.terminal import say
-from texcore.files.formats import JPEG, format_from_name
 from texcore.imaging.label_images import as_labels, label_picture, with_boundaries
 from texcore.imaging.pixels import Array
 from texcore.imaging.run import resolve_seed
@@ -37,10 +36,8 @@ def run(args: Arguments) -> None:
     job = Job(args)
     source = job.source(args.image)
     earlier = _earlier_labels(job, source)
-    for path in (args.output, args.overlay):
-        job.reserve(path, (*source.image.shape[:2], 3))
-    if format_from_name(args.output) is JPEG:
-        raise ValueError(f"cannot write {args.output}: JPEG would mix the labels' colours; use PNG")
+    job.reserve_labels(args.output, source.image.shape)
+    job.reserve(args.overlay, (*source.image.shape[:2], 3))
     options = keywords(args)
     options["rng"] = resolve_seed(options.get("rng"))
 

@@ -17,6 +17,7 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("exemplar", help="the example texture")
     parser.output()
+    parser.size("twice the exemplar's, or the starting image's")
     variational_flags.add_fitting(parser)
     variational_flags.add_growing(parser)
     parser.run_options()

@@ -89,7 +89,8 @@ class CompositeModel:
                 f"labels has the label {unknown[0]}, and the model's are {numbers.tolist()}"
             )
         order = np.argsort(numbers)
-        colours = PALETTE if np.array_equal(key, np.arange(len(key))[:, None]) else key
+        counted = key.dtype.kind in "iu" and np.array_equal(key, np.arange(len(key))[:, None])
+        colours = PALETTE if counted else key
         picture: Array = colours[parents[order]][np.searchsorted(numbers[order], labels)]
         return picture[..., 0] if colours.shape[1] == 1 else picture
 

@@ -1,0 +1,92 @@
+"""Speed of composite synthesis on two threads, beside G'MIC's syntexturize_matchpatch.
+
+    python benchmarks/composite.py [--rounds 3]
+
+The exit status is 1 if a target is missed.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+import texcore
+from harness import Image, Table, Unavailable, best_times, exemplar
+from quilting import GMIC, process
+
+THREADS = 2
+
+
+def against_gmic(table: Table, image: Image, rounds: int) -> None:
+    side = len(image)
+    ours = partial(texcore.composite, image, (side, side), rng=0, threads=THREADS)
+    name = f"fit, layout and Gibbs fill, {side} to {side}"
+    if find_spec("gmic") is None:
+        table.row(name, best_times({"ours": ours}, rounds)["ours"], "s")
+        table.skip("that time over G'MIC's", "it needs gmic, from the bench extra")
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        texcore.imwrite(Path(folder, "in.png"), image)
+        times = best_times({"ours": ours, "peer": process(Path(folder), "-c", GMIC)}, rounds)
+    table.row(name, times["ours"], "s")
+    table.row(f"G'MIC syntexturize_matchpatch, {side} to 1024, with start-up", times["peer"], "s")
+    table.row("our time over G'MIC's", times["ours"] / times["peer"], "x", at_most=1)
+
+
+def by_stage(table: Table, image: Image, model: texcore.CompositeModel, rounds: int) -> None:
+    side = len(image)
+    grow = partial(model.synthesize, (side, side), rng=0, threads=THREADS)
+    jobs: dict[str, Callable[[], object]] = {
+        "segmentation and fit": partial(texcore.CompositeModel.fit, image, rng=0, threads=THREADS),
+        "Gibbs fill of the exemplar's layout": partial(grow, layout="exemplar"),
+        "the same on one thread": partial(grow, layout="exemplar", threads=1),
+        "new layout and Gibbs fill": grow,
+        "new layout and quilted fill": partial(grow, fill="quilt", exemplar=image),
+    }
+    for name, seconds in best_times(jobs, rounds).items():
+        table.row(name, seconds, "s")
+    differing = int(np.count_nonzero(grow().image != grow(threads=1).image))
+    table.row("values that differ between one thread and two", differing, "", at_most=0)
+
+
+def by_area(table: Table, model: texcore.CompositeModel, side: int, rounds: int) -> None:
+    grow = partial(model.synthesize, rng=0, threads=THREADS)
+    jobs = {f"new layout and Gibbs fill, {n}x{n}": partial(grow, (n, n)) for n in (side, 2 * side)}
+    times = best_times(jobs, rounds)
+    for name, seconds in times.items():
+        table.row(name, seconds, "s")
+    small, large = times.values()
+    table.row("growth in time at 4 times the area", large / small, "x", at_most=5)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--texture", default="lichen-moss-rock", help="in TEXCORE_DATA/textures")
+    parser.add_argument("--side", type=int, default=256, help="the targets are set for 256")
+    parser.add_argument("--rounds", type=int, default=3, help="take the best of this many runs")
+    args = parser.parse_args()
+    for flag, value in (("--side", args.side), ("--rounds", args.rounds)):
+        if value < 1:
+            parser.error(f"{flag} must be at least 1, got {value}")
+    try:
+        image, origin = exemplar(args.texture, args.side)
+    except (Unavailable, OSError) as reason:
+        parser.error(str(reason))
+
+    table = Table(f"{args.side}x{args.side}: {origin}, on {THREADS} threads")
+    model = texcore.CompositeModel.fit(image, rng=0, threads=THREADS)  # this also imports SciPy
+    against_gmic(table, image, args.rounds)
+    by_stage(table, image, model, args.rounds)
+    by_area(table, model, 2 * args.side, args.rounds)
+    return int(table.missed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,44 @@
+"""`texcore composite`."""
+
+from __future__ import annotations
+
+import texcore
+from texcore.cli import composite_flags
+from texcore.cli.arguments import Arguments, Commands, keywords
+from texcore.cli.job import Job
+
+_DECIDE_LABELS = ("labels", "subtextures", "split", "preset", "threads")
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add(
+        "composite",
+        run,
+        "composite photo.png -o out.png --size 512x512 --labels-output labels.png",
+        "composite photo.png -o out.png --labels labels.png --layout painted.png",
+        "composite albedo.png -o wall.png --fill quilt --normal-map normal.png",
+    )
+    parser.add_argument("exemplar", help="the example texture")
+    parser.output()
+    parser.size("twice the exemplar's, or the layout's")
+    composite_flags.add_fitting(parser)
+    composite_flags.add_labels_output(parser)
+    composite_flags.add_growing(parser)
+    parser.run_options()
+
+
+def run(args: Arguments) -> None:
+    """Grow a new layout of an example's subtextures, and fill it."""
+    job = Job(args)
+    exemplar = job.source(args.exemplar)
+    options = keywords(args) | composite_flags.fitting_options(job, exemplar)
+    growing = composite_flags.Growing(job, exemplar.image.shape, exemplar, args.exemplar)
+    result = texcore.composite(exemplar.image, **options | growing.options)
+    model = None
+    if args.labels_output or args.layout_output:
+        # The same seed finds the same labels, and no cliques are needed to draw them.
+        same = {name: options[name] for name in _DECIDE_LABELS if name in options}
+        model = texcore.CompositeModel.fit(
+            exemplar.image, clique_length=1, rounds=0, rng=result.options["rng"], **same
+        )
+    growing.write(result, model)
