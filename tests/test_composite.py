@@ -131,7 +131,7 @@ def test_a_model_and_the_options_both_repeat_a_run(fill, labels):
         ({"labels": LABELS[1:]}, "labels is 96 wide by 95 high"),
         ({"labels": LABELS, "layout": PAINTED + 1}, "layout has the label 3"),
         ({"labels": LABELS, "split": 3}, "split names the label 3"),
-        ({"split": 3}, "split names the label 3"),
+        ({"subtextures": 3, "split": 3}, "split names the label 3"),
         ({"layout": PAINTED, "shape": (9, 9)}, "layout is 90 wide by 70 high"),
         ({"layout": "exemplar", "shape": (9, 9)}, "layout is 96 wide by 96 high"),
         ({"layout": "new"}, "layout.*new"),
