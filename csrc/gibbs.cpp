@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "parallel.hpp"
 #include "random.hpp"
@@ -42,18 +43,44 @@ void quantise(int count, float cap, std::uint16_t* out, Value value) {
     }
 }
 
-void add(std::uint16_t* energies, const std::uint16_t* table) {
-    TEXCORE_SIMD
-    for (int i = 0; i < kLevels; ++i) energies[i] = std::uint16_t(energies[i] + table[i]);
-}
-
-int lowest_level(const std::uint16_t* energies) {
-    std::uint32_t least = UINT32_MAX;
-    for (std::uint32_t i = 0; i < kLevels; ++i) {
-        least = std::min(least, std::uint32_t{energies[i]} * kLevels + i);
+// A pixel's energy at each level. GCC keeps a plain array in memory, at a fifth of the speed.
+class Energies {
+  public:
+    void add(const std::uint16_t* table) {
+        for (Half& half : halves_) {
+            Half more;
+            std::memcpy(&more, table, sizeof more);
+            table += kLevels / 2;
+#ifdef __GNUC__
+            half += more;
+#else
+            for (int i = 0; i < kLevels / 2; ++i) half[i] += more[i];
+#endif
+        }
     }
-    return static_cast<int>(least % kLevels);
-}
+
+    int lowest_level() const {
+        std::uint16_t values[kLevels];
+        std::memcpy(values, halves_, sizeof values);
+        std::int32_t least = INT32_MAX;
+#ifdef __GNUC__
+#pragma omp simd reduction(min : least)
+#endif
+        for (int i = 0; i < kLevels; ++i) {
+            const std::int32_t key = values[i] * kLevels + i;
+            least = key < least ? key : least;
+        }
+        return least % kLevels;
+    }
+
+  private:
+#ifdef __GNUC__
+    using Half = std::uint16_t __attribute__((vector_size(kLevels)));
+#else
+    using Half = std::uint16_t[kLevels / 2];
+#endif
+    Half halves_[2] = {};
+};
 
 int pair_of(int higher, int lower) { return higher * (higher - 1) / 2 + lower; }
 
@@ -177,19 +204,19 @@ void GibbsSampler::redraw_row(int band, int row, std::uint64_t seed,
         for (int col = (pass + row) % kColumnStep; col < size.cols; col += kColumnStep) {
             const int label = image_.labels[row][col], index = label * bands + band;
             const std::uint64_t site = std::uint64_t(size.index(row, col)) * bands + band;
-            Energy energies[kLevels] = {};
-            add(energies, noises + random_bits(seed, site) % kNoiseWindows);
-            add(energies, &marginal_[index * kLevels]);
+            Energies energies;
+            energies.add(noises + random_bits(seed, site) % kNoiseWindows);
+            energies.add(&marginal_[index * kLevels]);
             for (int other = 0; other < bands; ++other) {
                 const int table = (index * bands + other) * kLevels + image_.band(other)[row][col];
-                if (other != band) add(energies, &same_pixel_[table * kLevels]);
+                if (other != band) energies.add(&same_pixel_[table * kLevels]);
             }
             const Energy* table = difference_.data() + std::ptrdiff_t{first[label]} * stride;
             const std::uint16_t* const* line = lines.data() + (first[label] - first[0]);
             for (int left = first[label + 1] - first[label]; left > 0; --left, table += stride) {
-                add(energies, table + (*line++)[col]);
+                energies.add(table + (*line++)[col]);
             }
-            write(band, {row, col}, lowest_level(energies));
+            write(band, {row, col}, energies.lowest_level());
         }
     }
 }

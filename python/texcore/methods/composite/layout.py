@@ -17,6 +17,7 @@ from texcore.segmentation.labels import best_at_full_size, one_hot
 _SIDE = 256  # a larger map is modelled at about this size, and its layouts enlarged
 _LEAST_CELLS = 12  # across the example, for a stage to mean anything
 _LAST_TEMPERATURE, _SMOOTHING, _BALANCING_ROUNDS = 0.001, 1, 30
+_WRAPPED_STAGES = 2
 _PIXELS_AT_A_TIME = 2**19
 
 
@@ -51,11 +52,15 @@ def grow_layout(example: Array, shape: Shape, wraps: bool, run: Run) -> Array:
             labels = run.rng.choice(count, size, p=proportions / proportions.sum(dtype=float))
         else:
             labels = best_at_full_size(scores, 2, size, wraps)
-        rings = stage.rings[:2] if wraps and stage is STAGES[0] else stage.rings
+        # Free edges keep a sky on top, but rebuild the example's own map. So when tuned, the
+        # coarsest stages wrap, and a new arrangement is settled before the edges are set free.
+        wrapped = wraps or (run.tuned and stage in stages[:_WRAPPED_STAGES])
+        rings = stage.rings[:2] if wrapped and stage is STAGES[0] else stage.rings
         offsets, wanted = cooccurrences(example, _offsets(rings), cell)
-        if wraps:
-            wanted = _balanced(wanted, proportions)
-        labels = _annealed(labels.astype(np.uint8), wraps, offsets, wanted, stage, run)
+        # Only edges make heads differ from tails, and a larger map has less edge for its area.
+        edges = 0 if wrapped else min(math.sqrt(example.size / (shape[0] * shape[1])), 1)
+        wanted = edges * wanted + (1 - edges) * _balanced(wanted, proportions)
+        labels = _annealed(labels.astype(np.uint8), wrapped, offsets, wanted, stage, run)
         scores = one_hot(labels, count)
         if cell > 1:
             scores = gaussian_blur(scores, _SMOOTHING / 2, wraps)
@@ -105,5 +110,6 @@ def _annealed(
     for temperature, seed in zip(temperatures, run.seeds(stage.sweeps).tolist(), strict=True):
         for top in range(0, len(labels), rows):
             annealer.sweep(top, min(rows, len(labels) - top), temperature, stage.chance, seed)
-    run.advance(stage.sweeps // stage.reduction**2 + 1)
+        with run.part(stage.sweeps // stage.reduction**2 + 1, stage.sweeps):
+            run.advance()
     return labels
