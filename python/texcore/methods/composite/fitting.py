@@ -20,7 +20,7 @@ from texcore.methods.composite.selection import select_cliques, sweeps_to_select
 from texcore.methods.composite.statistics import LabelledImage, Subtextures
 
 # The longest clique and the rounds of selection, for a single texture and for a composite one.
-_SINGLE, _COMPOSITE = (20, 40), (14, 20)
+_SINGLE, _COMPOSITE = (20, 40), (14, 12)
 MOST_LENGTH, MOST_ROUNDS = 64, 200
 
 

@@ -16,7 +16,7 @@ from texcore.methods.composite import painted
 from texcore.methods.composite.layout import grow_layout
 from texcore.segmentation.subtextures import split_in_two, subtextures
 
-SUBTEXTURES = 3
+SUBTEXTURES = 5
 LAYOUTS = ("synthesized", "exemplar")
 
 
@@ -52,9 +52,7 @@ class Regions:
         if isinstance(wish, str):
             if wish == "exemplar":
                 return self.labels, tileable
-            # Free edges keep a sky on top, but tend to rebuild the exemplar's own map.
-            wraps = tileable or run.tuned
-            return grow_layout(self.labels, shape, wraps, run), wraps
+            return grow_layout(self.labels, shape, tileable, run), tileable
         layout = wish.copy()
         for child in range(len(self.key), len(self.parents)):
             parent = self.parents[child]
