@@ -1,4 +1,6 @@
 from ._version import __version__ as __version__
+from .analysis.analyze import analyze as analyze
+from .analysis.result import Analysis as Analysis
 from .files import imread as imread
 from .files import imwrite as imwrite
 from .methods.composite import CompositeModel as CompositeModel

@@ -3,6 +3,8 @@
 from texcore import __version__
 from texcore.cli.arguments import Commands, Parser
 from texcore.cli.commands import (
+    analyze,
+    compare,
     composite,
     demo,
     fit,
@@ -28,6 +30,6 @@ def build_parser() -> Parser:
     commands = Commands(parser)
     patchwork = demo, quilt, make_tileable, inpaint, transfer
     new_pixels = gaussian, variational, random_phase, composite
-    for command in (*patchwork, *new_pixels, fit, sample, segment):
+    for command in (*patchwork, *new_pixels, fit, sample, segment, analyze, compare):
         command.register(commands)
     return parser

@@ -1,0 +1,103 @@
+"""Measuring an image against its exemplar."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from texcore.analysis import nearest, scores
+from texcore.analysis.result import Analysis
+from texcore.analysis.verbatim import verbatim_corners
+from texcore.imaging.checks import Default, whole_number
+from texcore.imaging.conversion import conformed
+from texcore.imaging.memory import require_memory
+from texcore.imaging.pixels import Array, as_image, channel_count, size_text
+from texcore.imaging.run import Progress, Run, Seed
+from texcore.synthesis import Synthesis
+
+_PATCH_SIZE, _LARGEST_PATCH = Default(5), 32
+_BINS = 50
+
+
+def analyze(
+    exemplar: ArrayLike,
+    image: ArrayLike | Synthesis,
+    *,
+    patch_size: int = _PATCH_SIZE,
+    rng: Seed = 0,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Analysis:
+    """Find where an image's patches came from, and score it against the exemplar.
+
+    Parameters
+    ----------
+    exemplar : (h, w) or (h, w, C) array_like
+    image : array_like or Synthesis
+        Of any size, from any tool. It is converted to the exemplar's type and channels.
+    patch_size : int
+        The side of the patches that are matched, up to 32. The default shrinks to fit.
+    rng : int, Generator or None
+        Seeds PatchMatch, which searches when the images are too large for an exact search.
+    threads : int, optional
+        The result does not depend on it.
+    progress : True or a function of (done, total), optional
+
+    Returns
+    -------
+    Analysis
+
+    Examples
+    --------
+    >>> analysis = texcore.analyze(exemplar, texcore.quilt(exemplar))
+    >>> analysis.plot().savefig("analysis.png")
+    """
+    energy = image.energy if isinstance(image, Synthesis) else None
+    exemplar, image = as_image(exemplar, "exemplar"), as_image(image, "image")
+    patch = _fitting_patch(patch_size, exemplar, image)
+    run = Run("tuned", rng, threads, progress)
+    pixels = sum(x.shape[0] * x.shape[1] for x in (exemplar, image))
+    need = pixels * (64 + 16 * channel_count(exemplar))
+    require_memory(need, f"analysing an image {size_text(image.shape)}", "analyse a crop")
+    image = conformed(image, exemplar, "image")
+
+    with run.working(nearest.PASSES + 3):
+        twins = verbatim_corners(exemplar, image, patch)
+        theirs, ours = scores.on_one_scale(exemplar, image)
+        run.advance()
+        if exact := nearest.can_be_exact(theirs, ours, patch):
+            corners, squares = nearest.search_exactly(theirs, ours, patch, run)
+        else:
+            corners, squares = nearest.search_roughly(theirs, ours, patch, twins, run)
+        distances = np.sqrt(squares / (patch**2 * ours.shape[2])) * (100 / scores.contrast(theirs))
+        usage = nearest.usage_of(corners, exemplar.shape, patch)
+        steps = scores.steps_of(ours)
+        run.advance()
+        return Analysis(
+            exemplar=exemplar,
+            image=image,
+            patch_size=patch,
+            exact=exact,
+            source=nearest.source_of(corners, patch),
+            distances=nearest.for_each_pixel(distances, patch),
+            histogram=np.histogram(distances, _BINS, (0, float(distances.max()) or 1)),
+            usage=usage,
+            copied=float(np.mean(twins >= 0)),
+            nearest_distance=float(distances.mean(dtype=np.float64)),
+            coverage=scores.coverage(usage),
+            sharpness=scores.sharpness(scores.steps_of(theirs), steps),
+            colour_distance=scores.colour_distance(theirs, ours),
+            spectrum_distance=scores.spectrum_distance(theirs, ours),
+            patch_distance=scores.patch_distance(theirs, ours),
+            wrap_seam=scores.wrap_seam(steps),
+            energy=energy,
+        )
+
+
+def _fitting_patch(patch_size: int, exemplar: Array, image: Array) -> int:
+    patch = whole_number("patch_size", patch_size, 1, _LARGEST_PATCH)
+    for name, pixels in (("exemplar", exemplar), ("image", image)):
+        if patch > min(pixels.shape[:2]) and not isinstance(patch_size, Default):
+            raise ValueError(f"patch_size is {patch}, but the {name} is {size_text(pixels.shape)}")
+        patch = min(patch, *pixels.shape[:2])
+    return patch
