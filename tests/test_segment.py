@@ -67,7 +67,6 @@ def test_twins_in_other_types_get_the_same_labels(dtype, scale):
     assert np.array_equal(segment(twin, rng=0), segment(image, rng=0))
 
 
-@pytest.mark.xfail(strict=True, reason="the strip where two very even textures mix is kept apart")
 def test_a_border_is_not_a_region():
     assert segment(stripes((128, 128))[0], rng=0).max() == 1
 

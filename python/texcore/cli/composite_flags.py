@@ -24,13 +24,13 @@ def add_fitting(parser: Parser) -> None:
     parser.keyword(
         "--labels", "a flat colour on each of the exemplar's subtextures", metavar="FILE"
     )
-    parser.count("--subtextures", "the most to find without --labels (default: 3)")
+    parser.count("--subtextures", "the most to find without --labels (default: 5)")
     parser.keyword(
         "--split", "divide these labels, or all, in two again", nargs="*", type=int, metavar="N"
     )
     parser.switch("--interactions", "let subtextures see each other at borders (default: on)")
     parser.pixels("--clique-length", "the longest clique (default: 14, or 20 for one label)")
-    parser.count("--rounds", "of clique selection, at most (default: 20, or 40 for one label)")
+    parser.count("--rounds", "of clique selection, at most (default: 12, or 40 for one label)")
 
 
 def add_labels_output(parser: Parser) -> None:

@@ -18,7 +18,7 @@ _RADIUS, _DIMENSIONS, _SHRINKAGE = 2, 40, 0.05
 _MOST_COST = 40  # a squared Mahalanobis distance: beyond it, an outlier is no worse
 _POTTS_SIGMA, _POTTS_WEIGHT, _POTTS_ROUNDS, _COLD = 3, 2, 6, 8
 _BORDER_COST, _LEAST_BORDER = 150, 15  # in that distance, for each cell of a border; in cells
-_LEAST_SHARE = 0.018
+_LEAST_SHARE, _LEAST_HALF_WIDTH = 0.018, 1.7
 _LEAST_ROUNDS, _MOST_ROUNDS = 4, 10
 
 
@@ -97,6 +97,7 @@ def _merged(labels: Array, classes: _Classes) -> Array:
     for a, b in ((labels[1:], labels[:-1]), (labels[:, 1:], labels[:, :-1])):
         np.add.at(borders, (a, b), 1)
     borders = (borders + borders.T)[:count, :count]
+    borders_around = borders.sum(axis=1) - borders.diagonal()
     apart = ((classes.means[:, None] - classes.means) ** 2).sum(axis=2)
     worth = apart * np.outer(sizes, sizes) / np.add.outer(sizes, sizes) / (borders + _LEAST_BORDER)
     np.fill_diagonal(worth, np.inf)
@@ -105,6 +106,8 @@ def _merged(labels: Array, classes: _Classes) -> Array:
         pair = list(divmod(int(worth.argmin()), count))
         numbers[pair[1]] = pair[0]
         worth[pair] = worth[:, pair] = np.inf
+    # A window astride a border sees a mixture, which is no texture of its own.
+    numbers[:-1][(sizes < _LEAST_HALF_WIDTH * borders_around) & (sizes < sizes.max())] = -1
     return without_small(numbers[labels], 0)
 
 
