@@ -1,14 +1,20 @@
-"""Regenerates docs/images from scikit-image's sample photos: python docs/make_pictures.py"""
+"""Regenerates docs/images from scikit-image's sample photos.
+
+python docs/make_pictures.py [NAME...] remakes the pictures named, or all of them.
+"""
 
 from __future__ import annotations
 
+import argparse
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageDraw
 from scipy.ndimage import gaussian_filter
 
 import texcore
+from texcore.analysis.comparison import METHODS
 from texcore.files.samples import sample
 from texcore.imaging.label_images import label_picture, with_boundaries
 from texcore.imaging.pixels import Array
@@ -78,19 +84,51 @@ def composite(photo: Array) -> list[list[Array]]:
     return [[photo, model.label_image()], [layout, drawn.image, quilted.image]]
 
 
+def caption(text: str, width: int) -> Array:
+    strip = Image.new("RGB", (width, 20), "white")
+    ImageDraw.Draw(strip).text((0, 2), text, fill="black", font_size=15)
+    return np.asarray(strip)
+
+
+def choosing(side: int = 176) -> list[list[Array]]:
+    photos = sample("brick")[:256, :256], sample("gravel")[:256, :256], sample("ihc")[:256, :256]
+    rows = [[caption("Exemplar", 128), *(caption(m.title, side) for m in METHODS.values())]]
+    for photo in photos:
+        small = np.asarray(Image.fromarray(photo).reduce(2))
+        results = [
+            getattr(texcore, method.function)(small, (side, side), rng=1, **method.options)
+            for method in METHODS.values()
+        ]
+        rows.append([small, *(result.image for result in results)])
+    return rows
+
+
+def grown(method: Callable[..., texcore.Synthesis], photo: Array) -> list[Array]:
+    return [photo, method(photo, (320, 680), rng=1).image]
+
+
+PICTURES: dict[str, Callable[[], list[list[Array]]]] = {
+    "quilt": lambda: [grown(texcore.quilt, sample("gravel")[128:320, 128:320])],
+    "gaussian": lambda: [grown(texcore.gaussian, sample("grass")[:192, :192])],
+    "variational": lambda: [grown(texcore.variational, sample("gravel")[128:320, 128:320])],
+    "composite": lambda: composite(sample("ihc")[:384:2, :384:2]),
+    "tiles": lambda: [tiles(sample("ihc")[:170, :170])],
+    "materials": lambda: [materials(sample("gravel")[:96, :96])],
+    "inpainting": lambda: [inpainting(sample("gravel")[:240, :340])],
+    "segmentation": lambda: [segmentation()],
+    "transfer": lambda: [transfer(sample("gravel")[:256, :256])],
+    "choosing": choosing,
+}
+
+
 def main() -> None:
-    gravel = sample("gravel")
-    small = gravel[128:320, 128:320]
-    save("quilt", [small, texcore.quilt(small, (320, 680), rng=1).image])
-    grass = sample("grass")[:192, :192]
-    save("gaussian", [grass, texcore.gaussian(grass, (320, 680), rng=1).image])
-    save("variational", [small, texcore.variational(small, (320, 680), rng=1).image])
-    save("composite", *composite(sample("ihc")[:384:2, :384:2]))
-    save("tiles", tiles(sample("ihc")[:170, :170]))
-    save("materials", materials(gravel[:96, :96]))
-    save("inpainting", inpainting(gravel[:240, :340]))
-    save("segmentation", segmentation())
-    save("transfer", transfer(gravel[:256, :256]))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(PICTURES))
+    names = parser.parse_args().names or list(PICTURES)
+    if unknown := [name for name in names if name not in PICTURES]:
+        parser.error(f"no picture is named {unknown[0]}: choose from {', '.join(PICTURES)}")
+    for name in names:
+        save(name, *PICTURES[name]())
 
 
 if __name__ == "__main__":

@@ -1,0 +1,65 @@
+"""`texcore compare`."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from texcore.cli.arguments import Arguments, Commands, keywords
+from texcore.cli.job import Job
+from texcore.cli.terminal import say
+from texcore.files.atomic import require_writable, write_atomically
+
+# The comparison's own list would load the analysis at the start of every command.
+METHODS = ("quilt", "gaussian", "variational", "random-phase", "composite", "composite-quilt")
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add(
+        "compare",
+        run,
+        "compare photo.png -o report.html",
+        "compare photo.png -o report.html --size 512x384 --methods quilt gaussian",
+    )
+    parser.add_argument("exemplar", help="the example texture")
+    parser.output("the page to write, named .html")
+    parser.size()
+    parser.keyword(
+        "--methods",
+        f"some of {', '.join(METHODS)} (default: all)",
+        nargs="+",
+        action="extend",
+        choices=METHODS,
+        metavar="NAME",
+    )
+    parser.run_options()
+
+
+def run(args: Arguments) -> None:
+    """Run every method on an example, and write a page that compares them."""
+    from texcore.analysis.comparison import compare
+    from texcore.analysis.report import report_page
+
+    job = Job(args)
+    exemplar = job.read(args.exemplar)
+    _reserve_page(args.output, args.exemplar)
+    comparison = compare(exemplar, **keywords(args))
+    trials = comparison.trials
+    made = sum(trial.image is not None for trial in trials)
+    if not made:
+        raise ValueError(f"no method could run; {trials[0].name}: {trials[0].failure}")
+    write_atomically(args.output, report_page(comparison, args.exemplar).encode())
+    for trial in trials:
+        if trial.failure is not None:
+            problem = "could not run" if trial.image is None else "could not be analysed"
+            say(f"texcore: warning: {trial.name} {problem}: {trial.failure}", sys.stderr)
+    say(f"wrote {args.output} ({made} of {len(trials)} methods)")
+    job.tell_seed(comparison.seed)
+
+
+def _reserve_page(path: str, exemplar_path: str) -> None:
+    require_writable(path)
+    if os.path.exists(path) and os.path.samefile(path, exemplar_path):
+        raise ValueError(f"cannot write {path}: it is the same file as the input {exemplar_path}")
+    if not path.lower().endswith((".html", ".htm")):
+        raise ValueError(f"cannot write {path}: the report is a web page, so name it .html")
