@@ -77,7 +77,9 @@ struct Pass {
         }
         const Point centre = best;
         std::uint64_t counter = 32 * matches.corners.size.index(at.row, at.col);
-        for (int radius = std::max(corners.rows, corners.cols); radius && least > 0; radius /= 2) {
+        // Every other radius, and the rest on the way back: neighbours share what each finds.
+        const int widest = std::max(corners.rows, corners.cols) / (step > 0 ? 1 : 2);
+        for (int radius = widest; radius && least > 0; radius /= 4) {
             const std::uint64_t bits = random_bits(seed, counter++);
             consider({draw_near(centre.row, radius, corners.rows, bits),
                       draw_near(centre.col, radius, corners.cols, bits >> 32)});

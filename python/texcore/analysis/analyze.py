@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from texcore._kernels import blas
 from texcore.analysis import nearest, scores
 from texcore.analysis.result import Analysis
 from texcore.analysis.verbatim import verbatim_corners
@@ -61,7 +62,7 @@ def analyze(
     require_memory(need, f"analysing an image {size_text(image.shape)}", "analyse a crop")
     image = conformed(image, exemplar, "image")
 
-    with run.working(nearest.PASSES + 3):
+    with run.working(nearest.PASSES + 3), blas.one_thread():
         twins = verbatim_corners(exemplar, image, patch)
         theirs, ours = scores.on_one_scale(exemplar, image)
         run.advance()

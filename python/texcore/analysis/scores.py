@@ -23,7 +23,7 @@ LARGEST_HIDDEN_SEAM = 1.2
 _FLAT = 1e-5  # less contrast than this share of the range counts as none, to keep ratios finite
 _SAMPLES, _DIRECTIONS, _QUANTILES = 20_000, 128, np.arange(1, 200) / 200
 _PATCH, _SCALES = 7, 3
-_WINDOW, _WINDOWS_A_SIDE = 32, 32
+_WINDOW, _WINDOWS_A_SIDE = 32, 20
 
 
 def on_one_scale(exemplar: Array, image: Array) -> tuple[Array, Array]:
@@ -113,7 +113,7 @@ def _power(image: Array, side: int) -> Array:
     taper = np.hanning(side + 2)[1:-1].astype(np.float32)
     chosen -= chosen.mean(axis=(0, 1, 3, 4), keepdims=True, dtype=np.float64)
     spectra = np.fft.rfft2(chosen * np.outer(taper, taper))
-    return np.mean(np.abs(spectra) ** 2, axis=(0, 1, 2), dtype=np.float64) / side**2
+    return np.asarray(np.mean(np.abs(spectra) ** 2, axis=(0, 1, 2), dtype=np.float64)) / side**2
 
 
 def _sliced_wasserstein(exemplar: Array, image: Array, side: int, seed: int) -> float:
