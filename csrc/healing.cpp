@@ -68,16 +68,18 @@ void solve_plane(const float* pixels, Scratch& scratch) {
 
 int healing_tile(float reach) { return std::max(256, round_up(static_cast<int>(16 * reach), 64)); }
 
-void heal(Planes atlas, const Canvas& canvas, float reach, int top, int rows, float* change,
+int healing_margin(float reach) { return round_up(static_cast<int>(kMargin * reach), 8); }
+
+void heal(Planes atlas, const Canvas& canvas, float reach, Point start, Size part, float* change,
           int threads) {
     const Size whole = canvas.source.size;
-    const int tile = healing_tile(reach), margin = round_up(static_cast<int>(kMargin * reach), 8);
-    const int across = (whole.cols + tile - 1) / tile, down = (rows + tile - 1) / tile;
+    const int tile = healing_tile(reach), margin = healing_margin(reach);
+    const int across = (part.cols + tile - 1) / tile, down = (part.rows + tile - 1) / tile;
     std::vector<Scratch> scratches(threads);
     parallel_for(down * across, threads, [&](int item, int thread) {
-        const Point first{top + item / across * tile, item % across * tile};
-        const Point last{std::min(first.row + tile, top + rows),
-                         std::min(first.col + tile, whole.cols)};
+        const Point first{start.row + item / across * tile, start.col + item % across * tile};
+        const Point last{std::min(first.row + tile, start.row + part.rows),
+                         std::min(first.col + tile, start.col + part.cols)};
         Point from{first.row - margin, first.col - margin};
         Point to{last.row + margin, last.col + margin};
         if (!canvas.wraps) {
@@ -92,7 +94,9 @@ void heal(Planes atlas, const Canvas& canvas, float reach, int top, int rows, fl
             solve_plane(atlas[plane].data, scratch);
             for (int row = first.row; row < last.row; ++row) {
                 const float* u = scratch.poisson.solution(row - from.row) + (first.col - from.col);
-                float* out = change + whole.index(row - top, first.col) * atlas.count + plane;
+                float* out = change +
+                             part.index(row - start.row, first.col - start.col) * atlas.count +
+                             plane;
                 for (int i = 0; i < last.col - first.col; ++i) out[i * atlas.count] = u[i];
             }
         }

@@ -2,7 +2,8 @@
 
 from libc.stdint cimport int32_t, uint8_t
 
-from views cimport CanvasView, FloatGrid, IndexGrid, Planes, canvas_of, floats_of, indices_of, planes_of
+from views cimport CanvasView, FloatGrid, IndexGrid, Planes, Point, Size
+from views cimport canvas_of, floats_of, indices_of, planes_of, size_of
 
 import numpy as np
 
@@ -13,7 +14,8 @@ cdef extern from "rendering.hpp" nogil:
 
 cdef extern from "healing.hpp" nogil:
     int core_healing_tile "texcore::healing_tile"(float)
-    void core_heal "texcore::heal"(Planes, const CanvasView&, float, int, int, float*, int) except +
+    void core_heal "texcore::heal"(Planes, const CanvasView&, float, Point, Size, float*, int) except +
+    int core_healing_margin "texcore::healing_margin"(float)
 
 
 def gather(atlas, const int32_t[:, ::1] source, int threads):
@@ -36,9 +38,16 @@ def healing_tile(float reach):
     return core_healing_tile(reach)
 
 
-def heal(const float[:, :, ::1] atlas, canvas, float reach, int top, int rows, int threads):
+def healing_margin(float reach):
+    return core_healing_margin(reach)
+
+
+def heal(const float[:, :, ::1] atlas, canvas, float reach, start, shape, int threads):
     cdef CanvasView view = canvas_of(canvas)
-    cdef float[:, :, ::1] change = np.empty((rows, view.source.size.cols, len(atlas)), np.float32)
+    cdef float[:, :, ::1] change = np.empty((*shape, len(atlas)), np.float32)
+    cdef Point first
+    cdef Size part = size_of(shape[0], shape[1])
+    first.row, first.col = start
     with nogil:
-        core_heal(planes_of(atlas), view, reach, top, rows, &change[0, 0, 0], threads)
+        core_heal(planes_of(atlas), view, reach, first, part, &change[0, 0, 0], threads)
     return change.base

@@ -3,6 +3,7 @@ from .files import imread as imread
 from .files import imwrite as imwrite
 from .methods.composite import CompositeModel as CompositeModel
 from .methods.composite import composite as composite
+from .methods.endless import Canvas as Canvas
 from .methods.gaussian import gaussian as gaussian
 from .methods.gaussian import gaussian_resample as gaussian_resample
 from .methods.gaussian import gaussian_spread as gaussian_spread

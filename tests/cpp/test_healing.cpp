@@ -80,7 +80,7 @@ TEST_CASE(healing_restores_each_cuts_gradient_across_tiles_and_wraps) {
         Patchwork work(random, size, {12, 17}, trial % 2);
         if (trial / 2) fix_a_corner(work);
         std::vector<float> change(size.area() * work.atlas.count);
-        heal(work.atlas, work.canvas, reach, 0, size.rows, change.data(), 2);
+        heal(work.atlas, work.canvas, reach, {0, 0}, size, change.data(), 2);
         for (int plane = 0; plane < work.atlas.count; ++plane) {
             std::vector<float> load(size.area());
             work.each_pair([&](auto p, auto q, int step) {

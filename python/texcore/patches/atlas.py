@@ -87,6 +87,10 @@ class Atlas:
             for image in images:
                 require_finite(image, name)
 
+    def coordinates(self) -> Array:
+        """(H, W, 3): each pixel's exemplar, row and column."""
+        return self.assemble([sheet.coordinates() for sheet in self.sheets])
+
     def index(self, sheet: int) -> Array:
         """The place in the flattened atlas of each pixel of a sheet."""
         (top, left), (height, width) = self.corners[sheet], self.sheets[sheet].shape

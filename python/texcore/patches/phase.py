@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -48,6 +49,9 @@ class Phase:
         costs = cost * stock.variance * waves.shares / waves.shares.sum()
         return cls(planes, reduction, in_atlas, on_board, costs * np.exp(1j * angles))
 
+    def shifted(self, origin: Shape) -> Phase:
+        return replace(self, at_origin=self.at_origin * turned_to(self.on_board, origin))
+
     def penalties(self, patch: Shape) -> Array:
         """(2K + 1, H, W) for the reduced corners: each wave's cosine and sine there, then ones."""
         window = patch[0] // self.reduction, patch[1] // self.reduction
@@ -65,6 +69,15 @@ class Phase:
         wanted = self.at_origin * np.exp(2j * np.pi * (places @ self.on_board.T % 1))
         constant = np.full(len(places), np.abs(self.at_origin).sum())
         return np.column_stack([-wanted.view(np.float64), constant])
+
+
+def turned_to(frequencies: Array, origin: Shape) -> Array:
+    """Each wave's unit complex value at this point. Exact, however far away it is."""
+    cycles = [
+        float((Fraction(down) * origin[0] + Fraction(across) * origin[1]) % 1)
+        for down, across in frequencies.tolist()
+    ]
+    return np.exp(2j * np.pi * np.array(cycles))
 
 
 def _features(luminance: Array) -> Array:

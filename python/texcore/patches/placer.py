@@ -12,6 +12,7 @@ from texcore._kernels import fftw, placement
 from texcore.imaging.pixels import Array, Shape
 from texcore.imaging.run import Run
 from texcore.patches.board import Board
+from texcore.patches.climate import Climate
 from texcore.patches.phase import Phase
 from texcore.patches.recipe import Recipe, for_few_repeats
 from texcore.patches.search_space import Guide, SearchSpace, reduction_for, structure_plane
@@ -36,6 +37,7 @@ class Placer:
         *,
         guide: Guide | None = None,
         period: Shape | None = None,
+        in_pieces: bool = False,
     ) -> None:
         self.stock, self.run, self._guide = stock, run, guide
         self._reduction = reduction = reduction_for(stock, patch) if recipe.reduces else 1
@@ -46,11 +48,14 @@ class Placer:
         if recipe.structure:
             structure = structure_plane(stock, reduction, recipe.structure)
             self._texture = np.concatenate([self._texture, structure])
-        self._phase = None
-        if recipe.phase_cost and (period or stock.repeats is not None):
-            # With no wrap to meet, neighbours keep a patch in step but for a rare slip.
-            cost = recipe.phase_cost * (1 if period else _OPEN_PHASE_SHARE)
-            self._phase = Phase.of(stock, reduction, period, cost, run.seed)
+        phase = None
+        must_meet = bool(period) or in_pieces
+        if recipe.phase_cost and (must_meet or stock.repeats is not None):
+            # With nothing to meet, neighbours keep a patch in step but for a rare slip.
+            cost = recipe.phase_cost * (1 if must_meet else _OPEN_PHASE_SHARE)
+            phase = Phase.of(stock, reduction, period, cost, run.seed)
+        climate = Climate.of(stock, reduction, patch, run.seed) if in_pieces and run.tuned else None
+        self._leanings = [leaning for leaning in (phase, climate) if leaning]
         self._usage = Usage(
             stock.planes, stock.usable, max(min(patch) // _USAGE_CELLS, 2 * reduction)
         )
@@ -60,6 +65,19 @@ class Placer:
         """For a later pass with smaller patches, which keeps this one's phase and count of use."""
         other = copy.copy(self)
         other._prepare(patch, overlap, recipe)
+        return other
+
+    def afresh(self, run: Run, origin: Shape) -> Placer:
+        """For a board that starts at `origin` on a larger plane. It takes over this one's kernels."""
+        other = copy.copy(self)
+        other.run, other._usage = run, self._usage.afresh()
+        other._leanings = [leaning.shifted(origin) for leaning in self._leanings]
+        return other
+
+    def following(self, earlier: Placer) -> Placer:
+        """This one's kernels, going on with the other's run, phase and count of use."""
+        other = copy.copy(self)
+        other.run, other._usage, other._leanings = earlier.run, earlier._usage, earlier._leanings
         return other
 
     def place(self, board: Board, batches: Iterable[Array]) -> None:
@@ -90,7 +108,10 @@ class Placer:
 
     def _factors(self, places: Array) -> Array:
         use = np.full((len(places), int(self.recipe.use_cost > 0)), self.recipe.use_cost)
-        parts = [use * self.stock.variance, *([self._phase.factors(places)] if self._phase else [])]
+        parts = [
+            use * self.stock.variance,
+            *(leaning.factors(places) for leaning in self._leanings),
+        ]
         return np.hstack(parts, dtype=np.float32)
 
     def _prepare(self, patch: Shape, overlap: Shape, recipe: Recipe) -> None:
@@ -101,7 +122,9 @@ class Placer:
             stock.atlas, self._texture, allowed, patch, self._reduction, guide
         )
         use = np.zeros((int(recipe.use_cost > 0), *self._space.allowed.shape), np.float32)
-        self._penalties = np.vstack([use, *([self._phase.penalties(patch)] if self._phase else [])])
+        self._penalties = np.vstack(
+            [use, *(leaning.penalties(patch) for leaning in self._leanings)]
+        )
         choice = {
             **vars(recipe),
             "band_rows": overlap[0],

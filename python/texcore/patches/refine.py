@@ -24,9 +24,15 @@ _LEAST_WINDOW = 4
 
 def refine(placer: Placer, board: Board, budget: int) -> None:
     """Try up to `budget` places."""
+    if budget and (refiner := refiner_for(placer)):
+        recut(refiner, board, budget)
+
+
+def refiner_for(placer: Placer) -> Placer | None:
+    """None if the patches are too small to have seams worth moving."""
     window = round(WINDOW * placer.patch[0]), round(WINDOW * placer.patch[1])
-    if budget == 0 or min(window) < _LEAST_WINDOW:
-        return
+    if min(window) < _LEAST_WINDOW:
+        return None
     recipe = replace(
         placer.recipe,
         cut=GRAPH_CUT,
@@ -35,7 +41,11 @@ def refine(placer: Placer, board: Board, budget: int) -> None:
         cut_weight=TUNED.cut_weight,
         inner_weight=TUNED.inner_weight,
     )
-    placer = placer.resized(window, (round(BAND * window[0]), round(BAND * window[1])), recipe)
+    return placer.resized(window, (round(BAND * window[0]), round(BAND * window[1])), recipe)
+
+
+def recut(placer: Placer, board: Board, budget: int) -> None:
+    window = placer.patch
     cell = min(window) // _CELLS
     rounds = max(ROUNDS, -(-budget * window[0] * window[1] // board.source.size))
     for count in np.diff(np.arange(rounds + 1) * budget // rounds):

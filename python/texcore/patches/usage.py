@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -40,6 +41,11 @@ class Usage:
         self._lasting_counts = self._counts.copy()
         self._area = np.count_nonzero(usable) / cell**2
         self._kinds = _kinds(planes, cell, self._usable)
+
+    def afresh(self) -> Usage:
+        other = copy.copy(self)
+        other._counts, other._lasting_counts = np.zeros((2, *self._counts.shape))
+        return other
 
     @contextmanager
     def counting(self, board: Board, places: Array, patch: Shape) -> Iterator[None]:

@@ -1,0 +1,185 @@
+"""An endless quilt that never repeats."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from texcore._kernels import rendering
+from texcore.imaging import checks
+from texcore.imaging.memory import require_memory
+from texcore.imaging.normals import check_convention
+from texcore.imaging.pixels import Array, Shape, size_text
+from texcore.imaging.run import Progress, Run, Seed
+from texcore.imaging.threads import thread_count
+from texcore.methods.endless.lattice import Box, Lattice
+from texcore.methods.endless.pieces import Pieces
+from texcore.patches import sizes
+from texcore.patches.atlas import Atlas
+from texcore.patches.drawing import Ink
+from texcore.patches.exemplars import Augment, Exemplars, Images, Maps, Masks, as_images, maps_of
+from texcore.patches.patchwork import holds_labels
+from texcore.patches.settings import Settings, healing_reach, require_room
+
+if TYPE_CHECKING:
+    import dask.array
+
+_PART_SIDE = 1024  # about: a region is drawn in squares of this side
+_FARTHEST = 2**256
+
+
+class Canvas:
+    """An endless quilt. A pixel depends only on the exemplar, the options, the seed and its place.
+
+    So windows agree exactly, in whatever order, thread or process they are computed.
+
+    Parameters
+    ----------
+    exemplar : array_like, shape (H, W) or (H, W, C), or a list of them
+    cache_mb : float
+        The most that is kept of finished pieces, at 5 bytes a pixel, to make nearby windows quick.
+    patch_size, overlap, tolerance, blend, refine, sample_mask, augment, maps, preset, rng, threads
+        As for `quilt`.
+
+    Attributes
+    ----------
+    options : dict
+        Every option that shapes the picture, the seed included.
+
+    Examples
+    --------
+    >>> import texcore, skimage.data
+    >>> canvas = texcore.Canvas(skimage.data.gravel()[:128, :128], rng=1)
+    >>> far = canvas.region(-(10**12), 5, 40, 60)
+    >>> np.array_equal(far[10:, :30], canvas.region(10 - 10**12, 5, 30, 30))
+    True
+    """
+
+    def __init__(
+        self,
+        exemplar: Images,
+        *,
+        patch_size: int | None = None,
+        overlap: int | None = None,
+        tolerance: float = 0.1,
+        blend: bool | None = None,
+        refine: bool | float | None = None,
+        sample_mask: Masks = None,
+        augment: Augment = None,
+        maps: Maps = (),
+        cache_mb: float = 256,
+        preset: str = "tuned",
+        rng: Seed = None,
+        threads: int | None = None,
+    ) -> None:
+        run = Run(preset, rng, threads, None)
+        exemplars = Exemplars.checked(as_images(exemplar), sample_mask, augment, maps)
+        settings = Settings.checked(run, exemplars.visible(), tolerance, blend, refine)
+        atlas = Atlas(exemplars.sheets())
+        wanted = sizes.natural_patch(atlas.sheets) if run.tuned else sizes.PAPER_PATCH
+        patch_size = sizes.patch_size_for(atlas.sheets, patch_size, wanted, overlap)
+        overlap = sizes.overlap_for(patch_size, overlap, sizes.OVERLAP_SHARE[run.preset])
+        cache_bytes = int(1e6 * checks.real_number("cache_mb", cache_mb))
+        lattice = Lattice.of(patch_size, overlap)
+        require_room((2 * lattice.pitch,) * 2, exemplars, atlas, "use smaller patches")
+
+        exemplars = copy.deepcopy(exemplars)  # pieces are made later, when they may have changed
+        self.options: dict[str, Any] = run.options(
+            patch_size=patch_size, overlap=overlap, **settings.options(), **exemplars.options()
+        )
+        self._pieces = Pieces(
+            exemplars, Atlas(exemplars.sheets()), lattice, settings, preset, run.seed, cache_bytes
+        )
+        self._ink, self._heals = Ink(atlas, exemplars.images, None), settings.blend
+        self._threads = threads
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self._ink.pixels.dtype
+
+    def region(
+        self, top: int, left: int, height: int, width: int, *, progress: Progress = None
+    ) -> Array:
+        """The (height, width) or (height, width, C) window whose first pixel is at (top, left)."""
+        box = self._checked(top, left, height, width, self._ink.pixels[0, 0].nbytes)
+        run = Run(self.options["preset"], 0, self._threads, progress)
+        reach = healing_reach(self.options["patch_size"]) if self._heals else 0
+        # Healing is solved in fixed squares of the plane, so that no window changes its result.
+        tile, margin = (
+            (rendering.healing_tile(reach), rendering.healing_margin(reach)) if reach else (1, 0)
+        )
+        picture = np.empty((*box.shape, self._ink.pixels.shape[2]), self.dtype)
+        parts = list(_parts(box, tile))
+        with run.working(len(parts)):
+            for part in parts:
+                board = self._pieces.board(part.widened(margin), run.threads)
+                drawn, shared = (
+                    self._ink.draw(board, reach, run.threads, margin),
+                    part.shared_with(box),
+                )
+                picture[shared.within(box)] = drawn[shared.within(part)]
+                run.advance()
+        return picture.reshape(box.shape + self._ink.channel_axes)
+
+    def source(self, top: int, left: int, height: int, width: int) -> Array:
+        """(height, width, 3) int32: each pixel's exemplar index, row and column."""
+        board = self._pieces.board(
+            self._checked(top, left, height, width, 17), thread_count(self._threads)
+        )
+        return rendering.gather(self._pieces.atlas.coordinates(), board.source, 1)
+
+    def apply(
+        self, other_map: Images, *, blend: bool | None = None, normal: str | None = None
+    ) -> Canvas:
+        """The same canvas drawn from another map, sharing this one's work. See `Synthesis.apply`."""
+        shapes = [image.shape[:2] for image in self._pieces.exemplars.images]
+        maps = maps_of(other_map, shapes, "other_map")
+        other = copy.copy(self)
+        if blend is None:
+            other._heals = self.options["blend"] and not holds_labels(maps)
+        else:
+            other._heals = checks.flag("blend", blend)
+        other._ink = Ink(self._pieces.atlas, maps, check_convention(normal, maps[0]))
+        return other
+
+    def to_dask(
+        self, shape: Shape, *, top: int = 0, left: int = 0, chunks: int = 2048
+    ) -> dask.array.Array:
+        """A lazy Dask array of ``region(top, left, *shape)``, in square chunks of this side.
+
+        Each worker gets the canvas once, and each task uses one thread. Needs the ``dask`` extra.
+        """
+        from texcore.methods.endless.lazy import lazy_region
+
+        box = self._checked(top, left, *checks.output_shape(tuple(shape), ()), 0)
+        single = copy.copy(self)
+        single._threads = 1
+        return lazy_region(
+            single, box, checks.whole_number("chunks", chunks), self._ink.channel_axes
+        )
+
+    def __repr__(self) -> str:
+        return f"<Canvas {self.dtype}, rng={self.options['rng']}>"
+
+    @staticmethod
+    def _checked(top: int, left: int, height: int, width: int, pixel_bytes: int) -> Box:
+        top = checks.whole_number("top", top, -_FARTHEST, _FARTHEST)
+        left = checks.whole_number("left", left, -_FARTHEST, _FARTHEST)
+        shape = checks.whole_number("height", height), checks.whole_number("width", width)
+        way_round = "take it in smaller windows, or with to_dask"
+        require_memory(shape[0] * shape[1] * pixel_bytes, f"a region {size_text(shape)}", way_round)
+        return Box(top, left, top + shape[0], left + shape[1])
+
+
+def _parts(box: Box, tile: int) -> Iterator[Box]:
+    """Boxes of whole tiles that cover this one."""
+    side = tile * max(_PART_SIDE // tile, 1)
+    whole = Box(
+        *(edge // tile * tile for edge in box[:2]), *(-(-edge // tile) * tile for edge in box[2:])
+    )
+    for top in range(whole.top, whole.bottom, side):
+        for left in range(whole.left, whole.right, side):
+            yield Box(top, left, top + side, left + side).shared_with(whole)

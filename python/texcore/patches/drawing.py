@@ -1,0 +1,90 @@
+"""Turning a board's indices into the pixels of one map."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from texcore._kernels import rendering
+from texcore.imaging.normals import keeping_length, zero_of
+from texcore.imaging.pixels import Array, cast_like
+from texcore.patches.atlas import Atlas
+from texcore.patches.board import FIXED, Board
+
+_BAND_PIXELS = 2**20  # healed at a time, which bounds the memory and lets Ctrl-C in
+
+
+class Ink:
+    """One map of the exemplars, laid out as their atlas."""
+
+    def __init__(self, atlas: Atlas, images: Sequence[Array], normal: str | None) -> None:
+        self.pixels = atlas.of(images, normal)
+        atlas.require_finite(self.pixels, images, "other_map")
+        self.channel_axes = images[0].shape[2:]
+        self._zero = zero_of(self.pixels) if normal else None
+
+    def draw(self, board: Board, reach: float, threads: int, margin: int = 0) -> Array:
+        """(H, W, C), without a margin that only healing reads. A reach of 0 does not heal."""
+        inner = (slice(margin, -margin or None),) * 2
+        picture = rendering.gather(self.pixels, np.ascontiguousarray(board.source[inner]), threads)
+        if not reach or self.pixels.dtype.kind == "b":
+            return picture
+        planes, scale, low, high = self._for_healing
+        tile = rendering.healing_tile(reach)
+        band = tile * max(_BAND_PIXELS // (tile * picture.shape[1]), 1)
+        for top in range(0, len(picture), band):
+            rows = picture[top : top + band]
+            start, shape = (margin + top, margin), (len(rows), rows.shape[1])
+            change = rendering.heal(planes, board, reach, start, shape, threads)
+            if scale != 1:
+                change = change * np.float64(scale)
+            if self._zero is not None:
+                change = keeping_length(rows, change, self._zero)
+            _add_within(rows, change, low, high, board.state[inner][top : top + band] == FIXED)
+        return picture
+
+    def feather(self, picture: Array, board: Board, threads: int) -> None:
+        margin = int(board.wraps)
+        source = np.pad(board.source, margin, "wrap")
+        inner = (slice(margin, -margin or None),) * 2
+        for channel in range(picture.shape[2]):
+            plane = self.pixels[..., channel].astype(np.float32)
+            change = rendering.feather(plane, source, threads)
+            picture[..., channel] = cast_like(picture[..., channel] + change[inner], picture.dtype)
+
+    @cached_property
+    def _for_healing(self) -> tuple[Array, float, Array, Array]:
+        """Planes, what they were divided by, and each channel's bounds."""
+        channels = np.ascontiguousarray(np.moveaxis(self.pixels, 2, 0))
+        low, high = channels.min(axis=(1, 2)), channels.max(axis=(1, 2))
+        # A channel of two values is a cut-out, and must stay one.
+        two_valued = [
+            ((c == a) | (c == b)).all() for c, a, b in zip(channels, low, high, strict=True)
+        ]
+        # Floats may be too large or too small for single precision.
+        scale = float(np.abs(channels).max()) or 1.0 if channels.dtype.kind == "f" else 1.0
+        planes = (channels if scale == 1 else channels / np.float64(scale)).astype(np.float32)
+        planes[two_valued] = 0
+        if (
+            self._zero is not None
+        ):  # a turned vector may leave a channel's range, not the encoding's
+            extent = self._zero or max(float(high[:3].max()), 1)
+            low[:3] = np.minimum(low[:3], self._zero - extent)
+            high[:3] = np.maximum(high[:3], self._zero + extent)
+        return planes, scale, low, high
+
+
+def _add_within(pixels: Array, change: Array, low: Array, high: Array, fixed: Array) -> None:
+    flat = pixels.reshape(len(pixels), -1)  # long rows make for fast loops
+    values = change.reshape(flat.shape).astype(np.result_type(change, pixels), copy=False)
+    values += flat
+    if pixels.dtype.kind != "f":
+        np.rint(values, out=values)
+    np.maximum(values, np.tile(low, pixels.shape[1]).astype(values.dtype), out=values)
+    np.minimum(values, np.tile(high, pixels.shape[1]).astype(values.dtype), out=values)
+    if fixed.any():
+        np.copyto(pixels, values.reshape(pixels.shape), "unsafe", where=~fixed[..., None])
+    else:
+        flat[:] = values
