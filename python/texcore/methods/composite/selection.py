@@ -75,7 +75,7 @@ def sweeps_to_select(preset: str, rounds: int) -> int:
 
 def _furthest(distances: Array) -> Array:
     """Step 8: for each label, its worst intra-label type and its worst inter-label one."""
-    heads, tails = np.indices(distances.shape[2:])
+    heads, tails = np.ogrid[: distances.shape[2], : distances.shape[3]]
     found = []
     for label in range(len(heads)):
         for kind in ((heads == label) & (tails == label), (heads == label) ^ (tails == label)):

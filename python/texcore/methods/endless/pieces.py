@@ -20,6 +20,7 @@ from texcore.patches.settings import Settings
 from texcore.patches.stock import Stock
 
 _CLOSING_CANDIDATES = 2  # times as many, where a patch must fit on both sides
+_USE_COST = 2.5  # times as much, since each piece has only its own area to even out its use
 
 
 class Pieces:
@@ -97,7 +98,9 @@ class Pieces:
         if threads not in known:
             patch, overlap = (self.lattice.patch_size,) * 2, (self.lattice.overlap,) * 2
             run = Run(self._preset, self._seed, threads, None)
-            opener = Placer(self._stock, patch, overlap, self._settings.recipe, run, in_pieces=True)
+            recipe = self._settings.recipe
+            recipe = replace(recipe, use_cost=_USE_COST * recipe.use_cost)
+            opener = Placer(self._stock, patch, overlap, recipe, run, in_pieces=True)
             choosier = replace(
                 opener.recipe, candidates=_CLOSING_CANDIDATES * opener.recipe.candidates
             )
