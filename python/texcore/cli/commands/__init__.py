@@ -4,6 +4,7 @@ from texcore import __version__
 from texcore.cli.arguments import Commands, Parser
 from texcore.cli.commands import (
     analyze,
+    batch,
     compare,
     composite,
     demo,
@@ -30,6 +31,6 @@ def build_parser() -> Parser:
     commands = Commands(parser)
     patchwork = demo, quilt, make_tileable, inpaint, transfer
     new_pixels = gaussian, variational, random_phase, composite
-    for command in (*patchwork, *new_pixels, fit, sample, segment, analyze, compare):
+    for command in (*patchwork, *new_pixels, fit, sample, segment, analyze, compare, batch):
         command.register(commands)
     return parser

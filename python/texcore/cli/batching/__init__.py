@@ -1,0 +1,1 @@
+"""The parts of `texcore batch`: its flags, plan, journal, tasks and workers."""

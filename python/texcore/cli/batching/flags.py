@@ -1,0 +1,76 @@
+"""A command's own flags, turned from one file to many."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+from typing import Any
+
+from texcore.cli.arguments import Arguments, Commands, Parser
+
+# Flags that name one more output. Any other flag that names a file is an input of every run.
+SIDE_OUTPUTS = ("overlay", "position_map", "synthesis_map", "labels_output", "layout_output")
+_FILE_METAVARS = ("FILE", "START", "LAYOUT")
+# The positional argument that each file fills, where that is not the first.
+_VARYING = {"transfer": "target"}
+
+
+class _MethodParser(Parser):
+    """Given to a command's `register`, it becomes the parser of a batch of that command."""
+
+    varying: str | None = None
+
+    def add_argument(self, *names: str, **settings: Any) -> argparse.Action:
+        name = names[0]
+        if not name.startswith("-"):
+            if self.varying in (None, name):
+                self.varying = name
+                self.set_defaults(varying=name, varying_is_list="nargs" in settings)
+                help = "image files, or folders of them"
+                return super().add_argument("inputs", nargs="+", metavar="INPUT", help=help)
+            names, settings = (f"--{name}",), settings | {"required": True, "metavar": "FILE"}
+        action = super().add_argument(*names, **settings)
+        if action.dest in SIDE_OUTPUTS:
+            action.help = f"{action.help}, as STEM_FILE beside each output"
+        elif action.dest == "threads":
+            action.help = "in each worker (default: its share of the CPUs)"
+        elif action.metavar in _FILE_METAVARS:
+            self.set_defaults(file_flags=(*(self.get_default("file_flags") or ()), action.dest))
+        return action
+
+    def add_argument_group(self, *names: Any, **settings: Any) -> Any:
+        if names[:1] != ("materials",):
+            return super().add_argument_group(*names, **settings)
+        # A map belongs to one exemplar, so its flags are left out.
+        self.set_defaults(map_requests=(), normal_convention=None)
+        return Parser().add_argument_group()
+
+    def output(self, help: str = "") -> None:
+        self.add_argument("-o", "--output", required=True, metavar="FOLDER", help="made if missing")
+        self.add_argument(
+            "--format", metavar="EXT", help="such as png (default: each input's; png for segment)"
+        )
+        self.add_argument(
+            "--workers", type=int, metavar="N", help="files at a time (default: one for each CPU)"
+        )
+        self.add_argument(
+            "--scheduler", metavar="ADDRESS", help="a Dask cluster that sees the same paths"
+        )
+
+
+class Methods(Commands):
+    """The commands that a batch can run. Each parser's `run` is the batch's."""
+
+    def __init__(self, parser: Parser, run: Callable[[Arguments], int]) -> None:
+        self._run = run
+        self._parsers = parser.add_subparsers(
+            dest="method", metavar="METHOD", required=True, parser_class=_MethodParser
+        )
+
+    def add(self, name: str, run: Callable[[Arguments], int | None], *examples: str) -> Parser:
+        shared = {"transfer": " --exemplar rice.png", "inpaint": " --mask mask.png"}.get(name, "")
+        parser = super().add(name, run, f"batch {name} photos -o results{shared}")
+        assert isinstance(parser, _MethodParser)
+        parser.varying = _VARYING.get(name)
+        parser.set_defaults(run=self._run, run_one=run, file_flags=())
+        return parser

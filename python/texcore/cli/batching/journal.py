@@ -1,0 +1,110 @@
+"""What an output folder remembers: its seed, and how each of its files was made."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import shutil
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from typing import Any
+
+from texcore.cli.batching.plan import Item, digest, folded
+from texcore.files.atomic import naming_errors, require_writable
+
+NAME = ".texcore-batch"
+_DRAFTS = ".texcore-drafts"
+
+
+class Journal:
+    """Workers write into `drafts`, and only `publish` puts a file under its own name."""
+
+    def __init__(self, folder: str, database: sqlite3.Connection, drafts: str) -> None:
+        self._folder, self._database, self.drafts = folder, database, drafts
+
+    @property
+    def seed(self) -> int | None:
+        return self._get("seed")
+
+    @seed.setter
+    def seed(self, seed: int) -> None:
+        self._set("seed", seed)
+
+    def require_free(self, item: Item, content: str) -> None:
+        """Refuse outputs that are another input's, from an earlier batch."""
+        for name in item.outputs:
+            path, entry = os.path.join(self._folder, name), self._get(f"/{folded(name)}")
+            if not entry or entry["content"] == content:
+                continue
+            with suppress(OSError):  # the output is gone, or its input has moved
+                earlier = os.path.join(self._folder, entry["name"])
+                if os.path.exists(earlier) and not os.path.samefile(entry["input"], item.path):
+                    raise ValueError(
+                        f"{path} was made from {entry['input']}: "
+                        "delete it, or use another output folder"
+                    )
+
+    def is_finished(self, item: Item, content: str, recipe: str) -> bool:
+        for name in item.outputs:
+            entry, path = self._get(f"/{folded(name)}"), os.path.join(self._folder, name)
+            if not entry or (entry["content"], entry["recipe"]) != (content, _short(recipe)):
+                return False
+            if not os.path.isfile(path) or digest(path) != entry["output"]:
+                return False
+        return True
+
+    def publish(self, item: Item, content: str, recipe: str, drafts: str) -> None:
+        for name in item.outputs:
+            draft, path = os.path.join(drafts, name), os.path.join(self._folder, name)
+            require_writable(path)
+            entry = {"name": name, "input": os.path.abspath(item.path), "content": content}
+            # The entry comes first, so that a file in place is never done again.
+            made = {"recipe": _short(recipe), "output": digest(draft)}
+            self._set(f"/{folded(name)}", entry | made)
+            with naming_errors("write", path):
+                os.replace(draft, path)
+        shutil.rmtree(drafts, ignore_errors=True)
+
+    def _get(self, key: str) -> Any:
+        query = "SELECT value FROM entries WHERE key = ?"
+        row = self._database.execute(query, [json.dumps(key)]).fetchone()
+        return json.loads(row[0]) if row else None
+
+    def _set(self, key: str, value: object) -> None:
+        row = json.dumps(key), json.dumps(value)
+        self._database.execute("REPLACE INTO entries VALUES (?, ?)", row)
+
+
+@contextmanager
+def opened(folder: str) -> Iterator[Journal]:
+    """SQLite gives us whole updates, and a lock that ends with its process on any system."""
+    path, drafts = os.path.join(folder, NAME), os.path.abspath(os.path.join(folder, _DRAFTS))
+    if os.path.exists(folder) and not os.path.isdir(folder):
+        raise NotADirectoryError(f"cannot write into {folder}: it is not a folder")
+    with naming_errors("make the folder", folder):
+        os.makedirs(folder, exist_ok=True)
+    require_writable(path)
+    try:
+        with closing(sqlite3.connect(os.path.abspath(path), 0, isolation_level=None)) as database:
+            database.executescript(
+                "PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = OFF; BEGIN EXCLUSIVE;"
+                "CREATE TABLE IF NOT EXISTS entries (key TEXT PRIMARY KEY, value TEXT); COMMIT"
+            )
+            shutil.rmtree(drafts, ignore_errors=True)  # those of a batch that was killed
+            try:
+                # A new name, so that an earlier batch's workers see that theirs is gone.
+                ours = os.path.join(drafts, os.urandom(6).hex())
+                os.makedirs(ours)
+                yield Journal(folder, database, ours)
+            finally:
+                shutil.rmtree(drafts, ignore_errors=True)
+    except sqlite3.Error as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+            raise OSError(f"another batch is writing into {folder}") from None
+        raise OSError(f"cannot use {path}: {error}; without it, every file is redone") from None
+
+
+def _short(recipe: str) -> str:
+    return hashlib.sha256(recipe.encode()).hexdigest()

@@ -1,0 +1,145 @@
+"""Which files a batch reads, what each one writes, and with which seed and options."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import stat
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from texcore import __version__
+from texcore.cli.arguments import Arguments
+from texcore.cli.batching.flags import SIDE_OUTPUTS
+from texcore.cli.composite_flags import LAYOUTS
+from texcore.cli.materials import map_output
+from texcore.cli.patch_flags import NO_MASK
+from texcore.cli.variational_flags import STARTS
+from texcore.files.atomic import naming_errors
+from texcore.files.formats import FORMATS, extension_of, format_from_name
+
+_EXTENSIONS = [extension for known in FORMATS for extension in known.extensions]
+_NOT_FILES = {"sample_mask": (NO_MASK,), "start": STARTS, "layout": LAYOUTS}
+_NO_EFFECT_ON_PIXELS = {"inputs", "output", "format", "workers", "scheduler", "threads", "rng"}
+_PARSER_STATE = {"run", "run_one", "keyword_flags", "flags_by_kind", "file_flags"}
+
+
+@dataclass(frozen=True)
+class Item:
+    path: str
+    outputs: tuple[str, ...]  # names in the output folder, the main one first
+
+
+def plan(args: Arguments) -> list[Item]:
+    """Every input with its outputs. Refuses outputs that would replace an input or each other."""
+    extension = ".png" if args.method == "segment" else None
+    if args.format is not None:
+        extension = "." + args.format.lower().removeprefix(".")
+        if extension not in _EXTENSIONS:
+            known = ", ".join(name[1:] for name in _EXTENSIONS)
+            raise ValueError(f"--format must be one of {known}, got {args.format!r}")
+    sides = [name for flag in SIDE_OUTPUTS for name in _listed(getattr(args, flag, None))]
+    for name in sides:
+        format_from_name(name)
+        if os.path.dirname(name):
+            raise ValueError(f"{name} is written beside each output, so give it no folder")
+    items = []
+    for path in _images(args.inputs):
+        stem, own = os.path.splitext(os.path.basename(path))
+        main = stem + (extension or (own if own.lower() in _EXTENSIONS else ".png"))
+        items.append(Item(path, (main, *(map_output(main, side) for side in sides))))
+    _refuse_clashes(items, args)
+    return items
+
+
+def file_seed(batch_seed: int, path: str) -> int:
+    name = unicodedata.normalize("NFC", os.path.basename(path))  # macOS may store it decomposed
+    text = f"{batch_seed}/{name}".encode(errors="surrogatepass")
+    return int.from_bytes(hashlib.sha256(text).digest()[:8]) >> 1
+
+
+def recipe(args: Arguments) -> str:
+    """All that decides the pixels, apart from each input and its seed."""
+    options = vars(args) | shared_files(args, digest)
+    kept = options.keys() - _NO_EFFECT_ON_PIXELS - _PARSER_STATE
+    return json.dumps([__version__, {name: options[name] for name in kept}], sort_keys=True)
+
+
+def digest(path: str) -> str:
+    with naming_errors("read", path):
+        if not stat.S_ISREG(os.stat(path).st_mode):  # opening a pipe would wait for ever
+            raise OSError("it is not a regular file")
+        with open(path, "rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def shared_files(args: Arguments, change: Callable[[str], str]) -> dict[str, Any]:
+    """The flags that name inputs of every run, with `change` applied to each path."""
+    return {
+        flag: each(value, change, _NOT_FILES.get(flag, ()))
+        for flag in args.file_flags
+        if (value := getattr(args, flag, None)) is not None
+    }
+
+
+def each(value: Any, change: Callable[[str], str], but: Sequence[str] = ()) -> Any:
+    """A flag's one name, or its list of names, changed."""
+    changed = [name if name in but else change(name) for name in _listed(value)]
+    return changed if isinstance(value, list) else changed[0]
+
+
+def folded(name: str) -> str:
+    """Equal for names that some file system takes for one."""
+    return unicodedata.normalize("NFD", name).casefold()
+
+
+def _listed(value: str | list[str] | None) -> list[str]:
+    return [value] if isinstance(value, str) else value or []
+
+
+def _images(inputs: Sequence[str]) -> list[str]:
+    found: dict[tuple[str, str], str] = {}
+    for given in inputs:
+        paths = [given]
+        if os.path.isdir(given):
+            with naming_errors("read", given):
+                names = sorted(name for name in os.listdir(given) if not name.startswith("."))
+            paths = [os.path.join(given, n) for n in names if extension_of(n) in _EXTENSIONS]
+            paths = [path for path in paths if not os.path.isdir(path)]
+        for path in paths:  # a file that is given twice is done once
+            found.setdefault((os.path.realpath(path), os.path.basename(path)), path)
+    if not found:
+        raise ValueError(f"no images are in {', '.join(inputs)} (subfolders are not searched)")
+    return list(found.values())
+
+
+def _refuse_clashes(items: Sequence[Item], args: Arguments) -> None:
+    inputs = {_identity(item.path): item.path for item in items}
+    shared_files(args, lambda path: inputs.setdefault(_identity(path), path))
+    writers: dict[str, Item] = {}
+    for item in items:
+        for name in item.outputs:
+            path = os.path.join(args.output, name)
+            if source := inputs.get(_identity(path)):
+                raise ValueError(f"cannot write {path}: it is the same file as the input {source}")
+            if other := writers.get(folded(name)):
+                if other is item:
+                    raise ValueError(f"cannot write {path}: two outputs have that name")
+                raise ValueError(
+                    f"{other.path} and {item.path} would both write {path}: "
+                    "rename one, or give it another output folder"
+                )
+            writers[folded(name)] = item
+
+
+def _identity(path: str) -> object:
+    """Equal for two paths to one file, through any link."""
+    real = os.path.realpath(path)
+    try:
+        status = os.stat(real)
+    except OSError:
+        return real
+    return (status.st_dev, status.st_ino) if status.st_ino else real

@@ -1,0 +1,113 @@
+"""One file's run of a command, as a worker sees it."""
+
+from __future__ import annotations
+
+import io
+import os
+import threading
+import warnings
+from collections.abc import Callable
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import dataclass
+from typing import Any
+
+from texcore.cli.arguments import Arguments, in_flag_terms
+from texcore.cli.batching.flags import SIDE_OUTPUTS
+from texcore.cli.batching.plan import Item, each, shared_files
+from texcore.cli.job import Job
+from texcore.cli.materials import map_output
+
+# Streams and warning filters belong to the whole process, and a Dask worker may have threads.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Task:
+    item: Item
+    args: Arguments  # the command's own, with paths that hold in any working directory
+    drafts: str
+    rehearsal: bool = False  # stop when the checks have passed and the work would start
+
+
+@dataclass(frozen=True)
+class Outcome:
+    error: str | None = None
+    refused: bool = False  # the image can be read, but the command's checks did not pass
+    drafts: str = ""
+    warnings: tuple[str, ...] = ()
+
+
+WORKER_DIED = Outcome("its worker died, perhaps for lack of memory")
+
+
+def task_for(item: Item, args: Arguments, seed: int, drafts: str) -> Task:
+    path = os.path.abspath(item.path)
+    options = vars(args) | shared_files(args, os.path.abspath)
+    options |= {args.varying: [path] if args.varying_is_list else path, "rng": seed}
+    options |= {"inputs": [path], "output": os.path.join(args.output, ""), "run": args.run_one}
+    return Task(item, Arguments(**options), drafts)
+
+
+def perform(task: Task, threads: int) -> Outcome:
+    """Write the outputs into a new folder of drafts. `threads` is for want of --threads."""
+    folder = os.path.join(task.drafts, os.urandom(6).hex(), "")
+    try:
+        os.mkdir(folder)
+    except OSError as error:
+        return Outcome(f"a worker cannot write into {task.args.output}: {error.strerror}")
+    args = Arguments(**{"threads": threads} | vars(task.args))
+    args.output = folder + task.item.outputs[0]
+    for flag in SIDE_OUTPUTS:
+        if names := getattr(args, flag, None):
+            setattr(args, flag, each(names, lambda name: map_output(args.output, name)))
+
+    def progress(done: int, total: int) -> None:
+        # An interrupted batch removes its drafts, which is how a cluster's workers hear of it.
+        if task.rehearsal or not os.path.isdir(folder):
+            raise _Stop
+
+    def for_user(message: object) -> str:
+        return in_flag_terms(str(message), args).replace(folder, task.args.output)
+
+    sink = _Sink(progress)
+    with (
+        _ONE_AT_A_TIME,
+        redirect_stdout(sink),
+        redirect_stderr(sink),
+        warnings.catch_warnings(record=True) as caught,
+    ):
+        try:
+            args.run(args)
+        except _Stop:
+            return Outcome(None if task.rehearsal else "its drafts were removed")
+        except (ValueError, TypeError, OSError, ImportError) as error:
+            return Outcome(for_user(error), refused=task.rehearsal and _is_readable(args))
+        except MemoryError:
+            return Outcome("the memory ran out: ask for a smaller output or fewer workers")
+        except Exception as error:
+            return Outcome(f"unexpected {error!r}")
+    return Outcome(drafts=folder, warnings=tuple(for_user(one.message) for one in caught))
+
+
+class _Stop(BaseException):
+    """Ends a method from its progress callback."""
+
+
+class _Sink(io.StringIO):
+    """Takes a command's lines, which the batch replaces with its own."""
+
+    def __init__(self, progress: Callable[[int, int], None]) -> None:
+        super().__init__()
+        self._progress = progress
+
+    def isatty(self) -> Any:
+        """A command passes this answer to its method as `progress`."""
+        return self._progress
+
+
+def _is_readable(args: Arguments) -> bool:
+    try:
+        Job(args).read(args.inputs[0], finite=args.method != "inpaint")
+    except (ValueError, OSError, MemoryError):
+        return False
+    return True
