@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import texcore
-from texcore.cli import patch_flags
+from texcore.cli import patch_flags, streaming
 from texcore.cli.arguments import Arguments, Commands, keywords
 from texcore.cli.job import Job
 from texcore.cli.outputs import Outputs, add_outputs
@@ -16,6 +16,7 @@ def register(commands: Commands) -> None:
         run,
         "quilt photo.png -o out.png --size 1024x768 --seed 7",
         "quilt albedo.png -o wall.png --tileable --map height.png --normal-map normal.png",
+        "quilt rock.png -o terrain.tif --size 32768 --stream",
     )
     parser.add_argument("exemplar", nargs="+", help="the example texture, or several")
     parser.output()
@@ -25,6 +26,7 @@ def register(commands: Commands) -> None:
     patch_flags.add_sampling(parser)
     parser.keyword("--blocks", "cut (the default), or a baseline without cuts", choices=BLOCKS)
     parser.switch("--feather", "smooth each cut's mask, as in the paper")
+    streaming.add_stream(parser)
     add_outputs(parser)
     parser.run_options()
 
@@ -35,6 +37,10 @@ def run(args: Arguments) -> None:
     exemplars = [job.source(path) for path in args.exemplar]
     images = [exemplar.image for exemplar in exemplars]
     masks = patch_flags.sample_masks(job, exemplars)
-    outputs = Outputs(job, exemplars, job.grown_shape(*images))
+    shape = job.grown_shape(*images)
+    if streaming.is_streamed(args, shape):
+        streaming.stream(job, exemplars, masks, shape)
+        return
+    outputs = Outputs(job, exemplars, shape)
     maps = outputs.material.maps
     outputs.write(texcore.quilt(images, sample_mask=masks, maps=maps, **keywords(args)))

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     import dask.array
 
 _PART_SIDE = 1024  # about: a region is drawn in squares of this side
+_STRIPE = 8192  # the width that a sweep finishes before it moves right
 _FARTHEST = 2**256
 
 
@@ -94,7 +95,7 @@ class Canvas:
             exemplars, Atlas(exemplars.sheets()), lattice, settings, preset, run.seed, cache_bytes
         )
         self._ink, self._heals = Ink(atlas, exemplars.images, None), settings.blend
-        self._threads = threads
+        self._threads, self._reach = threads, healing_reach(patch_size)
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -106,7 +107,7 @@ class Canvas:
         """The (height, width) or (height, width, C) window whose first pixel is at (top, left)."""
         box = self._checked(top, left, height, width, self._ink.pixels[0, 0].nbytes)
         run = Run(self.options["preset"], 0, self._threads, progress)
-        reach = healing_reach(self.options["patch_size"]) if self._heals else 0
+        reach = self._reach if self._heals else 0
         # Healing is solved in fixed squares of the plane, so that no window changes its result.
         tile, margin = (
             (rendering.healing_tile(reach), rendering.healing_margin(reach)) if reach else (1, 0)
@@ -134,7 +135,7 @@ class Canvas:
     def apply(
         self, other_map: Images, *, blend: bool | None = None, normal: str | None = None
     ) -> Canvas:
-        """The same canvas drawn from another map, sharing this one's work. See `Synthesis.apply`."""
+        """This canvas drawn from another map, sharing its work. See `Synthesis.apply`."""
         shapes = [image.shape[:2] for image in self._pieces.exemplars.images]
         maps = maps_of(other_map, shapes, "other_map")
         other = copy.copy(self)
@@ -154,7 +155,9 @@ class Canvas:
         """
         from texcore.methods.endless.lazy import lazy_region
 
-        box = self._checked(top, left, *checks.output_shape(tuple(shape), ()), 0)
+        if shape is None:
+            raise TypeError("shape must be (height, width), got None")
+        box = self._checked(top, left, *checks.output_shape(shape, ()), 0)
         single = copy.copy(self)
         single._threads = 1
         return lazy_region(
@@ -163,6 +166,21 @@ class Canvas:
 
     def __repr__(self) -> str:
         return f"<Canvas {self.dtype}, rng={self.options['rng']}>"
+
+    def _sweep(self, shape: Shape, side: int) -> Iterator[Box]:
+        """Windows that cover an image from the origin, with the cache sized for their order.
+
+        They go row by row down one stripe at a time, so the cache need only hold one row of a
+        stripe, however wide the image is.
+        """
+        (height, width), stripe = shape, side * max(_STRIPE // side, 1)
+        healed = rendering.healing_tile(self._reach) + rendering.healing_margin(self._reach)
+        row = Box(0, 0, min(side, height), min(stripe, width))
+        self._pieces.size_cache_for(row.widened(healed))
+        for first in range(0, width, stripe):
+            for top in range(0, height, side):
+                for left in range(first, min(first + stripe, width), side):
+                    yield Box(top, left, min(top + side, height), min(left + side, width))
 
     @staticmethod
     def _checked(top: int, left: int, height: int, width: int, pixel_bytes: int) -> Box:

@@ -54,6 +54,12 @@ class Pieces:
                 board.state[shared.within(box)] = made.state[shared.within(own)]
         return board
 
+    def size_cache_for(self, box: Box) -> None:
+        """Just enough for all that a box of this shape depends on, wherever it lies."""
+        rows, cols = (side // self.lattice.pitch + 3 for side in box.shape)
+        cell = (Board.empty(self.lattice.box(Piece(kind, 0, 0)).shape) for kind in KINDS)
+        self._cache_bytes = rows * cols * sum(map(_size, cell))
+
     def _remembered(self, piece: Piece, threads: int) -> Board:
         with self._lock:
             if piece in self._cache:

@@ -21,6 +21,10 @@ from texcore.patches.stock import Stock
 from texcore.synthesis import Synthesis
 
 BLOCKS = ("cut", "matched", "random")
+_WAY_ROUND = (
+    "ask for a smaller one, make it in windows with texcore.Canvas "
+    "(on the command line, --stream to a .tif or .zarr)"
+)
 
 
 def quilt(
@@ -108,7 +112,7 @@ def quilt(
     wanted = sizes.natural_patch(atlas.sheets) if run.tuned else sizes.PAPER_PATCH
     patch_size = sizes.patch_size_for(atlas.sheets, patch_size, wanted, overlap)
     overlap = sizes.overlap_for(patch_size, overlap, sizes.OVERLAP_SHARE[run.preset])
-    require_room(shape, exemplars, atlas, "ask for a smaller one")
+    require_room(shape, exemplars, atlas, _WAY_ROUND)
 
     grid = PatchGrid.covering(shape, patch_size, 0 if blocks == "random" else overlap, tileable)
     recuts = settings.recuts(len(grid))

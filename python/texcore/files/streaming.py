@@ -1,0 +1,141 @@
+"""Writing images larger than memory to tiled BigTIFF or Zarr, a window at a time."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from texcore.files import zarr_store
+from texcore.files.atomic import naming_errors, replacing
+from texcore.files.formats import TIFF, extension_of, profile_describes
+from texcore.imaging.pixels import Array, Shape
+
+WINDOW = 1024  # the side of what is written at a time, and of a Zarr chunk
+_TILE, _TILE_UNIT = 512, 16  # TIFF's tiles divide a window, and must be multiples of 16
+
+Put: TypeAlias = Callable[[int, int, Array], None]
+
+
+@dataclass(frozen=True)
+class Target:
+    path: str
+    shape: tuple[int, ...]
+    dtype: np.dtype[Any]
+    profile: bytes | None = None
+
+
+class _WriteFailed(Exception):
+    """Carries one file's error past the others, which would each add their name to it."""
+
+
+def can_stream(path: str) -> bool:
+    return zarr_store.is_named(path) or extension_of(path) in TIFF.extensions
+
+
+def write_windows(
+    targets: Sequence[Target], windows: Iterable[tuple[Shape, Sequence[Array]]]
+) -> None:
+    """Write images side by side. None replaces an older one until all are whole.
+
+    Each window is its (top, left), in multiples of WINDOW, and its pixels for each target. They
+    come in any order.
+    """
+    _require_disk([target for target in targets if not zarr_store.is_named(target.path)])
+    try:
+        with ExitStack() as drafts, ExitStack() as writers:  # so all close before any is renamed
+            puts = [writers.enter_context(_writer(target, drafts)) for target in targets]
+            for corner, images in windows:
+                for target, put, image in zip(targets, puts, images, strict=True):
+                    with _blaming(target):
+                        put(*corner, image)
+    except _WriteFailed as failure:
+        raise failure.args[0] from None
+
+
+@contextmanager
+def _blaming(target: Target) -> Iterator[None]:
+    try:
+        with naming_errors("write", target.path):
+            yield
+    except OSError as error:
+        raise _WriteFailed(error) from None
+
+
+@contextmanager
+def _writer(target: Target, drafts: ExitStack) -> Iterator[Put]:
+    if zarr_store.is_named(target.path):
+        draft = drafts.enter_context(zarr_store.replacing(target.path))
+        writer = zarr_store.writer(draft, target.shape, target.dtype, WINDOW, target.profile)
+    else:
+        writer = _tiff_writer(drafts.enter_context(replacing(target.path)), target)
+    with _blaming(target), writer as put:
+        yield put
+
+
+def _require_disk(tiffs: Sequence[Target]) -> None:
+    """Hours of work should not end on a disk that was too small from the start."""
+    needs: dict[int, int] = {}
+    for target in tiffs:
+        with naming_errors("write", target.path):
+            folder = os.path.dirname(os.path.realpath(target.path))
+            disk, free = os.stat(folder).st_dev, shutil.disk_usage(folder).free
+            size = int(np.prod(target.shape, dtype=np.int64)) * target.dtype.itemsize
+            needs[disk] = need = needs.get(disk, 0) + size
+            if 0 < free < need:  # some network file systems always say 0
+                raise OSError(
+                    f"the job needs {need / 1e9:,.2f} GB of disk and {free / 1e9:,.2f} GB is free"
+                )
+
+
+@contextmanager
+def _tiff_writer(draft: str, target: Target) -> Iterator[Put]:
+    """Uncompressed tiles have their places from the start, so they can be filled in any order."""
+    rows, cols = (min(-(-side // _TILE_UNIT) * _TILE_UNIT, _TILE) for side in target.shape[:2])
+    offsets, across = _empty_tiff(draft, target, (rows, cols)), -(-target.shape[1] // cols)
+    with open(draft, "r+b") as file:
+
+        def put(top: int, left: int, image: Array) -> None:
+            for row, col in product(range(0, len(image), rows), range(0, image.shape[1], cols)):
+                part = image[row : row + rows, col : col + cols]
+                tile = np.zeros((rows, cols, *image.shape[2:]), target.dtype)
+                tile[: len(part), : part.shape[1]] = part
+                file.seek(offsets[(top + row) // rows * across + (left + col) // cols])
+                file.write(tile.data)
+
+        yield put
+
+
+def _empty_tiff(draft: str, target: Target, tile: Shape) -> Sequence[int]:
+    """Lay the file out, and return where each tile starts."""
+    import tifffile
+
+    channels = target.shape[2] if len(target.shape) > 2 else 1
+    colours, profile = 1 if channels < 3 else 3, target.profile
+    if profile and not profile_describes(profile, channels):
+        message = f"{target.path}: the ICC profile does not suit these channels, so it was dropped"
+        warnings.warn(message, UserWarning, stacklevel=2)
+        profile = None
+    extra = ["unassalpha" if channels in (2, 4) else "unspecified"] * (channels - colours)
+    tifffile.imwrite(
+        draft,
+        shape=target.shape if channels > 1 else target.shape[:2],
+        dtype=target.dtype,
+        bigtiff=True,
+        tile=tile,
+        photometric="minisblack" if colours == 1 else "rgb",
+        planarconfig="contig" if channels > 1 else None,
+        extrasamples=extra or None,
+        iccprofile=profile,
+        metadata=None,
+        software="texcore",
+    )
+    with tifffile.TiffFile(draft) as file:
+        return file.pages.first.dataoffsets

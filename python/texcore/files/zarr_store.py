@@ -1,0 +1,110 @@
+"""A Zarr array as an output: a folder that is written whole or not at all."""
+
+from __future__ import annotations
+
+import base64
+import json
+import os
+import re
+import shutil
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from texcore.files.atomic import naming_errors, require_writable
+from texcore.imaging.pixels import Array
+
+_OWN_ENTRY = re.compile(r"zarr\.json|\.zarray|\.zattrs|\.DS_Store|c|(c\.)?\d+(\.\d+)*")
+
+
+def is_named(path: str) -> bool:
+    return Path(path).suffix.lower() == ".zarr"
+
+
+def check_output(path: str, others: Iterable[str] = ()) -> None:
+    """Raise unless a store can go to `path` without harm to the job's other files, or any."""
+    _zarr()
+    store = Path(os.path.realpath(path))
+    for other in others:
+        if Path(os.path.realpath(other)).is_relative_to(store):
+            raise ValueError(f"cannot write {path}: that would replace {other}")
+    if not store.exists():
+        require_writable(str(Path(path)))
+        return
+    with naming_errors("write", path):
+        if not _holds_only_an_array(store):
+            raise FileExistsError("it exists, and is not just a Zarr array")
+        if not all(os.access(folder, os.W_OK | os.X_OK) for folder in (store, store.parent)):
+            raise PermissionError("it or its folder is read-only")
+
+
+@contextmanager
+def replacing(path: str) -> Iterator[str]:
+    """Give an empty folder beside `path`, which becomes `path` if the block succeeds."""
+    check_output(path)
+    store = Path(os.path.realpath(path))
+    draft = store.with_name(f".texcore-{os.urandom(6).hex()}.tmp")
+    older = draft.with_suffix(".old")
+    try:
+        with naming_errors("write", path):
+            draft.mkdir()
+        yield str(draft)
+        check_output(path)  # hours may have passed
+        with naming_errors("write", path):
+            if store.exists():  # a folder cannot be renamed over another
+                store.rename(older)
+            draft.rename(store)
+    finally:
+        if older.exists() and not store.exists():
+            older.rename(store)
+        shutil.rmtree(draft, ignore_errors=True)
+        shutil.rmtree(older, ignore_errors=True)
+
+
+@contextmanager
+def writer(
+    folder: str, shape: tuple[int, ...], dtype: np.dtype[Any], side: int, profile: bytes | None
+) -> Iterator[Callable[[int, int, Array], None]]:
+    """Give a function of (top, left, pixels) that writes one chunk of this side."""
+    # Zarr writes in the background, and would go on after Ctrl-C while the folder is removed.
+    # Called from this thread, it is waited for.
+    with ThreadPoolExecutor(1) as thread:
+        array = thread.submit(
+            _zarr().create_array,
+            Path(folder),
+            shape=shape,
+            dtype=dtype,
+            chunks=(min(shape[0], side), min(shape[1], side), *shape[2:]),
+            dimension_names=("y", "x", "c")[: len(shape)],
+            attributes={"icc_profile": base64.b64encode(profile).decode()} if profile else {},
+        ).result()
+
+        def put(top: int, left: int, image: Array) -> None:
+            where = slice(top, top + len(image)), slice(left, left + image.shape[1])
+            thread.submit(array.__setitem__, where, image).result()
+
+        yield put
+
+
+def _holds_only_an_array(store: Path) -> bool:
+    if not store.is_dir() or not all(map(_OWN_ENTRY.fullmatch, os.listdir(store))):
+        return False
+    try:
+        return bool(json.loads((store / "zarr.json").read_bytes())["node_type"] == "array")
+    except (OSError, ValueError, KeyError, TypeError):
+        return (store / ".zarray").is_file()
+
+
+def _zarr() -> Any:
+    try:
+        import zarr
+
+        if hasattr(zarr, "create_array"):
+            return zarr
+    except ImportError:
+        pass
+    raise ImportError('a .zarr output needs Zarr 3: pip install "zarr>=3", or write a .tif')
