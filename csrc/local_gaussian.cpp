@@ -9,19 +9,13 @@
 namespace texcore {
 namespace {
 
-// `count` is a multiple of kLanes. Short sums in single precision, their total in double.
-double dot(const float* a, const float* b, int count) {
-    constexpr int kBlock = 16 * kLanes;
-    double total[kLanes] = {};
-    for (int start = 0; start < count; start += kBlock) {
-        float lanes[kLanes] = {};
-        for (int at = start; at < std::min(start + kBlock, count); at += kLanes) {
-            TEXCORE_SIMD
-            for (int i = 0; i < kLanes; ++i) lanes[i] += a[at + i] * b[at + i];
-        }
-        for (int i = 0; i < kLanes; ++i) total[i] += lanes[i];
-    }
-    return std::accumulate(total, total + kLanes, 0.0);
+// Short sums in single precision, their total in double.
+double long_dot(const float* a, const float* b, int count) {
+    constexpr int kBlock = 32 * kLanes;
+    double total = 0;
+    for (int at = 0; at < count; at += kBlock)
+        total += dot(a + at, b + at, std::min(kBlock, count - at));
+    return total;
 }
 
 }  // namespace
@@ -42,12 +36,13 @@ void LocalGaussian::condition(Grid<const float> neighbours, float variance, cons
     vectorised([&] {
         for (int i = 0; i < m; ++i) {
             for (int j = 0; j <= i; ++j) {
-                const double entry = dot(centred[i], centred[j], stride) / (m - 1) / variance -
+                const double entry = long_dot(centred[i], centred[j], stride) / (m - 1) / variance -
                                      std::inner_product(lower[i], lower[i] + j, lower[j], 0.0);
                 // Exactly, no pivot is below 1.
                 lower[i][j] = j < i ? entry / lower[j][j] : std::sqrt(1 + std::max(entry, 0.0));
             }
-            const double wanted = dot(centred[i], centred[m], stride) / std::sqrt(m - 1) / variance;
+            const double wanted =
+                long_dot(centred[i], centred[m], stride) / std::sqrt(m - 1) / variance;
             pull_[i] = (wanted - std::inner_product(lower[i], lower[i] + i, pull_.begin(), 0.0)) /
                        lower[i][i];
         }

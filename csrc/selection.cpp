@@ -17,13 +17,14 @@ constexpr float kFreeCopy = 1.6f;
 const float* combine(Planes penalties, const float* factors, Floats& sum) {
     if (penalties.count == 0) return nullptr;
     const std::ptrdiff_t area = penalties.size.area();
-    sum.assign(area, 0.0f);
+    sum.resize(area);
     vectorised([&] {
         for (int plane = 0; plane < penalties.count; ++plane) {
             const float *penalty = penalties[plane].data, factor = factors[plane];
             float* out = sum.data();
             TEXCORE_SIMD
-            for (std::ptrdiff_t i = 0; i < area; ++i) out[i] += factor * penalty[i];
+            for (std::ptrdiff_t i = 0; i < area; ++i)
+                out[i] = (plane ? out[i] : 0) + factor * penalty[i];
         }
     });
     return sum.data();

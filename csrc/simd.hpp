@@ -66,6 +66,28 @@ inline float smallest(const float* values, int count) {
     return smaller(smaller(lanes[0], lanes[1]), smaller(lanes[2], lanes[3]));
 }
 
+inline void prefetch([[maybe_unused]] const float* values, [[maybe_unused]] int count) {
+#ifdef __GNUC__
+    for (int i = 0; i < count; i += kLanes) __builtin_prefetch(values + i);
+#endif
+}
+
+// In single precision, so for short rows.
+inline float dot(const float* a, const float* b, int count) {
+    float lanes[kLanes] = {}, rest = 0;
+    int start = 0;
+    for (; start + kLanes <= count; start += kLanes) {
+        TEXCORE_SIMD
+        for (int i = 0; i < kLanes; ++i) lanes[i] += a[start + i] * b[start + i];
+    }
+    for (; start < count; ++start) rest += a[start] * b[start];
+    TEXCORE_SIMD
+    for (int i = 0; i < 8; ++i) lanes[i] += lanes[i + 8];
+    TEXCORE_SIMD
+    for (int i = 0; i < 4; ++i) lanes[i] += lanes[i + 4];
+    return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]) + rest;
+}
+
 // The sum of term(i) for i below `count`, in double precision.
 template <class Term>
 double sum_of(std::ptrdiff_t count, Term term) {

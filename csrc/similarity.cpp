@@ -9,17 +9,6 @@
 namespace texcore {
 namespace {
 
-float dot(const float* a, const float* b, int count) {
-    float lanes[kLanes] = {};
-    for (int start = 0; start < count; start += kLanes) {
-        TEXCORE_SIMD
-        for (int i = 0; i < kLanes; ++i) lanes[i] += a[start + i] * b[start + i];
-    }
-    for (int i = 0; i < 8; ++i) lanes[i] += lanes[i + 8];
-    for (int i = 0; i < 4; ++i) lanes[i] += lanes[i + 4];
-    return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
-}
-
 // Soft histograms give shifts of a fraction of a cell, so only their direction is taken.
 float shifted_match(const HistogramField& field, const float* model, Point start, float reach) {
     const int bins = field.bins;

@@ -99,8 +99,7 @@ void update_atoms(Grid<float> atoms, Grid<float> patches, const Codes& codes, bo
                 float* residual = patches[use / slots];
                 add_scaled(residual, old.data(), weights[use], length);
                 if (!binary) {
-                    weights[use] =
-                        float(sum_of(length, [&](auto i) { return residual[i] * atom[i]; }));
+                    weights[use] = dot(residual, atom, length);
                 }
                 add_scaled(residual, atom, -weights[use], length);
             }

@@ -119,6 +119,11 @@ bool SparseProjection::advance(int steps) {
         const std::int32_t* open = open_.data();
         for (; steps > 0 && steps_left_ > 0 && !heap_.empty(); --steps) {
             const int patch = static_cast<int>(kPatchBits - (heap_[0] & kPatchBits));
+            if (heap_.size() > 2) {  // the next step is most likely for this patch
+                const auto next =
+                    static_cast<int>(kPatchBits - (std::max(heap_[1], heap_[2]) & kPatchBits));
+                prefetch(products(next), dictionary_.stride());
+            }
             if (open[best_atom_[patch]]) {
                 take(patch, best_atom_[patch]);
                 --steps_left_;

@@ -3,6 +3,10 @@ from pathlib import Path
 
 import pytest
 
+# Tests run more threads than there are CPUs, where waiting by spinning starves the others.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 @pytest.fixture(scope="session")
 def data():

@@ -39,7 +39,8 @@ def reduced(planes: Array, factor: int) -> Array:
     if factor == 1:
         return planes
     margins = [(0, 0)] + [(0, -side % factor) for side in planes.shape[1:]]
-    planes = np.pad(planes, margins, "edge")
+    if any(after for _, after in margins):
+        planes = np.pad(planes, margins, "edge")
     rows = planes.reshape(len(planes), -1, factor, planes.shape[2]).sum(axis=2)
     return np.mean([rows[:, :, start::factor] for start in range(factor)], axis=0) / factor
 

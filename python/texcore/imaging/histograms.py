@@ -10,7 +10,11 @@ from texcore.imaging.pixels import Array
 def quantiles(values: Array, count: int) -> Array:
     """`count` of the values, evenly spaced in rank, smallest first."""
     ordered = np.sort(values, axis=None)
-    return ordered[(2 * np.arange(count) + 1) * len(ordered) // (2 * count)]
+    return ordered[even_ranks(len(ordered), count)]
+
+
+def even_ranks(length: int, count: int) -> Array:
+    return (2 * np.arange(count) + 1) * length // (2 * count)
 
 
 def with_values(plane: Array, ordered: Array) -> Array:

@@ -125,9 +125,10 @@ def _cells_inside(region: Array | None, description: Description) -> Array:
 
 def _derived_threshold(similarities: Array, vertices: Array, quantile: float) -> float:
     """Vertices whose discs just clear each other mostly share a texture, and show its variety."""
-    apart = np.abs(vertices[:, None] - vertices).sum(axis=2)
+    down, across = (np.abs(np.subtract.outer(line, line)) for line in vertices.T)
+    apart = down + across
     step = apart[apart > 0].min(initial=np.iinfo(np.int32).max // _NEARBY)
-    in_line = (vertices[:, None] == vertices).any(axis=2)
+    in_line = (down == 0) | (across == 0)
     nearby = similarities[in_line & (apart == _NEARBY * step)]
     # On a small grid many of those pairs straddle a border, which would join everything.
     least = _LEAST_FOR_FEW if len(vertices) < _FEW_VERTICES else 0
