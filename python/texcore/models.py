@@ -37,7 +37,10 @@ def load_model(path: FilePath) -> Model:
 
     Examples
     --------
-    >>> texcore.load_model("moss.npz").synthesize((512, 512), rng=1)  # doctest: +SKIP
+    >>> import texcore, skimage.data
+    >>> texcore.VariationalModel.fit(skimage.data.grass()[:48, :48], rng=1).save("grass.npz")
+    >>> texcore.load_model("grass.npz").synthesize((64, 96), rng=1).image.shape
+    (64, 96)
     """
     with opened_model(path, KINDS) as file:
         return KINDS[file.kind]._from_file(file)

@@ -50,8 +50,10 @@ def analyze(
 
     Examples
     --------
-    >>> analysis = texcore.analyze(exemplar, texcore.quilt(exemplar))
-    >>> analysis.plot().savefig("analysis.png")
+    >>> import texcore, skimage.data
+    >>> gravel = skimage.data.gravel()[:96, :96]
+    >>> texcore.analyze(gravel, gravel[20:70, 10:60]).copied
+    1.0
     """
     energy = image.energy if isinstance(image, Synthesis) else None
     exemplar, image = as_image(exemplar, "exemplar"), as_image(image, "image")

@@ -104,9 +104,12 @@ class Commands:
 
 
 def keywords(args: Arguments) -> dict[str, Any]:
-    """The API's keywords for the flags that were given, with a progress bar on a terminal."""
+    """The API's keywords for the flags that were given.
+
+    Progress goes to any callback in `args.progress`, or else to a bar if there is a terminal.
+    """
     given = {name: getattr(args, name) for name in args.keyword_flags if hasattr(args, name)}
-    return {**given, "progress": sys.stderr.isatty()}
+    return {**given, "progress": getattr(args, "progress", None) or sys.stderr.isatty()}
 
 
 def require_kind(args: Arguments, kind: str, reason: str) -> None:

@@ -110,8 +110,7 @@ class Growing:
         if self._copies is not None:
             self._copies.write(result)
         else:
-            job.write(job.args.output, result.image, self._colours_of)
-            job.tell_seed(result.options["rng"])
+            job.write_result(result, self._colours_of)
 
 
 def _refuse_flags_of_copies(job: Job) -> None:

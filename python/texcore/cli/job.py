@@ -12,6 +12,7 @@ from texcore import files
 from texcore.cli.arguments import Arguments
 from texcore.cli.terminal import say
 from texcore.files.atomic import require_writable
+from texcore.files.destination import require_not_an_input
 from texcore.files.formats import FORMATS, JPEG, format_from_name
 from texcore.imaging.checks import output_shape
 from texcore.imaging.conversion import in_common_form
@@ -102,10 +103,15 @@ class Job:
 
     def reserve_model(self, path: str) -> None:
         require_writable(path)
-        if os.path.exists(path) and any(os.path.samefile(path, read) for read in self._profiles):
-            raise ValueError(f"cannot write {path}: it is the same file as an input")
+        require_not_an_input(path, self._profiles)
         if any(path.lower().endswith(tuple(known.extensions)) for known in FORMATS):
             raise ValueError(f"cannot write {path}: a model is not an image, so name it .npz")
+
+    def reserve_page(self, path: str) -> None:
+        require_writable(path)
+        require_not_an_input(path, self._profiles)
+        if not path.lower().endswith((".html", ".htm")):
+            raise ValueError(f"cannot write {path}: the report is a web page, so name it .html")
 
     def grown_shape(self, *exemplars: Array) -> tuple[int, ...]:
         """The shape of the image that --size asks for."""
@@ -116,6 +122,11 @@ class Job:
         """`colours_of` names the input whose ICC profile the image inherits."""
         files.write_with_profile(path, image, self._profiles.get(colours_of or ""))
         say(f"wrote {path} ({image.shape[1]}x{image.shape[0]})")
+
+    def write_result(self, result: texcore.Synthesis, colours_of: str | None = None) -> None:
+        """The last step of a command whose picture is its only output."""
+        self.write(self.args.output, result.image, colours_of)
+        self.tell_seed(result.options["rng"])
 
     def tell_seed(self, seed: int) -> None:
         if not hasattr(self.args, "rng"):

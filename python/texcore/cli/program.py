@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from texcore.cli.arguments import UsageError, in_flag_terms
 from texcore.cli.commands import build_parser
-from texcore.cli.terminal import say
+from texcore.cli.terminal import complain, say
 
 USER_ERROR, INTERRUPTED = 2, 130
 
@@ -17,20 +17,16 @@ def run_program(argv: Sequence[str] | None) -> int:
     try:
         args = build_parser().parse_args(argv)
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: _report("warning", message)
+            warnings.showwarning = lambda message, *_, **__: complain("warning", message)
             try:
                 return args.run(args) or 0
             except (ValueError, TypeError, OSError, ImportError) as error:
                 raise UsageError(in_flag_terms(str(error), args)) from None
     except UsageError as error:
-        _report("error", error)
+        complain("error", error)
     except MemoryError:
-        _report("error", "the memory ran out: ask for a smaller output")
+        complain("error", "the memory ran out: ask for a smaller output")
     except KeyboardInterrupt:
         say("texcore: interrupted", sys.stderr)
         return INTERRUPTED
     return USER_ERROR
-
-
-def _report(kind: str, message: object) -> None:
-    say(f"texcore: {kind}: {message}", sys.stderr)

@@ -12,3 +12,8 @@ def say(line: str, stream: TextIO | None = None) -> None:
     shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)
     encoding = stream.encoding or "utf-8"
     print(shown.encode(encoding, "backslashreplace").decode(encoding), file=stream)
+
+
+def complain(kind: str, *parts: object) -> None:
+    """Print an error or a warning, as one line on stderr."""
+    say(": ".join(map(str, ("texcore", kind, *parts))), sys.stderr)

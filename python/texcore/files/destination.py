@@ -17,13 +17,17 @@ def check_output(
     name = os.fsdecode(path)
     require_writable(name)
     file_format = format_from_name(name)
+    require_not_an_input(name, inputs)
+    if shape is not None:
+        _require_fit(name, file_format, shape)
+
+
+def require_not_an_input(name: str, inputs: Iterable[FilePath]) -> None:
     for source in inputs:
         if _same_file(name, source):
             raise ValueError(
                 f"cannot write {name}: it is the same file as the input {os.fsdecode(source)}"
             )
-    if shape is not None:
-        _require_fit(name, file_format, shape)
 
 
 def _same_file(first: FilePath, second: FilePath) -> bool:

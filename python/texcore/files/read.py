@@ -51,8 +51,10 @@ def imread(path: FilePath) -> Array:
 
     Examples
     --------
-    >>> texcore.imread("bricks.png").shape  # doctest: +SKIP
-    (256, 256, 3)
+    >>> import texcore, skimage.data
+    >>> texcore.imwrite("bricks.png", skimage.data.brick())
+    >>> texcore.imread("bricks.png").shape
+    (512, 512)
     """
     return read_with_profile(path)[0]
 

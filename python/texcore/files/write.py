@@ -50,7 +50,8 @@ def imwrite(path: FilePath, image: ArrayLike) -> None:
 
     Examples
     --------
-    >>> texcore.imwrite("height.exr", np.zeros((64, 64), np.float32))  # doctest: +SKIP
+    >>> import texcore
+    >>> texcore.imwrite("height.exr", np.zeros((64, 64), np.float32))
     """
     _write(os.fsdecode(path), image, None)
 

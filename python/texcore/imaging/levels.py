@@ -18,7 +18,7 @@ class Range:
 
     low: Array
     high: Array
-    is_flat: bool  # whether the image has no axis for its one channel
+    lacks_channel_axis: bool  # whether the image is (H, W), and not (H, W, C)
 
     @classmethod
     def of(cls, image: Array) -> Range:
@@ -71,8 +71,9 @@ class Levels:
         for i, (plane, low, high) in enumerate(zip(planes, like.low, like.high, strict=True)):
             with np.errstate(over="ignore"):
                 values = (plane + np.float64(self.low / self.step)) * self.step
-            image[..., i] = cast_like(values.clip(float(low), float(high)), image.dtype)
-        return image[..., 0] if like.is_flat else image
+            # Bounded in the image's type, since floats cannot hold all 64-bit integers.
+            image[..., i] = cast_like(values, image.dtype).clip(low, high)
+        return image[..., 0] if like.lacks_channel_axis else image
 
 
 def _sample(image: Array) -> Array:

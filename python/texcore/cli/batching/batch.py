@@ -14,7 +14,7 @@ from texcore.cli.batching.cluster import Cluster
 from texcore.cli.batching.plan import Item, digest, file_seed, plan, recipe
 from texcore.cli.batching.processes import Processes
 from texcore.cli.batching.task import WORKER_DIED, Outcome, Task, task_for
-from texcore.cli.terminal import say
+from texcore.cli.terminal import complain, say
 from texcore.imaging.checks import whole_number
 from texcore.imaging.run import resolve_seed
 from texcore.imaging.threads import MAX_THREADS, thread_count
@@ -47,7 +47,7 @@ def run_batch(args: Arguments) -> int:
             for task, outcome in _outcomes(tasks, workers):
                 batch.finish(task, outcome)
     for path, reason in batch.unusable.items():
-        _report("error", path, reason)
+        complain("error", path, reason)
     failed = len(items) - batch.written - batch.skipped
     say(f"{batch.written} written, {batch.skipped} already done, {failed} failed")
     return SOME_FAILED if failed else 0
@@ -79,16 +79,16 @@ class _Batch:
     def finish(self, task: Task, outcome: Outcome) -> None:
         item = task.item
         if outcome.error is not None:
-            _report("error", item.path, outcome.error)
+            complain("error", item.path, outcome.error)
             return
         try:
             self._log.publish(item, self._contents[item], self._recipe_of(item), outcome.drafts)
         except OSError as error:
-            _report("error", item.path, error)
+            complain("error", item.path, error)
             return
         self.written += 1
         for warning in outcome.warnings:
-            _report("warning", item.path, warning)
+            complain("warning", item.path, warning)
         path = os.path.join(self._args.output, item.outputs[0])
         count = f"{self.written + self.skipped}/{len(self._contents)}"
         say(f"[{count}] wrote {path}, seed {task.args.rng}")
@@ -122,7 +122,3 @@ def _outcomes(tasks: Sequence[Task], workers: Workers) -> Iterator[tuple[Task, O
             yield task, outcome
     for task in suspects:
         yield from workers.run([task])
-
-
-def _report(kind: str, path: str, message: object) -> None:
-    say(f"texcore: {kind}: {path}: {message}", sys.stderr)

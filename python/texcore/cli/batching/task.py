@@ -6,10 +6,8 @@ import io
 import os
 import threading
 import warnings
-from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
-from typing import Any
 
 from texcore.cli.arguments import Arguments, in_flag_terms
 from texcore.cli.batching.flags import SIDE_OUTPUTS
@@ -69,7 +67,8 @@ def perform(task: Task, threads: int) -> Outcome:
     def for_user(message: object) -> str:
         return in_flag_terms(str(message), args).replace(folder, task.args.output)
 
-    sink = _Sink(progress)
+    args.progress = progress
+    sink = io.StringIO()  # for the command's lines, which the batch replaces with its own
     with (
         _ONE_AT_A_TIME,
         redirect_stdout(sink),
@@ -91,18 +90,6 @@ def perform(task: Task, threads: int) -> Outcome:
 
 class _Stop(BaseException):
     """Ends a method from its progress callback."""
-
-
-class _Sink(io.StringIO):
-    """Takes a command's lines, which the batch replaces with its own."""
-
-    def __init__(self, progress: Callable[[int, int], None]) -> None:
-        super().__init__()
-        self._progress = progress
-
-    def isatty(self) -> Any:
-        """A command passes this answer to its method as `progress`."""
-        return self._progress
 
 
 def _is_readable(args: Arguments) -> bool:

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import os
-import sys
-
 from texcore.cli.arguments import Arguments, Commands, keywords
 from texcore.cli.job import Job
-from texcore.cli.terminal import say
-from texcore.files.atomic import require_writable, write_atomically
+from texcore.cli.terminal import complain, say
+from texcore.files.atomic import write_atomically
 
 # The comparison's own list would load the analysis at the start of every command.
 METHODS = ("quilt", "gaussian", "variational", "random-phase", "composite", "composite-quilt")
@@ -42,7 +39,7 @@ def run(args: Arguments) -> None:
 
     job = Job(args)
     exemplar = job.read(args.exemplar)
-    _reserve_page(args.output, args.exemplar)
+    job.reserve_page(args.output)
     comparison = compare(exemplar, **keywords(args))
     trials = comparison.trials
     made = sum(trial.image is not None for trial in trials)
@@ -52,14 +49,6 @@ def run(args: Arguments) -> None:
     for trial in trials:
         if trial.failure is not None:
             problem = "could not run" if trial.image is None else "could not be analysed"
-            say(f"texcore: warning: {trial.name} {problem}: {trial.failure}", sys.stderr)
+            complain("warning", f"{trial.name} {problem}", trial.failure)
     say(f"wrote {args.output} ({made} of {len(trials)} methods)")
     job.tell_seed(comparison.seed)
-
-
-def _reserve_page(path: str, exemplar_path: str) -> None:
-    require_writable(path)
-    if os.path.exists(path) and os.path.samefile(path, exemplar_path):
-        raise ValueError(f"cannot write {path}: it is the same file as the input {exemplar_path}")
-    if not path.lower().endswith((".html", ".htm")):
-        raise ValueError(f"cannot write {path}: the report is a web page, so name it .html")

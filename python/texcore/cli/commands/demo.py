@@ -23,5 +23,4 @@ def run(args: Arguments) -> None:
     options = {"shape": SHAPE, **keywords(args)}
     job.reserve(args.output, options["shape"])
     result = texcore.quilt(sample("gravel")[128:384, 128:384], **options)
-    job.write(args.output, result.image)
-    job.tell_seed(result.options["rng"])
+    job.write_result(result)

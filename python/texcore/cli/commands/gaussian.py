@@ -50,5 +50,4 @@ def run(args: Arguments) -> None:
     exemplar = job.read(args.exemplar)
     job.reserve(args.output, job.grown_shape(exemplar))
     result = texcore.gaussian(exemplar, **keywords(args))
-    job.write(args.output, result.image, args.exemplar)
-    job.tell_seed(result.options["rng"])
+    job.write_result(result, args.exemplar)

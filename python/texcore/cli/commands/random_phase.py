@@ -21,5 +21,4 @@ def run(args: Arguments) -> None:
     exemplar = job.read(args.exemplar)
     job.reserve(args.output, job.grown_shape(exemplar))
     result = texcore.random_phase(exemplar, **keywords(args))
-    job.write(args.output, result.image, args.exemplar)
-    job.tell_seed(result.options["rng"])
+    job.write_result(result, args.exemplar)

@@ -37,8 +37,7 @@ def run(args: Arguments) -> None:
         return
     require_kind(args, "variational", f"{args.model} is a variational one")
     result = model.synthesize(**variational_flags.prepare_growing(job, model.exemplar_shape))
-    job.write(args.output, result.image, args.model)
-    job.tell_seed(result.options["rng"])
+    job.write_result(result, args.model)
 
 
 def _sample_composite(job: Job, model: texcore.CompositeModel) -> None:

@@ -29,5 +29,4 @@ def run(args: Arguments) -> None:
     exemplar = job.read(args.exemplar)
     options = variational_flags.prepare_growing(job, exemplar.shape)
     result = texcore.variational(exemplar, **options)
-    job.write(args.output, result.image, args.exemplar)
-    job.tell_seed(result.options["rng"])
+    job.write_result(result, args.exemplar)

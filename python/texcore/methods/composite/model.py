@@ -72,7 +72,7 @@ class CompositeModel:
 
     @property
     def exemplar_shape(self) -> tuple[int, ...]:
-        channels = () if self._learned.range.is_flat else self._learned.range.low.shape
+        channels = () if self._learned.range.lacks_channel_axis else self._learned.range.low.shape
         return self._regions.labels.shape + channels
 
     def label_image(self, labels: ArrayLike | None = None) -> Array:

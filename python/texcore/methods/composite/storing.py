@@ -35,7 +35,7 @@ def entries(regions: Regions, learned: Learned) -> tuple[dict[str, Any], dict[st
         "labels": regions.labels,
         "key": regions.key[None],
         "parents": regions.parents,
-        "range": extremes[..., 0] if span.is_flat else extremes,
+        "range": extremes[..., 0] if span.lacks_channel_axis else extremes,
         "band_mean": learned.bands.mean,
         "band_axes": learned.bands.axes,
         "band_values": learned.bands.values,

@@ -58,7 +58,7 @@ def quilt(
     patch_size : int, optional
         The side of a patch: about a third of the exemplar's, or 40 for the paper preset.
     overlap : int, optional
-        Between neighbouring patches, at most half a patch: 0.4 of one, or the paper's quarter.
+        Between neighbouring patches, at most half a patch: a third of one, or the paper's quarter.
     tolerance : float
         How much worse than the best a chosen patch may match.
     tileable : bool

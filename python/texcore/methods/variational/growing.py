@@ -14,7 +14,7 @@ from texcore.imaging.levels import Levels, Range
 from texcore.imaging.memory import require_memory
 from texcore.imaging.pixels import Array, Shape, as_image, channel_count, require_size, size_text
 from texcore.imaging.run import Run
-from texcore.methods.quilting.quilt import quilt
+from texcore.methods.quilting import quilt
 from texcore.methods.variational.descent import Descent
 from texcore.methods.variational.fitting import Plan
 from texcore.methods.variational.settings import PAPER, STARTS, TUNED, Learned, Scheme

@@ -36,7 +36,7 @@ def variational(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Synthesis:
-    """Grow a tileable texture of new pixels with the exemplar's patches, spectrum and histogram.
+    """Grow a tileable texture with the exemplar's patches, spectrum and histogram.
 
     The same as ``VariationalModel.fit`` and then ``synthesize``, both with this seed.
 
@@ -53,8 +53,8 @@ def variational(
         Of the patch, spectrum and histogram terms. Zero drops a term.
     iterations : int, or one for each scale from the coarsest, optional
     start : {"noise", "quilt"} or array_like, optional
-        What the coarsest scale starts from: noise in the paper, a quilt when tuned, or an image of
-        the output's size.
+        Noise in the paper, a quilt when tuned, or an image of the output's size. A quilt or an
+        image keeps its fine detail, so only noise gives wholly new structure.
     spectrum : {"exact", "smooth"}, optional
         Every Fourier modulus, as in the paper, or only the power in broad bands.
     alternate : bool
