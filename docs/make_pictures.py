@@ -36,6 +36,10 @@ def save(name: str, *rows: list[Array]) -> None:
     sheet.save(FOLDER / f"{name}.jpg", quality=75)
 
 
+def halved(picture: Array) -> Array:
+    return np.asarray(Image.fromarray(picture).reduce(2))
+
+
 def tiles(photo: Array) -> list[Array]:
     tile = texcore.make_tileable(photo, rng=1).image
     return [np.tile(np.atleast_3d(image), (2, 2, 1)).squeeze() for image in (photo, tile)]
@@ -62,18 +66,21 @@ def inpainting(photo: Array) -> list[Array]:
 
 
 def transfer(texture: Array) -> list[Array]:
-    face = sample("astronaut")[:256, 100:356]
-    return [texture, face, texcore.transfer(texture, face, rng=1).image]
+    """Enlarged, so that the features are larger than the stones."""
+    face = np.asarray(Image.fromarray(sample("astronaut")[15:215, 125:325]).resize((400, 400)))
+    drawn = texcore.transfer(texture, face, patch_size=20, alpha=0.3, rng=1)
+    return [texture, halved(face), drawn.image]
 
 
 def segmentation() -> list[Array]:
     rows, cols = np.ogrid[:512, :512]
     collage = np.where(cols + 40 * np.sin(rows / 60) < 256, sample("brick"), sample("grass"))
-    collage = np.where(np.hypot(rows - 290, cols - 270) < 130, sample("gravel"), collage)
+    tissue = np.pad(sample("ihc")[20:220, :160], [(190, 122), (190, 162), (0, 0)], "symmetric")
+    disc = np.hypot(rows - 290, cols - 270) < 130
+    collage = np.where(disc[..., None], tissue, collage[..., None])
     labels = texcore.segment(collage, rng=1)
-    parts = texcore.segment(collage, within=labels == 0, rng=1)
-    pictures = collage, label_picture(labels), with_boundaries(collage, parts)
-    return [np.asarray(Image.fromarray(picture).reduce(2)) for picture in pictures]
+    pictures = collage, label_picture(labels), with_boundaries(collage, labels)
+    return [halved(picture) for picture in pictures]
 
 
 def composite(photo: Array) -> list[list[Array]]:
@@ -94,7 +101,7 @@ def choosing(side: int = 176) -> list[list[Array]]:
     photos = sample("brick")[:256, :256], sample("gravel")[:256, :256], sample("ihc")[:256, :256]
     rows = [[caption("Exemplar", 128), *(caption(m.title, side) for m in METHODS.values())]]
     for photo in photos:
-        small = np.asarray(Image.fromarray(photo).reduce(2))
+        small = halved(photo)
         results = [
             getattr(texcore, method.function)(small, (side, side), rng=1, **method.options)
             for method in METHODS.values()
@@ -107,7 +114,23 @@ def grown(method: Callable[..., texcore.Synthesis], photo: Array) -> list[Array]
     return [photo, method(photo, (320, 680), rng=1).image]
 
 
+def gallery() -> list[list[Array]]:
+    """Exemplars above their quilts, all at one scale."""
+    photos = [
+        halved(sample("brick")[128:384, 128:384]),
+        halved(sample("ihc")[:256, :256]),
+        halved(sample("gravel")[128:384, 128:384]),
+        halved(sample("hubble_deep_field")[300:556, 200:456]),
+    ]
+    margins = [(0, 0), (48, 48), (0, 0)]
+    return [
+        [np.pad(photo, margins[: photo.ndim], constant_values=255) for photo in photos],
+        [texcore.quilt(photo, (256, 224), rng=1).image for photo in photos],
+    ]
+
+
 PICTURES: dict[str, Callable[[], list[list[Array]]]] = {
+    "gallery": gallery,
     "quilt": lambda: [grown(texcore.quilt, sample("gravel")[128:320, 128:320])],
     "gaussian": lambda: [grown(texcore.gaussian, sample("grass")[:192, :192])],
     "variational": lambda: [grown(texcore.variational, sample("gravel")[128:320, 128:320])],
@@ -116,7 +139,7 @@ PICTURES: dict[str, Callable[[], list[list[Array]]]] = {
     "materials": lambda: [materials(sample("gravel")[:96, :96])],
     "inpainting": lambda: [inpainting(sample("gravel")[:240, :340])],
     "segmentation": lambda: [segmentation()],
-    "transfer": lambda: [transfer(sample("gravel")[:256, :256])],
+    "transfer": lambda: [transfer(halved(sample("gravel")[:400, :400]))],
     "choosing": choosing,
 }
 
