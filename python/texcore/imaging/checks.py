@@ -28,8 +28,12 @@ def whole_number(name: str, value: Any, low: int = 1, high: int | None = MAX_SID
 def real_number(name: str, value: Any, low: float = 0, high: float | None = None) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} must be a number, got {value!r}")
-    _require_within(name, float(value), low, high)
-    return float(value)
+    try:
+        number = float(value)
+    except OverflowError:  # a whole number beyond every float
+        number = -math.inf if value < 0 else math.inf
+    _require_within(name, number, low, high)
+    return number
 
 
 def flag(name: str, value: Any) -> bool:

@@ -21,7 +21,7 @@ def luminance(planes: Array) -> Array:
 def white_of(image: Array) -> float:
     if image.dtype.kind in "bf":
         return 1
-    return 65535 if image.dtype == np.uint16 else 255
+    return 65535 if image.dtype.type is np.uint16 else 255
 
 
 def conformed(image: Array, like: Array, name: str) -> Array:
@@ -30,7 +30,9 @@ def conformed(image: Array, like: Array, name: str) -> Array:
     shape = image.shape[:2] + like.shape[2:]
     if have == want and white_of(image) == white_of(like) and np.can_cast(image.dtype, like.dtype):
         return image.astype(like.dtype, copy=False).reshape(shape)
-    planes = np.moveaxis(np.atleast_3d(image), 2, 0) * (white_of(like) / white_of(image))
+    with np.errstate(over="ignore"):  # only far outside an integer type, which clips it
+        planes = np.moveaxis(np.atleast_3d(image), 2, 0) * (white_of(like) / white_of(image))
+    planes = np.nan_to_num(planes, copy=False, nan=np.nan)
     if have != want:
         if max(have, want) > 4:
             raise ValueError(f"{name} has {have} channels, where {want} are needed")

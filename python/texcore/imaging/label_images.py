@@ -76,6 +76,6 @@ def _palette_numbers(colours: Array) -> Array:
     """MOST_LABELS for a colour that is not the palette's, in 8 bits, 16 bits or floats."""
     if colours.shape[1] not in (3, 4):
         return np.full(len(colours), MOST_LABELS)
-    step = 1 / 255 if colours.dtype.kind == "f" else 257 if colours.dtype == np.uint16 else 1
+    step = 1 / 255 if colours.dtype.kind == "f" else 257 if colours.dtype.type is np.uint16 else 1
     same = (np.abs(colours[:, None, :3] - PALETTE * np.float64(step)) < step / 2).all(axis=2)
     return np.where(same.any(axis=1), same.argmax(axis=1), MOST_LABELS)

@@ -27,7 +27,7 @@ def zero_of(normals: Array) -> float:
         return 0.0
     if normals.dtype.kind == "f":
         return 0.5
-    return 65535 / 2 if normals.dtype == np.uint16 or normals.max() > 255 else 255 / 2
+    return 65535 / 2 if normals.dtype.type is np.uint16 or normals.max() > 255 else 255 / 2
 
 
 def turn_normals(normals: Array, turns: int, flipped: bool, convention: str) -> Array:

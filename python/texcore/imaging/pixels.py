@@ -24,7 +24,10 @@ def as_pixels(image: ArrayLike, name: str) -> Array:
     """Check an image's type and shape, but not its values."""
     if isinstance(image, str | bytes) or hasattr(image, "__fspath__"):
         raise TypeError(f"{name} must be an image, not a path: read it with texcore.imread")
-    pixels = np.asarray(_as_displayed(image))
+    try:
+        pixels = np.asarray(_as_displayed(image))
+    except ValueError as error:
+        raise ValueError(f"{name} cannot be made an array: {error}") from None
     if pixels.dtype.kind not in "buif" or pixels.dtype.itemsize > 8:
         raise TypeError(f"{name} must hold booleans, integers or floats, not {pixels.dtype}")
     if pixels.ndim not in (2, 3) or 0 in pixels.shape:
@@ -76,7 +79,14 @@ def cast_like(values: Array, pixel_type: DTypeLike) -> Array:
         return values > 0.5
     if dtype.kind == "f":
         return np.clip(values, np.finfo(dtype).min, np.finfo(dtype).max).astype(dtype)
-    return np.clip(np.rint(values), np.iinfo(dtype).min, np.iinfo(dtype).max).astype(dtype)
+    low, high = np.iinfo(dtype).min, np.iinfo(dtype).max
+    rounded = np.rint(values)
+    if dtype.itemsize < rounded.dtype.itemsize:
+        return np.clip(rounded, low, high).astype(dtype)
+    # These floats round the type's greatest value up, to one that would wrap round.
+    rounded, beyond = rounded.astype(np.float64, copy=False), float(high + 1)
+    whole = np.clip(rounded, low, np.nextafter(beyond, 0)).astype(dtype)
+    return np.where(rounded < beyond, whole, dtype.type(high)).astype(dtype, copy=False)
 
 
 def require_size(image: Array, shape: tuple[int, ...], name: str, owner: str) -> None:

@@ -39,7 +39,8 @@ class Ink:
             start, shape = (margin + top, margin), (len(rows), rows.shape[1])
             change = rendering.heal(planes, board, reach, start, shape, threads)
             if scale != 1:
-                change = change * np.float64(scale)
+                with np.errstate(over="ignore"):  # at the ends of float64, and bounded below
+                    change = change * scale
             if self._zero is not None:
                 change = keeping_length(rows, change, self._zero)
             _add_within(rows, change, low, high, board.state[inner][top : top + band] == FIXED)
@@ -50,12 +51,14 @@ class Ink:
         source = np.pad(board.source, margin, "wrap")
         inner = (slice(margin, -margin or None),) * 2
         for channel in range(picture.shape[2]):
-            plane = self.pixels[..., channel].astype(np.float32)
-            change = rendering.feather(plane, source, threads)
-            picture[..., channel] = cast_like(picture[..., channel] + change[inner], picture.dtype)
+            plane, scale = _in_single_precision(self.pixels[..., channel])
+            change = rendering.feather(plane, source, threads)[inner]
+            with np.errstate(over="ignore"):  # at the ends of float64, where the cast clips it
+                values = picture[..., channel] + (change if scale == 1 else change * scale)
+            picture[..., channel] = cast_like(values, picture.dtype)
 
     @cached_property
-    def _for_healing(self) -> tuple[Array, float, Array, Array]:
+    def _for_healing(self) -> tuple[Array, np.float64, Array, Array]:
         """Planes, what they were divided by, and each channel's bounds."""
         channels = np.ascontiguousarray(np.moveaxis(self.pixels, 2, 0))
         low, high = channels.min(axis=(1, 2)), channels.max(axis=(1, 2))
@@ -63,9 +66,7 @@ class Ink:
         two_valued = [
             ((c == a) | (c == b)).all() for c, a, b in zip(channels, low, high, strict=True)
         ]
-        # Floats may be too large or too small for single precision.
-        scale = float(np.abs(channels).max()) or 1.0 if channels.dtype.kind == "f" else 1.0
-        planes = (channels if scale == 1 else channels / np.float64(scale)).astype(np.float32)
+        planes, scale = _in_single_precision(channels)
         planes[two_valued] = 0
         if (
             self._zero is not None
@@ -76,14 +77,24 @@ class Ink:
         return planes, scale, low, high
 
 
+def _in_single_precision(values: Array) -> tuple[Array, np.float64]:
+    """And what they were divided by, since floats may be too large or too small for it."""
+    scale = np.float64(np.abs(values).max() or 1 if values.dtype.kind == "f" else 1)
+    return (values if scale == 1 else values / scale).astype(np.float32), scale
+
+
 def _add_within(pixels: Array, change: Array, low: Array, high: Array, fixed: Array) -> None:
     flat = pixels.reshape(len(pixels), -1)  # long rows make for fast loops
     values = change.reshape(flat.shape).astype(np.result_type(change, pixels), copy=False)
-    values += flat
+    with np.errstate(over="ignore"):
+        values += flat
     if pixels.dtype.kind != "f":
         np.rint(values, out=values)
     np.maximum(values, np.tile(low, pixels.shape[1]).astype(values.dtype), out=values)
     np.minimum(values, np.tile(high, pixels.shape[1]).astype(values.dtype), out=values)
+    if pixels.dtype.kind != "f" and pixels.dtype.itemsize == 8:  # floats round these bounds
+        values = cast_like(values, pixels.dtype).reshape(pixels.shape).clip(low, high)
+        values = values.reshape(flat.shape)
     if fixed.any():
         np.copyto(pixels, values.reshape(pixels.shape), "unsafe", where=~fixed[..., None])
     else:

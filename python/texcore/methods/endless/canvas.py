@@ -83,7 +83,7 @@ class Canvas:
         wanted = sizes.natural_patch(atlas.sheets) if run.tuned else sizes.PAPER_PATCH
         patch_size = sizes.patch_size_for(atlas.sheets, patch_size, wanted, overlap)
         overlap = sizes.overlap_for(patch_size, overlap, sizes.OVERLAP_SHARE[run.preset])
-        cache_bytes = int(1e6 * checks.real_number("cache_mb", cache_mb))
+        cache_bytes = int(1e6 * min(checks.real_number("cache_mb", cache_mb), 1e12))
         lattice = Lattice.of(patch_size, overlap)
         require_room((2 * lattice.pitch,) * 2, exemplars, atlas, "use smaller patches")
 
