@@ -108,7 +108,7 @@ def test_there_are_no_cycles(sources, group):
         (upward, "import texcore"),
         (upward, "from texcore import cli"),
         (upward, "def late():\n    from texcore.models import load_model"),
-        (into_another_method, "from texcore.methods.quilting.quilt import quilt"),
+        (into_another_method, "from texcore.methods.quilting.synthesis import quilt"),
         (into_another_method, "from texcore.methods.quilting import holes"),
     ],
 )
