@@ -1,4 +1,7 @@
-"""Runs each TEST_CASE of the test_*.cpp files in this folder as a pytest item."""
+"""Runs each TEST_CASE of the test_*.cpp files in this folder as a pytest item.
+
+CXX, CXXFLAGS, LDFLAGS and AR choose the build. TEXCORE_EMULATOR runs one made for another CPU.
+"""
 
 import os
 import re
@@ -6,7 +9,7 @@ import subprocess
 import sys
 
 import pytest
-from cpp_build import HERE, Builder
+from cpp_build import HERE, Builder, from_environment
 
 from texcore._kernels.fftw import library_path
 
@@ -34,7 +37,7 @@ def programs(request, tmp_path_factory):
 @pytest.mark.parametrize(("source", "name"), CASES)
 def test_core(programs, source, name):
     result = subprocess.run(
-        [programs[source].result(), name],
+        [*from_environment("TEXCORE_EMULATOR"), programs[source].result(), name],
         env={**os.environ, "TEXCORE_FFTW": library_path()},
         capture_output=True,
         text=True,
