@@ -29,6 +29,8 @@ GNU_FLAGS = [
     "-g0",
 ]
 LIBOMP_PREFIXES = ["/opt/homebrew/opt/libomp", "/usr/local/opt/libomp"]
+# Not -O2, which Conda and distributions put in CXXFLAGS by default, and which would slow the cores.
+QUICK_LEVELS = ("-O0", "-Og", "-O1")
 
 
 class BuildKernels(build_ext):
@@ -54,6 +56,9 @@ class BuildKernels(build_ext):
     def flags(self) -> tuple[list[str], list[str]]:
         if self.compiler.compiler_type == "msvc":
             return MSVC_FLAGS, []
+        # Our flags come after CXXFLAGS, so a level asked for there must be repeated to count.
+        levels = [flag for flag in os.environ.get("CXXFLAGS", "").split() if flag.startswith("-O")]
+        flags = GNU_FLAGS + [level for level in levels[-1:] if level in QUICK_LEVELS]
         choices = [(["-fopenmp"], ["-fopenmp"])]
         if sys.platform == "darwin":
             for prefix in LIBOMP_PREFIXES:
@@ -61,9 +66,9 @@ class BuildKernels(build_ext):
                 choices.append((["-Xpreprocessor", "-fopenmp", include], [library, "-lomp"]))
         for compile_flags, link_flags in choices:
             if self.has_openmp(compile_flags, link_flags):
-                return GNU_FLAGS + compile_flags, link_flags
+                return flags + compile_flags, link_flags
         self.warn("this compiler has no OpenMP; the cores will start threads of their own")
-        return [*GNU_FLAGS, "-pthread"], ["-pthread"]
+        return [*flags, "-pthread"], ["-pthread"]
 
     def has_openmp(self, compile_flags: list[str], link_flags: list[str]) -> bool:
         probe = Path(self.build_temp, "openmp.cpp")
