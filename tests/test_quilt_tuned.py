@@ -73,3 +73,9 @@ def test_a_patch_does_not_meet_its_reflection(monkeypatch):
     monkeypatch.setattr("texcore.patches.placer._MIRROR_COST", 0)
     results.append(texcore.quilt(blobs((96, 96)), **results[0].options))
     assert on_axes(results[0].source) < on_axes(results[1].source) / 3
+
+
+def test_healing_does_not_depend_on_how_it_is_divided(monkeypatch):
+    whole = texcore.quilt(blobs((64, 64)), (300, 700), rng=0, threads=1)
+    monkeypatch.setattr("texcore.patches.drawing._BAND_PIXELS", 1)
+    assert np.array_equal(whole.apply(blobs((64, 64))), whole.image)

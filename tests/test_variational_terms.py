@@ -5,11 +5,12 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from texcore._kernels import sparse
+from texcore.imaging.periodic import periodic_component
 from texcore.imaging.run import Run
 from texcore.methods.variational.constraints import Histogram, SparsePatches, quotas
 from texcore.methods.variational.dictionary import encode, learn
 from texcore.methods.variational.scales import oversampled
-from texcore.methods.variational.spectrum import Spectrum, periodic_component, resized_spot
+from texcore.methods.variational.spectrum import Spectrum, resized_spot
 from textures import blobs, noise
 
 SIZES = {"equal": (32, 40), "larger": (70, 81), "smaller": (21, 30), "mixed": (20, 90)}

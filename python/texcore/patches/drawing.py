@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -33,17 +34,21 @@ class Ink:
             return picture
         planes, scale, low, high = self._for_healing
         tile = rendering.healing_tile(reach)
-        band = tile * max(_BAND_PIXELS // (tile * picture.shape[1]), 1)
-        for top in range(0, len(picture), band):
-            rows = picture[top : top + band]
-            start, shape = (margin + top, margin), (len(rows), rows.shape[1])
+        height, width = picture.shape[:2]
+        tiles = max(_BAND_PIXELS // tile**2, threads)
+        across = min(tiles, -(-width // tile))
+        step = tile * (tiles // across), tile * across
+        for top, left in product(range(0, height, step[0]), range(0, width, step[1])):
+            part = slice(top, top + step[0]), slice(left, left + step[1])
+            rows = picture[part]
+            start, shape = (margin + top, margin + left), (len(rows), rows.shape[1])
             change = rendering.heal(planes, board, reach, start, shape, threads)
             if scale != 1:
                 with np.errstate(over="ignore"):  # at the ends of float64, and bounded below
                     change = change * scale
             if self._zero is not None:
                 change = keeping_length(rows, change, self._zero)
-            _add_within(rows, change, low, high, board.state[inner][top : top + band] == FIXED)
+            _add_within(rows, change, low, high, board.state[inner][part] == FIXED)
         return picture
 
     def feather(self, picture: Array, board: Board, threads: int) -> None:

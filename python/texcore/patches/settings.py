@@ -20,6 +20,7 @@ from texcore.patches.patchwork import holds_labels
 REFINE = 0.125  # seams re-cut for each patch placed
 _MOST_REFINE = 100
 _REACH_SHARE, _LEAST_REACH = 0.075, 3  # of a patch; in pixels
+_MOST_REACH = 48  # beyond it, one square of healing would keep Ctrl-C waiting
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Settings:
 
 
 def healing_reach(patch_size: int) -> float:
-    return max(_REACH_SHARE * patch_size, _LEAST_REACH)
+    return min(max(_REACH_SHARE * patch_size, _LEAST_REACH), _MOST_REACH)
 
 
 def require_room(

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from texcore.imaging.colours import ColourAxes
+from texcore.imaging.periodic import periodic_component
 from texcore.imaging.pixels import Array
 from texcore.imaging.run import Run
 from texcore.methods.gaussian.descent import descend
@@ -110,17 +111,6 @@ def _trim(canvas: Array, height: int, wraps: bool) -> Array:
     return image
 
 
-def _periodic(image: Array) -> Array:
-    """Moisan's periodic component: the step between opposite edges is no part of the texture."""
-    down = np.exp(2j * np.pi * np.fft.fftfreq(image.shape[0]))[:, None]
-    across = np.exp(2j * np.pi * np.fft.fftfreq(image.shape[1]))
-    laplacian = 2 * (down.real + across.real) - 4
-    laplacian[0, 0] = 1
-    steps = (1 - down) * np.fft.fft(image[-1] - image[0])
-    steps += (1 - across) * np.fft.fft(image[:, -1] - image[:, 0])[:, None]
-    return image - np.fft.ifft2(steps / laplacian).real.astype(np.float32)
-
-
 def _dithered(image: Array) -> Tensor:
     """The model divides by each band's variance, so none may be empty, as in stripes."""
     import torch
@@ -134,7 +124,7 @@ def _loss(exemplar: Array, shape: Sequence[int], scales: int) -> Callable[[Tenso
     from plenoptic.models import PortillaSimoncelli
 
     height, width = (side - side % 2**scales for side in exemplar.shape)
-    example = _dithered(_periodic(exemplar[:height, :width]))
+    example = _dithered(periodic_component(exemplar[None, :height, :width])[0])
     model = PortillaSimoncelli((height, width), scales).float()
     target = model(example)
     # The finest detail's variance is a tiny number, and is what blur takes first.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from texcore.imaging.periodic import periodic_component
 from texcore.imaging.pixels import Array, Shape
 
 _TAPER = 0.1  # of each side
@@ -42,21 +43,6 @@ def resized_spot(exemplar: Array, shape: Shape) -> Array:
     spot *= window * np.sqrt(shape[0] * shape[1] / (window**2).sum())
     spot = np.pad(spot, [(0, 0), (0, shape[0] - kept[0]), (0, shape[1] - kept[1])])
     return spot + (exemplar.mean(axis=(1, 2)) - spot.mean(axis=(1, 2)))[:, None, None]
-
-
-def periodic_component(planes: Array) -> Array:
-    """Moisan's: the planes less the smooth image that makes the jumps between opposite edges."""
-    from scipy import fft
-
-    jumps = np.zeros_like(planes)
-    for image, lines in ((planes, jumps), (planes.swapaxes(1, 2), jumps.swapaxes(1, 2))):
-        lines[:, 0] += image[:, -1] - image[:, 0]
-        lines[:, -1] -= image[:, -1] - image[:, 0]
-    height, width = planes.shape[1:]
-    down, across = np.cos(2 * np.pi * fft.fftfreq(height)), np.cos(2 * np.pi * fft.rfftfreq(width))
-    laplacian = 2 * np.add.outer(down, across) - 4
-    laplacian[0, 0] = np.inf
-    return planes - fft.irfft2(fft.rfft2(jumps) / laplacian.astype(np.float32), (height, width))
 
 
 def _taper(length: int, padded: int) -> Array:
