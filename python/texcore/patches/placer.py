@@ -68,7 +68,7 @@ class Placer:
         return other
 
     def afresh(self, run: Run, origin: Shape) -> Placer:
-        """For a board that starts at `origin` on a larger plane. It takes over this one's kernels."""
+        """For a board that starts at `origin` on a larger plane. It shares this one's kernels."""
         other = copy.copy(self)
         other.run, other._usage = run, self._usage.afresh()
         other._leanings = [leaning.shifted(origin) for leaning in self._leanings]

@@ -1,4 +1,4 @@
-"""A fine segmentation by colour, for synthesis. The one for regions would miss a zebra's stripes."""
+"""A fine segmentation by colour, for synthesis. The one for regions would miss stripes."""
 
 from __future__ import annotations
 

@@ -26,7 +26,7 @@ def paint(
     stitch: str,
     run: Run,
 ) -> Array:
-    """Planes of the grid's canvas. Given a `base`, patches only add their high frequencies to it."""
+    """Planes of the grid's canvas. Given a `base`, patches add only high frequencies to it."""
     matched = drawn = exemplar
     if base is None:
         base = np.empty((0, 1, 1), np.float32)

@@ -11,7 +11,7 @@ _TAPER = 0.1  # of each side
 
 
 class Spectrum:
-    """The images of one shape that have an exemplar's Fourier moduli and phases between channels."""
+    """The images of one shape with an exemplar's Fourier moduli and phases between channels."""
 
     def __init__(self, exemplar: Array, shape: Shape, threads: int) -> None:
         from scipy.fft import rfft2
