@@ -11,6 +11,7 @@ from commands import refuse, succeed
 from texcore.cli import composite_flags
 from texcore.imaging.label_images import PALETTE
 from texcore.methods.composite import filling, regions
+from texcore.methods.composite.painted import MOST_LABELS
 from textures import blobs
 
 FIT, OPTIONS = "--clique-length 3 --rounds 1", {"clique_length": 3, "rounds": 1}
@@ -82,7 +83,7 @@ def test_label_images_can_be_painted_and_passed_back(flags):
     if "own" in flags:
         assert np.array_equal(labels, OWN)
     else:
-        assert (labels[:, :, None] == PALETTE[:3]).all(axis=3).any(axis=2).all()
+        assert (labels[:, :, None] == PALETTE[:MOST_LABELS]).all(axis=3).any(axis=2).all()
 
     painted = labels[16, [35, 4]][np.indices((48, 30))[0] // 24]  # bright above dark
     texcore.imwrite("painted.png", painted)

@@ -97,4 +97,4 @@ def require_size(image: Array, shape: tuple[int, ...], name: str, owner: str) ->
 def distinct(values: Array) -> Array:
     """Sorted, each once. np.unique would import numpy.ma, at a cost that start-up notices."""
     ordered = np.sort(values, axis=None)
-    return ordered[np.concatenate([[True], ordered[1:] != ordered[:-1]])]
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
