@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -9,9 +10,14 @@ from collections.abc import Sequence
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run `texcore` with these arguments, and return its exit status."""
-    if "numpy" not in sys.modules:
+    is_new_process = "numpy" not in sys.modules
+    if is_new_process:
         # We never use BLAS's own threads, and a new pool of them spins for a tenth of a second.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        gc.disable()
     from texcore.cli.program import run_program
 
+    if is_new_process:  # modules are never garbage, so do not search them, now or at exit
+        gc.freeze()
+        gc.enable()
     return run_program(argv)
