@@ -15,9 +15,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         # We never use BLAS's own threads, and a new pool of them spins for a tenth of a second.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         gc.disable()
+    from texcore.cli.commands import build_parser
     from texcore.cli.program import run_program
 
+    argv = sys.argv[1:] if argv is None else list(argv)
+    parser = build_parser(argv)
     if is_new_process:  # modules are never garbage, so do not search them, now or at exit
         gc.freeze()
         gc.enable()
-    return run_program(argv)
+    return run_program(parser, argv)

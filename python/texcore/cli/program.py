@@ -6,16 +6,15 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from texcore.cli.arguments import UsageError, in_flag_terms
-from texcore.cli.commands import build_parser
+from texcore.cli.arguments import Parser, UsageError, in_flag_terms
 from texcore.cli.terminal import complain, say
 
 USER_ERROR, INTERRUPTED = 2, 130
 
 
-def run_program(argv: Sequence[str] | None) -> int:
+def run_program(parser: Parser, argv: Sequence[str]) -> int:
     try:
-        args = build_parser().parse_args(argv)
+        args = parser.parse_args(argv)
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: complain("warning", message)
             try:

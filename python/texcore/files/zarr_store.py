@@ -8,7 +8,6 @@ import os
 import re
 import shutil
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -70,6 +69,8 @@ def writer(
     folder: str, shape: tuple[int, ...], dtype: np.dtype[Any], side: int, profile: bytes | None
 ) -> Iterator[Callable[[int, int, Array], None]]:
     """Give a function of (top, left, pixels) that writes one chunk of this side."""
+    from concurrent.futures import ThreadPoolExecutor
+
     # Zarr writes in the background, and would go on after Ctrl-C while the folder is removed.
     # Called from this thread, it is waited for.
     with ThreadPoolExecutor(1) as thread:

@@ -1,27 +1,20 @@
 """One module for each command, with `register(commands)` and `run(args)`."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
+from importlib import import_module
+
 from texcore import __version__
 from texcore.cli.arguments import Commands, Parser
-from texcore.cli.commands import (
-    analyze,
-    batch,
-    compare,
-    composite,
-    demo,
-    fit,
-    gaussian,
-    inpaint,
-    make_tileable,
-    quilt,
-    random_phase,
-    sample,
-    segment,
-    transfer,
-    variational,
-)
+
+_PATCHWORK = "demo", "quilt", "make-tileable", "inpaint", "transfer"
+_NEW_PIXELS = "gaussian", "variational", "random-phase", "composite"
+_NAMES = *_PATCHWORK, *_NEW_PIXELS, "fit", "sample", "segment", "analyze", "compare", "batch"
 
 
-def build_parser() -> Parser:
+def build_parser(argv: Sequence[str] = ()) -> Parser:
+    """If `argv` starts with a command, only that one is loaded, which keeps start-up short."""
     parser = Parser(
         prog="texcore",
         description="Grow a texture of any size from one example.",
@@ -29,8 +22,6 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"texcore {__version__}")
     commands = Commands(parser)
-    patchwork = demo, quilt, make_tileable, inpaint, transfer
-    new_pixels = gaussian, variational, random_phase, composite
-    for command in (*patchwork, *new_pixels, fit, sample, segment, analyze, compare, batch):
-        command.register(commands)
+    for name in [name for name in argv[:1] if name in _NAMES] or _NAMES:
+        import_module(f"{__name__}.{name.replace('-', '_')}").register(commands)
     return parser

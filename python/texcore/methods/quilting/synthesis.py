@@ -22,7 +22,7 @@ from texcore.synthesis import Synthesis
 
 BLOCKS = ("cut", "matched", "random")
 _WAY_ROUND = (
-    "ask for a smaller one, make it in windows with texcore.Canvas "
+    "ask for a smaller one, or make it in windows with texcore.Canvas "
     "(on the command line, --stream to a .tif or .zarr)"
 )
 
