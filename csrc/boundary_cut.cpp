@@ -6,28 +6,27 @@ namespace texcore {
 
 void BoundaryCut::Band::accumulate(const float* error, int length, std::ptrdiff_t along, int width,
                                    std::ptrdiff_t across) {
-    // Infinite margins keep paths inside the band without a branch.
+    // Infinite margins keep paths inside the band without a branch, and stay so between calls.
+    const int padded = round_up(width, kVector);
+    if (width != width_) sums_.clear();
     width_ = width;
-    const int padded = round_up(width, kLanes);
-    stride_ = padded + kLanes;
-    sums_.resize(index(length));
+    stride_ = padded + kVector;
+    if (static_cast<std::ptrdiff_t>(sums_.size()) < index(length)) {
+        sums_.resize(index(length), kInfinity);
+    }
     vectorised([&] {
-        std::fill(sums_.begin(), sums_.end(), kInfinity);
-        for (int step = 0; step < length; ++step) {
+        for (int step = length - 1; step >= 0; --step) {
             const float* errors = error + step * along;
             float* sums = &sums_[index(step)];
-            if (across == 1) {
-                std::copy_n(errors, width, sums);
-            } else {
+            if (step == length - 1) {
                 for (int i = 0; i < width; ++i) sums[i] = errors[i * across];
+                continue;
             }
-        }
-        for (int step = length - 2; step >= 0; --step) {
-            float* sums = &sums_[index(step)];
             const float* later = sums + stride_;
             TEXCORE_SIMD
-            for (int i = 0; i < padded; ++i) {
-                sums[i] += smaller(later[i], smaller(later[i - 1], later[i + 1]));
+            for (int i = 0; i < width; ++i) {
+                sums[i] =
+                    errors[i * across] + smaller(later[i], smaller(later[i - 1], later[i + 1]));
             }
         }
     });

@@ -29,7 +29,7 @@ class BoundaryCut {
         int next(int step, int offset) const;
 
       private:
-        std::ptrdiff_t index(int step) const { return std::ptrdiff_t{step} * stride_ + kLanes; }
+        std::ptrdiff_t index(int step) const { return std::ptrdiff_t{step} * stride_ + kVector; }
 
         Floats sums_;
         int width_ = 0, stride_ = 0;

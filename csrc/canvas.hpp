@@ -3,9 +3,11 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
 #include "grid.hpp"
+#include "simd.hpp"
 
 namespace texcore {
 
@@ -44,6 +46,32 @@ class Window {
     std::vector<std::int32_t> source_;
     std::vector<std::uint8_t> state_;
 };
+
+// Each plane's pixels at `count` indices, in rows of `out` that are `stride` apart. Indices mostly
+// run on or, where the canvas is empty, stay the same, and such stretches move as vectors.
+inline void read_pixels(Planes planes, const std::int32_t* at, std::ptrdiff_t count, float* out,
+                        std::ptrdiff_t stride) {
+    for (std::ptrdiff_t start = 0; start < count; start += kVector) {
+        const int length = static_cast<int>(std::min<std::ptrdiff_t>(kVector, count - start));
+        const std::int32_t* some = at + start;
+        std::int32_t breaks = length < kVector, moves = breaks;
+        for (int i = 0; length == kVector && i < kVector; ++i) {
+            breaks |= (some[i] - i) ^ some[0];
+            moves |= some[i] ^ some[0];
+        }
+        for (int plane = 0; plane < planes.count; ++plane) {
+            const float* from = planes[plane].data;
+            float* to = out + plane * stride + start;
+            if (!breaks) {
+                std::memcpy(to, from + some[0], sizeof(float) * kVector);
+            } else if (!moves) {
+                std::fill_n(to, kVector, float{from[some[0]]});
+            } else {
+                for (int i = 0; i < length; ++i) to[i] = from[some[i]];
+            }
+        }
+    }
+}
 
 // How many whole columns or rows, from each side of a patch inward, are placed.
 struct Overlap {

@@ -7,7 +7,6 @@ namespace {
 
 // Over a half, so that the end of one side's overlap does not pass for the next side's.
 constexpr double kPlacedShare = 0.6;
-constexpr int kVector = 8;
 
 bool borders_unfixed(Grid<const std::uint8_t> state, int row, int col) {
     for (const Point step : {Point{0, 1}, Point{1, 0}, Point{0, -1}, Point{-1, 0}}) {

@@ -15,12 +15,23 @@ void halve(const CutProblem& fine, CutProblem& coarse) {
     std::fill(coarse.labels.begin(), coarse.labels.end(), kFree);
     for (int row = 0; row < size.rows; ++row) {
         const std::ptrdiff_t from = size.index(row, 0), to = coarse.size.index(row / 2, 0);
-        for (int col = 0; col < size.cols; ++col) {
-            coarse.cost_if_new[to + col / 2] += fine.cost_if_new[from + col];
-            if (col % 2) coarse.across[to + col / 2] += fine.across[from + col];
-            if (row % 2) coarse.down[to + col / 2] += fine.down[from + col];
-            std::uint8_t& label = coarse.labels[to + col / 2];
-            if (label != kNew && fine.labels[from + col] != kFree) label = fine.labels[from + col];
+        const auto add = [&](const Floats& costs, Floats& sums, int first) {
+            const float* in = &costs[from + first];
+            float* out = &sums[to];
+            for (int i = 0; i < (size.cols - first + 1) / 2; ++i) out[i] += in[2 * i];
+        };
+        for (int col = 0; col < std::min(size.cols, 2); ++col) {
+            add(fine.cost_if_new, coarse.cost_if_new, col);
+            if (col) add(fine.across, coarse.across, col);
+            if (row % 2) add(fine.down, coarse.down, col);
+            const std::uint8_t* in = &fine.labels[from + col];
+            std::uint8_t* out = &coarse.labels[to];
+            const int count = (size.cols - col + 1) / 2;
+            TEXCORE_SIMD
+            for (int i = 0; i < count; ++i) {
+                const std::uint8_t label = out[i], finer = in[2 * i];
+                out[i] = (label != kNew) & (finer != kFree) ? finer : label;
+            }
         }
     }
 }

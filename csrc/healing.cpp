@@ -1,6 +1,7 @@
 #include "healing.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "parallel.hpp"
 #include "poisson.hpp"
@@ -17,6 +18,7 @@ struct Crossing {
 };
 
 struct Scratch {
+    int tile = -1;  // that the rest is prepared for
     Window window;
     std::vector<std::uint8_t> pinned;
     std::vector<Crossing> crossings;
@@ -76,7 +78,10 @@ void heal(Planes atlas, const Canvas& canvas, float reach, Point start, Size par
     const int tile = healing_tile(reach), margin = healing_margin(reach);
     const int across = (part.cols + tile - 1) / tile, down = (part.rows + tile - 1) / tile;
     std::vector<Scratch> scratches(threads);
-    parallel_for(down * across, threads, [&](int item, int thread) {
+    // With fewer tiles than threads, a tile's planes are shared out too.
+    const int shares = down * across < threads ? atlas.count : 1;
+    parallel_for(down * across * shares, threads, [&](int task, int thread) {
+        const int item = task / shares;
         const Point first{start.row + item / across * tile, start.col + item % across * tile};
         const Point last{std::min(first.row + tile, start.row + part.rows),
                          std::min(first.col + tile, start.col + part.cols)};
@@ -87,10 +92,12 @@ void heal(Planes atlas, const Canvas& canvas, float reach, Point start, Size par
             to = {std::min(to.row, whole.rows), std::min(to.col, whole.cols)};
         }
         Scratch& scratch = scratches[thread];
-        scratch.window.read(canvas, from, {to.row - from.row, to.col - from.col});
-        find_crossings(atlas.size.cols, scratch);
-        scratch.poisson.prepare({scratch.pinned.data(), scratch.window.size()}, reach);
-        for (int plane = 0; plane < atlas.count; ++plane) {
+        if (std::exchange(scratch.tile, item) != item) {
+            scratch.window.read(canvas, from, {to.row - from.row, to.col - from.col});
+            find_crossings(atlas.size.cols, scratch);
+            scratch.poisson.prepare({scratch.pinned.data(), scratch.window.size()}, reach);
+        }
+        for (int plane = task % shares; plane < atlas.count; plane += shares) {
             solve_plane(atlas[plane].data, scratch);
             for (int row = first.row; row < last.row; ++row) {
                 const float* u = scratch.poisson.solution(row - from.row) + (first.col - from.col);

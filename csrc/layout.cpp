@@ -9,6 +9,8 @@ namespace texcore {
 namespace {
 
 constexpr float kRareShare = 0.01f;
+// a * (b - c), by look-up: converting to floats is slower.
+constexpr float kSameCell[2][2][2] = {{{0, 0}, {0, 0}}, {{0, -1}, {1, 0}}};
 
 }  // namespace
 
@@ -70,8 +72,8 @@ float LayoutAnnealer::change(const std::uint8_t* pixel, int to) const {
         const Cell lost_b = link.cells[head * stride + from],
                    won_b = link.cells[head * stride + to];
         // The pixel's two pairs can fall in one cell, where their steps add or cancel.
-        const float losing = float(head == from) * float((tail == from) - (tail == to));
-        const float winning = float(head == to) * float((tail == to) - (tail == from));
+        const float losing = kSameCell[head == from][tail == from][tail == to];
+        const float winning = kSameCell[head == to][tail == to][tail == from];
         total +=
             (lost_a.weight * (0.5f + losing - lost_a.error) +
              lost_b.weight * (0.5f - lost_b.error)) +

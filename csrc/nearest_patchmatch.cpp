@@ -9,8 +9,6 @@
 namespace texcore {
 namespace {
 
-constexpr int kWidth = 8;
-
 // From [centre - radius, centre + radius] within [0, length), by 32 random bits.
 int draw_near(int centre, int radius, int length, std::uint64_t bits) {
     const int low = std::max(centre - radius, 0), high = std::min(centre + radius + 1, length);
@@ -38,16 +36,16 @@ struct Pass {
     float distance(Point at, Point corner) const {
         const std::ptrdiff_t our_step = image.size.cols * image.channels;
         const std::ptrdiff_t their_step = exemplar.size.cols * image.channels;
-        float total[kWidth] = {};
+        float total[kVector] = {};
         for (int start = 0; start < length; start += kLanes) {
             const float* ours = image.at(at.row, at.col) + start;
             const float* theirs = exemplar.at(corner.row, corner.col) + start;
             const float* mask = &inside[start];
             for (int row = 0; row < matches.patch; ++row, ours += our_step, theirs += their_step) {
                 TEXCORE_SIMD
-                for (int i = 0; i < kWidth; ++i) {
+                for (int i = 0; i < kVector; ++i) {
                     const float a = (ours[i] - theirs[i]) * mask[i];
-                    const float b = (ours[i + kWidth] - theirs[i + kWidth]) * mask[i + kWidth];
+                    const float b = (ours[i + kVector] - theirs[i + kVector]) * mask[i + kVector];
                     total[i] += a * a + b * b;
                 }
             }

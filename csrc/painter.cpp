@@ -54,12 +54,9 @@ float Painter::read(Planes pixels, Scratch& scratch) const {
         float* weights = &scratch.weights[patch_.index(row, 0)];
         for (int col = 0; col < patch_.cols; ++col) weights[col] = state[col] == kPlaced;
         known += static_cast<int>(std::count(state, state + patch_.cols, kPlaced));
-        for (int plane = 0; plane < sources_.matched.count; ++plane) {
-            const float* from = plane < pixels.count ? pixels[plane].data
-                                                     : sources_.base[plane - pixels.count].data;
-            float* values = &scratch.values[plane * area + patch_.index(row, 0)];
-            for (int col = 0; col < patch_.cols; ++col) values[col] = from[at[col]];
-        }
+        float* values = &scratch.values[patch_.index(row, 0)];
+        read_pixels(pixels, at, patch_.cols, values, area);
+        read_pixels(sources_.base, at, patch_.cols, values + pixels.count * area, area);
     }
     const float weight = static_cast<float>(known || !sources_.base.count ? known : area);
     std::fill_n(&scratch.weights[area], area, weight / static_cast<float>(area));

@@ -62,20 +62,24 @@ void ScreenedPoisson::prepare(Grid<const std::uint8_t> pinned, float reach) {
     line_.resize(pinned.size.cols + 2 * kLanes);
 }
 
-void ScreenedPoisson::smooth(Level& level, int sweeps) {
-    const int stride = level.stride, cols = level.size.cols;
-    for (int sweep = 0; sweep < sweeps; ++sweep) {
-        for (int row = 0; row < level.size.rows; ++row) {
-            const float *u = level.row(level.u, row), *load = level.row(level.load, row);
-            const float* step = level.row(level.step, row);
-            float* next = level.row(level.spare, row);
-            TEXCORE_SIMD
-            for (int i = 0; i < cols; ++i) {
-                const float around = (u[i - 1] + u[i + 1]) + (u[i - stride] + u[i + stride]);
-                next[i] = (1 - kDamping) * u[i] + step[i] * (load[i] + around);
-            }
+// Jacobi sweeps in pairs, the second a row behind the first, while that row is still in the cache.
+void ScreenedPoisson::smooth(Level& level, int pairs) {
+    const int stride = level.stride, rows = level.size.rows, cols = level.size.cols;
+    const auto relax = [&](Floats& from, Floats& to, int row) {
+        const float *u = level.row(from, row), *load = level.row(level.load, row);
+        const float* step = level.row(level.step, row);
+        float* next = level.row(to, row);
+        TEXCORE_SIMD
+        for (int i = 0; i < cols; ++i) {
+            const float around = (u[i - 1] + u[i + 1]) + (u[i - stride] + u[i + stride]);
+            next[i] = (1 - kDamping) * u[i] + step[i] * (load[i] + around);
         }
-        level.u.swap(level.spare);
+    };
+    for (int pair = 0; pair < pairs; ++pair) {
+        for (int row = 0; row <= rows; ++row) {
+            if (row < rows) relax(level.u, level.spare, row);
+            if (row > 0) relax(level.spare, level.u, row - 1);
+        }
     }
 }
 
@@ -134,7 +138,7 @@ void ScreenedPoisson::add_correction(Level& coarse, Level& fine) {
 void ScreenedPoisson::cycle(std::size_t depth) {
     Level& level = levels_[depth];
     const bool coarsest = depth + 1 == levels_.size();
-    vectorised([&] { smooth(level, coarsest ? 12 : 2); });
+    vectorised([&] { smooth(level, coarsest ? 6 : 1); });
     if (coarsest) return;
     Level& coarse = levels_[depth + 1];
     vectorised([&] { restrict_residual(level, coarse); });
@@ -142,7 +146,7 @@ void ScreenedPoisson::cycle(std::size_t depth) {
     cycle(depth + 1);
     vectorised([&] {
         add_correction(coarse, level);
-        smooth(level, 2);
+        smooth(level, 1);
     });
 }
 

@@ -33,7 +33,7 @@ class ScreenedPoisson {
         }
     };
 
-    static void smooth(Level& level, int sweeps);
+    static void smooth(Level& level, int pairs);
     void restrict_residual(Level& fine, Level& coarse);
     void add_correction(Level& coarse, Level& fine);
     void cycle(std::size_t depth);

@@ -40,6 +40,20 @@ void row_error(Planes atlas, const std::int32_t* source, const std::uint8_t* sta
     }
 }
 
+// The cost of parting each pixel from the one `next` further on, except where it sets `unusual`.
+void part_usually(const std::int32_t* source, const std::uint8_t* state, const float* error,
+                  int count, int next, int step, float* costs, std::uint8_t* unusual) {
+    TEXCORE_SIMD
+    for (int i = 0; i < count; ++i) {
+        const int own = (state[i] == kPlaced) | (state[i] == kFixed);
+        const int other = (state[i + next] == kPlaced) | (state[i + next] == kFixed);
+        const int unbroken = own & other & (source[i + next] == source[i] + step);
+        const float sum = error[i] + error[i + next];
+        costs[i] = unbroken ? sum : 0;
+        unusual[i] |= static_cast<std::uint8_t>((own | other) ^ unbroken);
+    }
+}
+
 }  // namespace
 
 void pose_cut(Planes atlas, const Window& window, std::ptrdiff_t first, Floats& error,
@@ -79,10 +93,23 @@ void pose_cut(Planes atlas, const Window& window, std::ptrdiff_t first, Floats& 
         problem.cost_if_new[q] += only_p - both - edge;
         return edge;
     };
+    // Nearly all neighbours are both open, or both settled with no seam between them.
+    std::vector<std::uint8_t> unusual(size.cols);
     for (int row = 0; row + 1 < size.rows; ++row) {
+        const std::ptrdiff_t start = size.index(row, 0);
+        std::fill(unusual.begin(), unusual.end(), std::uint8_t{0});
+        const auto usual_costs = [&](int from, int next, int step, float* costs) {
+            vectorised([&] {
+                part_usually(source + start + from, state + start + from, &error[start + from],
+                             size.cols - 1 - from, next, step, costs + start + from,
+                             &unusual[from]);
+            });
+        };
+        if (row > 0) usual_costs(0, 1, 1, problem.across.data());
+        usual_costs(1, size.cols, atlas.size.cols, problem.down.data());
         for (int col = 0; col + 1 < size.cols; ++col) {
-            const std::ptrdiff_t at = size.index(row, col);
-            const std::ptrdiff_t patch = first + atlas.size.index(row, col);
+            if (!unusual[col]) continue;
+            const std::ptrdiff_t at = start + col, patch = first + atlas.size.index(row, col);
             if (row > 0) problem.across[at] = parting(at, at + 1, patch, 1);
             if (col > 0) problem.down[at] = parting(at, at + size.cols, patch, atlas.size.cols);
         }

@@ -72,22 +72,24 @@ float Selector::read_texture(Scratch& scratch) const {
                 std::min(full / atlas_.size.cols / reduction, planes.size.rows - 1),
                 std::min(full % atlas_.size.cols / reduction, planes.size.cols - 1)));
         }
-        const float weight_of_state[] = {0, choice_.draft_weight, 1, 1, 0};
-        for (int col = 0; col < size.cols; ++col) {
-            scratch.weights[at + col] = weight_of_state[scratch.state[at + col]];
-        }
-        if (choice_.inner_weight == 1 || row < inset.rows || row >= size.rows - inset.rows)
-            continue;
-        for (int col = inset.cols; col < size.cols - inset.cols; ++col) {
-            if (scratch.state[at + col] == kPlaced)
-                scratch.weights[at + col] = choice_.inner_weight;
-        }
     }
-    for (int plane = 0; plane < planes.count - space_.targets.count; ++plane) {
-        const float* pixels = planes[plane].data;
-        float* values = &scratch.values[plane * size.area()];
-        for (std::ptrdiff_t i = 0; i < size.area(); ++i) values[i] = pixels[scratch.source[i]];
-    }
+    vectorised([&] {
+        const auto weigh = [&](std::ptrdiff_t first, std::ptrdiff_t count, float placed) {
+            const std::uint8_t* state = scratch.state.data() + first;
+            float *weights = scratch.weights.data() + first, draft = choice_.draft_weight;
+            TEXCORE_SIMD
+            for (std::ptrdiff_t i = 0; i < count; ++i) {
+                weights[i] = draft * (state[i] == kDraft) + placed * (state[i] == kPlaced) +
+                             (state[i] == kFixed);
+            }
+        };
+        weigh(0, size.area(), 1);
+        for (int row = inset.rows; row < size.rows - inset.rows; ++row) {
+            weigh(size.index(row, inset.cols), size.cols - 2 * inset.cols, choice_.inner_weight);
+        }
+        read_pixels({planes.data, planes.count - space_.targets.count, planes.size},
+                    scratch.source.data(), size.area(), scratch.values.data(), size.area());
+    });
     return static_cast<float>(vectorised(
         [&] { return sum_of(size.area(), [&](auto i) { return scratch.weights[i]; }); }));
 }

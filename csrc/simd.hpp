@@ -17,6 +17,7 @@ namespace texcore {
 
 // Sums keep this many partial sums on every CPU, so that they round alike everywhere.
 constexpr int kLanes = 16;
+constexpr int kVector = 8;  // floats in an AVX register
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
 
 // GCC on Windows cannot align the stack for AVX.
