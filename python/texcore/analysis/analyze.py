@@ -65,7 +65,7 @@ def analyze(
     image = conformed(image, exemplar, "image")
 
     with run.working(nearest.PASSES + 3), blas.one_thread():
-        twins = verbatim_corners(exemplar, image, patch)
+        twins = verbatim_corners(exemplar, image, patch, run.threads)
         theirs, ours = scores.on_one_scale(exemplar, image)
         run.advance()
         if exact := nearest.can_be_exact(theirs, ours, patch):
@@ -89,9 +89,9 @@ def analyze(
             nearest_distance=float(distances.mean(dtype=np.float64)),
             coverage=scores.coverage(usage),
             sharpness=scores.sharpness(scores.steps_of(theirs), steps),
-            colour_distance=scores.colour_distance(theirs, ours),
+            colour_distance=scores.colour_distance(theirs, ours, run.threads),
             spectrum_distance=scores.spectrum_distance(theirs, ours),
-            patch_distance=scores.patch_distance(theirs, ours),
+            patch_distance=scores.patch_distance(theirs, ours, run.threads),
             wrap_seam=scores.wrap_seam(steps),
             energy=energy,
         )

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from texcore.imaging.pixels import Array
+from texcore.imaging.threads import in_threads
 
 MEANINGS = {
     "copied": "Share of patches found verbatim in the exemplar: 1 is all copied, 0 all new.",
@@ -79,15 +80,16 @@ def wrap_seam(image_steps: list[Array]) -> float:
     return max(seams, default=0.0)
 
 
-def colour_distance(exemplar: Array, image: Array) -> float:
-    return _sliced_wasserstein(exemplar, image, 1, seed=0)
+def colour_distance(exemplar: Array, image: Array, threads: int) -> float:
+    return _sliced_wasserstein(exemplar, image, 1, threads, seed=0)
 
 
-def patch_distance(exemplar: Array, image: Array) -> float:
+def patch_distance(exemplar: Array, image: Array, threads: int) -> float:
     by_scale = []
     for scale in range(_SCALES):
         shortest = min(*exemplar.shape[:2], *image.shape[:2])
-        by_scale.append(_sliced_wasserstein(exemplar, image, min(_PATCH, shortest), seed=scale))
+        side = min(_PATCH, shortest)
+        by_scale.append(_sliced_wasserstein(exemplar, image, side, threads, seed=scale))
         if shortest < 2 * _PATCH:
             break
         exemplar, image = _halved(exemplar), _halved(image)
@@ -116,11 +118,15 @@ def _power(image: Array, side: int) -> Array:
     return np.asarray(np.mean(np.abs(spectra) ** 2, axis=(0, 1, 2), dtype=np.float64)) / side**2
 
 
-def _sliced_wasserstein(exemplar: Array, image: Array, side: int, seed: int) -> float:
+def _sliced_wasserstein(exemplar: Array, image: Array, side: int, threads: int, seed: int) -> float:
     """In percent of the exemplar's spread. The seed is fixed so that images can be compared."""
     rng = np.random.default_rng(seed)
     directions = rng.standard_normal((_DIRECTIONS, image.shape[2] * side**2), np.float32)
-    theirs, ours = (_quantiles(directions, _patches(x, side, seed)) for x in (exemplar, image))
+    theirs, ours = in_threads(
+        lambda pixels: _quantiles(directions, _patches(pixels, side, seed)),
+        (exemplar, image),
+        threads,
+    )
     gaps = np.abs(ours - theirs).mean(axis=1)
     return 100 * float(np.mean(gaps / np.maximum(theirs.std(axis=1), _FLAT)))
 

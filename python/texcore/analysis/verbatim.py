@@ -5,20 +5,44 @@ from __future__ import annotations
 import numpy as np
 
 from texcore.imaging.pixels import Array
+from texcore.imaging.threads import in_threads
 
 _BAND_PIXELS = 2**16
 
 
-def verbatim_corners(exemplar: Array, image: Array, patch: int) -> Array:
+def verbatim_corners(exemplar: Array, image: Array, patch: int, threads: int = 1) -> Array:
     """For each patch, the flat index of its first twin among the exemplar's patches, or -1."""
-    known, first = np.unique(_fingerprints(exemplar, patch), return_index=True)
-    twins = np.empty((image.shape[0] - patch + 1, image.shape[1] - patch + 1), np.int64)
+    known = _Index(_fingerprints(exemplar, patch))
     rows = max(patch, _BAND_PIXELS // image.shape[1])
-    for top in range(0, len(twins), rows):
-        sought = _fingerprints(image[top : top + rows + patch - 1], patch)
-        place = np.minimum(np.searchsorted(known, sought), len(known) - 1)
-        twins[top : top + rows] = np.where(known[place] == sought, first[place], -1)
-    return twins
+
+    def twins(top: int) -> Array:
+        return known.first_of(_fingerprints(image[top : top + rows + patch - 1], patch))
+
+    return np.concatenate(in_threads(twins, range(0, len(image) - patch + 1, rows), threads))
+
+
+class _Index:
+    """Fingerprints are evenly spread, so their leading bits say nearly where each one sorts."""
+
+    def __init__(self, fingerprints: Array) -> None:
+        self._known, self._first = np.unique(fingerprints, return_index=True)
+        bits = len(self._known).bit_length()
+        self._shift = np.uint64(64 - bits)
+        sizes = np.bincount(self._leading(self._known), minlength=2**bits)
+        self._starts = np.minimum(np.cumsum(sizes) - sizes, len(self._known) - 1)
+
+    def first_of(self, fingerprints: Array) -> Array:
+        known, sought = self._known, fingerprints.ravel()
+        place = self._starts.take(self._leading(sought))
+        short = np.flatnonzero(known.take(place) < sought)
+        while len(short := short[place[short] < len(known) - 1]):
+            place[short] += 1
+            short = short[known[place[short]] < sought[short]]
+        found = np.where(known.take(place) == sought, self._first.take(place), -1)
+        return found.reshape(fingerprints.shape)
+
+    def _leading(self, fingerprints: Array) -> Array:
+        return (fingerprints >> self._shift).view(np.int64)
 
 
 def _fingerprints(image: Array, patch: int) -> Array:

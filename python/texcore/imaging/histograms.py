@@ -5,33 +5,43 @@ from __future__ import annotations
 import numpy as np
 
 from texcore.imaging.pixels import Array
+from texcore.imaging.threads import in_threads
+
+_VALUES_AT_A_TIME = 2**16  # enough to be worth a thread, and few enough to stay in cache
 
 
-def quantiles(values: Array, count: int) -> Array:
-    """`count` of the values, evenly spaced in rank, smallest first."""
-    ordered = np.sort(values, axis=None)
-    return ordered[even_ranks(len(ordered), count)]
+def quantiles(planes: Array, count: int) -> Array:
+    """For each plane, `count` of its values, evenly spaced in rank, smallest first."""
+    ordered = np.sort(planes.reshape(len(planes), -1), axis=1)
+    return ordered.take((2 * np.arange(count) + 1) * ordered.shape[1] // (2 * count), axis=1)
 
 
-def even_ranks(length: int, count: int) -> Array:
-    return (2 * np.arange(count) + 1) * length // (2 * count)
+def with_values(planes: Array, ordered: Array, threads: int = 1) -> Array:
+    """Each plane's pixels replaced, rank for rank, by its row of as many sorted values.
+
+    Ties go by position.
+    """
+    bits = np.ascontiguousarray(planes, np.float32).view(np.int32).reshape(ordered.shape)
+    result = np.empty(ordered.shape, np.float32)
+    step = max(_VALUES_AT_A_TIME // ordered.shape[1], 1)
+    positions = np.arange(min(step, len(bits)) * ordered.shape[1]).reshape(-1, ordered.shape[1])
+
+    def match(first: int) -> None:
+        rows = slice(first, first + step)
+        # Sorting one array of integers is several times faster than argsort.
+        signs = bits[rows] >> 31
+        signs &= 0x7FFFFFFF
+        signs ^= bits[rows]
+        keys = np.left_shift(signs, 32, dtype=np.int64)
+        keys |= positions[: len(keys)]
+        keys.sort(axis=1)
+        keys &= 0xFFFFFFFF
+        result[rows].ravel()[keys.ravel()] = ordered[rows].ravel()
+
+    in_threads(match, range(0, len(bits), step), threads)
+    return result.reshape(planes.shape)
 
 
-def with_values(plane: Array, ordered: Array) -> Array:
-    """The plane's pixels replaced, rank for rank, by as many sorted values. Ties go by position."""
-    # Sorting one array of integers is several times faster than argsort.
-    bits = np.ascontiguousarray(plane, np.float32).view(np.int32).ravel()
-    keys = (bits ^ ((bits >> 31) & 0x7FFFFFFF)).astype(np.int64)
-    keys <<= 32
-    keys |= np.arange(len(keys))
-    keys.sort()
-    keys &= 0xFFFFFFFF
-    matched = np.empty(len(keys), np.float32)
-    matched[keys] = ordered
-    return matched.reshape(plane.shape)
-
-
-def matched(planes: Array, reference: Array) -> Array:
+def matched(planes: Array, reference: Array, threads: int) -> Array:
     """Each plane with the histogram of the same plane of `reference`."""
-    pairs = zip(planes, reference, strict=True)
-    return np.array([with_values(plane, quantiles(wanted, plane.size)) for plane, wanted in pairs])
+    return with_values(planes, quantiles(reference, planes[0].size), threads)

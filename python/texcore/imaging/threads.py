@@ -1,12 +1,17 @@
-"""How many threads a kernel may use."""
+"""How many threads a kernel may use, and threads for NumPy's own work."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from texcore.imaging.checks import whole_number
 
 MAX_THREADS = 1024
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 _pool_owner: int | None = None
 
@@ -21,6 +26,16 @@ def thread_count(threads: int | None = None) -> int:
     if count > 1 and _pool_owner is None:
         _pool_owner = os.getpid()
     return count if _pool_owner == os.getpid() else 1
+
+
+def in_threads(work: Callable[[Item], Result], items: Sequence[Item], threads: int) -> list[Result]:
+    """For work that NumPy does without the GIL, such as sorts and matrix products."""
+    if min(threads, len(items)) <= 1:
+        return list(map(work, items))
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(work, items))
 
 
 def _usable_cpus() -> int:

@@ -87,9 +87,7 @@ class Placer:
                 self._place_together(board, places)
             return
         for places in in_counted_batches(batches):
-            self._penalties[0] = self._usage.excess(
-                self.patch, self._space.allowed, self._reduction
-            )
+            self._penalties[0] = self._usage.excess(self._corners)
             with self._usage.counting(board, places, self.patch):
                 self._place_together(board, places)
 
@@ -121,6 +119,8 @@ class Placer:
         self._space = SearchSpace.of(
             stock.atlas, self._texture, allowed, patch, self._reduction, guide
         )
+        if recipe.use_cost:
+            self._corners = self._usage.corners(patch, self._space.allowed, self._reduction)
         use = np.zeros((int(recipe.use_cost > 0), *self._space.allowed.shape), np.float32)
         self._penalties = np.vstack(
             [use, *(leaning.penalties(patch) for leaning in self._leanings)]

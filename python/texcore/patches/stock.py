@@ -38,11 +38,12 @@ class Stock:
                 planes = self._planes_of(extra, f"map {i}")
                 layers.append(planes * gain(self.variance_of(planes), extra.weight * variance))
         self.planes = np.concatenate(layers) if len(layers) > 1 else layers[0]
-        self.variance = self.variance_of(self.planes)
+        self.variance = self.variance_of(self.planes) if len(layers) > 1 else variance
 
     def sample_of(self, planes: Array, reduction: int = 1) -> Array:
         """(C, N): the values at usable pixels, or an even sample of them."""
-        return planes[:, self._sample[0] // reduction, self._sample[1] // reduction]
+        at = self._sample[0] // reduction * planes.shape[2] + self._sample[1] // reduction
+        return planes.reshape(len(planes), -1).take(at, axis=1)
 
     def variance_of(self, planes: Array, reduction: int = 1) -> float:
         """Summed over the planes. At least 1, so that a flat image still has a scale."""

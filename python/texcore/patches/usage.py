@@ -6,6 +6,7 @@ import copy
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,17 +31,26 @@ def in_counted_batches(batches: Iterable[Array]) -> Iterator[Array]:
         yield from np.split(batch, range(_MOST_UNCOUNTED, len(batch), _MOST_UNCOUNTED))
 
 
+class Corners(NamedTuple):
+    """The corners of one size of patch, in terms of cells."""
+
+    window: Shape
+    rows: Array  # the cell of each row of corners
+    cols: Array
+    allowed: Array  # the cells that hold an allowed corner
+
+
 class Usage:
     """Counts for square cells of the atlas, from a sample of the board at the same spacing."""
 
     def __init__(self, planes: Array, usable: Array, cell: int) -> None:
         self._cell = cell
         self._atlas_width = usable.shape[1]
-        self._usable = reduced(usable[None].astype(np.float32), cell)[0] > 0.5
-        self._counts = np.zeros(self._usable.shape)
+        usable_cells = reduced(usable[None].astype(np.float32), cell)[0] > 0.5
+        self._counts = np.zeros(usable_cells.shape)
         self._lasting_counts = self._counts.copy()
         self._area = np.count_nonzero(usable) / cell**2
-        self._kinds = _kinds(planes, cell, self._usable)
+        self._looks = _Looks(planes, cell, usable_cells)
 
     def afresh(self) -> Usage:
         other = copy.copy(self)
@@ -67,24 +77,30 @@ class Usage:
         self.add(self._tally(board, at) - before)
 
     def add(self, change: Array) -> None:
+        added = max(change.sum(), 0)
         for counts, memory in ((self._counts, MEMORY), (self._lasting_counts, LOOK_MEMORY)):
-            counts *= math.exp(-max(change.sum(), 0) / (memory * self._area))
+            counts *= math.exp(-added / (memory * self._area))
             counts += change
 
-    def excess(self, patch: Shape, allowed: Array, reduction: int) -> Array:
-        """For each reduced corner, the mean count under its patch, over the least such mean."""
+    def corners(self, patch: Shape, allowed: Array, reduction: int) -> Corners:
+        """`allowed` marks reduced corners."""
         window = max(round(patch[0] / self._cell), 1), max(round(patch[1] / self._cell), 1)
-        counts, usable = self._counts.copy(), self._usable
-        for kinds in self._kinds:
-            cells = np.maximum(np.bincount(kinds), 1)
-            counts[usable] += (
-                LOOK_WEIGHT * (np.bincount(kinds, self._lasting_counts[usable]) / cells)[kinds]
-            )
-        means = window_sums(counts, window).astype(np.float32) / math.prod(window)
-        for axis in (1, 0):
-            cells = (np.arange(allowed.shape[axis]) * reduction + self._cell // 2) // self._cell
-            means = means.take(cells, axis, mode="clip")
-        return means - means.min(where=allowed.view(bool), initial=np.inf)
+        shape = np.subtract(self._counts.shape, window) + 1
+        rows, cols = (
+            np.minimum((np.arange(length) * reduction + self._cell // 2) // self._cell, cells - 1)
+            for length, cells in zip(allowed.shape, shape, strict=True)
+        )
+        marked = np.zeros(shape, bool)
+        down, across = np.nonzero(allowed)
+        marked[rows[down], cols[across]] = True
+        return Corners(window, rows, cols, marked)
+
+    def excess(self, corners: Corners) -> Array:
+        """For each corner, the mean count under its patch, over the least such mean."""
+        counts = self._counts + LOOK_WEIGHT * self._looks.means(self._lasting_counts)
+        means = window_sums(counts, corners.window).astype(np.float32) / math.prod(corners.window)
+        means -= means[corners.allowed].min()
+        return means.take(corners.cols, 1).take(corners.rows, 0)
 
     def _tally(self, board: Board, at: Array) -> Array:
         sources = board.source.take(at[board.state.take(at) == PLACED])
@@ -94,6 +110,26 @@ class Usage:
         """How many of these points lie in each cell."""
         cells = rows // self._cell * self._counts.shape[1] + cols // self._cell
         return np.bincount(cells, minlength=self._counts.size).reshape(self._counts.shape)
+
+
+class _Looks:
+    """Cells that are of the same kind in every look form a group, and are counted together."""
+
+    def __init__(self, planes: Array, cell: int, usable: Array) -> None:
+        kinds = _kinds(planes, cell, usable)
+        self._groups = np.zeros(usable.shape, np.intp)  # group 0 is the unusable cells
+        self._groups[usable] = 1 + sum(kind * _KINDS**look for look, kind in enumerate(kinds))
+        self._count = _KINDS ** len(kinds)
+        self._kinds = [np.arange(self._count) // _KINDS**i % _KINDS for i in range(len(kinds))]
+        self._sizes = [np.maximum(np.bincount(kind, minlength=_KINDS), 1) for kind in kinds]
+
+    def means(self, counts: Array) -> Array:
+        """For each cell, the mean count of the cells of its kind, summed over the looks."""
+        means = np.zeros(1 + self._count)
+        totals = np.bincount(self._groups.ravel(), counts.ravel(), len(means))[1:]
+        for kinds, sizes in zip(self._kinds, self._sizes, strict=True):
+            means[1:] += (np.bincount(kinds, totals) / sizes)[kinds]
+        return means.take(self._groups)
 
 
 def _kinds(planes: Array, cell: int, usable: Array) -> list[Array]:

@@ -57,16 +57,17 @@ class _Fairness:
     """Without a penalty on use, the scan drifts into the exemplar's flattest part and stays."""
 
     def __init__(self, exemplar: Array, grid: PatchGrid) -> None:
-        self._patch, cell = grid.patch, max(min(grid.patch) // 6, 1)
+        cell = max(min(grid.patch) // 6, 1)
         self._usage = Usage(exemplar, np.ones(exemplar.shape[1:], bool), cell)
-        self._corners = np.ones(np.subtract(exemplar.shape[1:], grid.patch) + 1, np.uint8)
+        allowed = np.ones(np.subtract(exemplar.shape[1:], grid.patch) + 1, np.uint8)
+        self._corners = self._usage.corners(grid.patch, allowed, 1)
         self._cost = np.float32(USE_COST * exemplar.var(axis=(1, 2)).sum())
         self._offsets = np.mgrid[: grid.patch[0] : cell, : grid.patch[1] : cell].reshape(2, -1).T
         shown = np.subtract(grid.patch, grid.overlap).prod()
         self._share = shown / cell**2 / len(self._offsets)
 
     def penalty(self) -> Array:
-        return self._cost * self._usage.excess(self._patch, self._corners, 1)
+        return self._cost * self._usage.excess(self._corners)
 
     def count(self, used: Array) -> None:
         points = (used[:, :, None] + self._offsets).reshape(-1, 2)

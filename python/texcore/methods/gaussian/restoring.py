@@ -10,10 +10,10 @@ from texcore.imaging.smooth_spectrum import SmoothSpectrum
 _LEAST_SIDE = 16  # fewer pixels have no statistics
 
 
-def restored(planes: Array, exemplar: Array, wraps: bool) -> Array:
+def restored(planes: Array, exemplar: Array, wraps: bool, threads: int) -> Array:
     if min(*planes.shape[1:], *exemplar.shape[1:]) < _LEAST_SIDE:
         return planes
     colours = ColourAxes.of(exemplar)
     ours, theirs = colours.project(planes), colours.project(exemplar)
-    ours = SmoothSpectrum(theirs, (ours.shape[1], ours.shape[2]), wraps).imposed_on(ours)
-    return colours.restore(matched(ours, theirs))
+    ours = SmoothSpectrum(theirs, (ours.shape[1], ours.shape[2]), wraps, threads).imposed_on(ours)
+    return colours.restore(matched(ours, theirs, threads))

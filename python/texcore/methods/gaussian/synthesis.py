@@ -149,7 +149,7 @@ def _multiscale(
         base = None if result is None else zoom_in(result, grid.canvas, grid.wraps)
         result = paint(example, grid, base, neighbors, model, stitch, run)[:, :height, :width]
         if run.tuned:
-            result = restored(result, example, grid.wraps)
+            result = restored(result, example, grid.wraps, run.threads)
         model, stitch = model.unconditioned(), "cut" if stitch == "cut" else "none"
     assert result is not None
     return result

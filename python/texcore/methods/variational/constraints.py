@@ -39,11 +39,11 @@ class OnPixels:
 class Histogram:
     """Eq. 6, for planes that lie along the exemplar's principal colour axes."""
 
-    def __init__(self, exemplar: Array, shape: Shape) -> None:
-        self._values = [quantiles(plane, shape[0] * shape[1]) for plane in exemplar]
+    def __init__(self, exemplar: Array, shape: Shape, threads: int = 1) -> None:
+        self._values, self._threads = quantiles(exemplar, shape[0] * shape[1]), threads
 
     def imposed_on(self, planes: Array) -> Array:
-        return np.array(list(map(with_values, planes, self._values)))
+        return with_values(planes, self._values, self._threads)
 
 
 class SparsePatches:

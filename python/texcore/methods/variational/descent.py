@@ -95,7 +95,7 @@ class Descent:
         elif scheme.weights[1]:
             sets[1] = OnPixels(Spectrum(exemplar, shape, run.threads))
         if scheme.weights[2]:
-            sets[2] = OnPixels(Histogram(exemplar, shape))
+            sets[2] = OnPixels(Histogram(exemplar, shape, run.threads))
         return sets
 
     def _post_processed(
@@ -105,5 +105,5 @@ class Descent:
         if spectrum:
             image = spectrum.project(image)[0]
         if histogram and self.run.tuned:
-            image = jointly_matched(image, exemplar, self.run.rng)
+            image = jointly_matched(image, exemplar, self.run)
         return histogram.project(image)[0] if histogram else image

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from texcore.imaging.histograms import even_ranks, with_values
+from texcore.imaging.histograms import matched
 from texcore.imaging.pixels import Array
+from texcore.imaging.run import Run
 from texcore.methods.variational.dictionary import random_patches
 
 BLOCKS = (1,) * 4 + (6,) * 12 + (1,) * 4  # the side of the blocks in each pass
@@ -17,8 +18,9 @@ _BLOCK_STEP = 0.4  # a whole step would show the blocks' edges
 _LEAST_BLOCKS, _MOST_AXES, _SAMPLE = 64, 48, 4096
 
 
-def jointly_matched(image: Array, exemplar: Array, rng: np.random.Generator) -> Array:
+def jointly_matched(image: Array, exemplar: Array, run: Run) -> Array:
     """`image` is periodic."""
+    rng = run.rng
     for side in BLOCKS:
         rows, cols = image.shape[1] // side, image.shape[2] // side
         if rows * cols < _LEAST_BLOCKS or 2 * side > min(exemplar.shape[1:]):
@@ -30,11 +32,8 @@ def jointly_matched(image: Array, exemplar: Array, rng: np.random.Generator) -> 
         axes = np.linalg.qr(rng.standard_normal((length, min(length, _MOST_AXES))))[0].astype("f4")
         ours = axes.T @ blocks.reshape(length, -1)
         theirs = axes.T @ random_patches(exemplar, side, _SAMPLE, rng).T
-        theirs.sort(axis=1)
-        wanted = theirs[:, even_ranks(theirs.shape[1], ours.shape[1])]
-        for values, ordered in zip(ours, wanted, strict=True):
-            values[:] = with_values(values, ordered) - values
-        change = (axes @ ours).reshape(blocks.shape).transpose(0, 3, 1, 4, 2)
+        moves = matched(ours, theirs, run.threads) - ours
+        change = (axes @ moves).reshape(blocks.shape).transpose(0, 3, 1, 4, 2)
         covered += (1 if side == 1 else _BLOCK_STEP) * change.reshape(covered.shape)
         image = np.roll(image, -shift, (1, 2))
     return image

@@ -65,5 +65,6 @@ def random_phase(
         run.advance()
         if run.tuned:
             colours = ColourAxes.of(planes)
-            result = colours.restore(matched(colours.project(result), colours.project(planes)))
+            ours, theirs = colours.project(result), colours.project(planes)
+            result = colours.restore(matched(ours, theirs, run.threads))
         return Synthesis(levels.image(result, Range.of(image)), run.options(shape=shape))
