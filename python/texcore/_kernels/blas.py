@@ -44,16 +44,32 @@ def _controller() -> Any:
 
 
 @contextmanager
+def _taking_control() -> Iterator[None]:
+    """From 3.8, threadpoolctl silently ignores every thread but the first that set a limit."""
+    from threadpoolctl import OpenBLASController
+
+    release = getattr(OpenBLASController, "clear_controlling_thread", lambda force: None)
+    with _limit.lock:
+        release(force=True)
+        try:
+            yield
+        finally:
+            release(force=True)
+
+
+@contextmanager
 def one_thread() -> Iterator[None]:
     """BLAS's own threads would fight with ours, and change its rounding with their number."""
-    with _limit.lock:
+    with _taking_control():
+        # Every caller sets it, since some builds of BLAS keep a limit for each thread.
+        limiter = _controller().limit(limits=1, user_api="blas")
         if _limit.callers == 0:
-            _limit.limiter = _controller().limit(limits=1, user_api="blas")
+            _limit.limiter = limiter
         _limit.callers += 1
     try:
         yield
     finally:
-        with _limit.lock:
+        with _taking_control():
             _limit.callers -= 1
             if _limit.callers == 0:
                 _limit.limiter.restore_original_limits()
