@@ -2,28 +2,20 @@
 
 from __future__ import annotations
 
-import argparse
 import sys
 from functools import partial
 
 import texcore
-from harness import Table, Unavailable, best_times, exemplar
+from harness import Arguments, Table, best_times
 
 SIDE = 1024
 LINEAR = 4.4  # four times the area, and a tenth for noise
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--texture", default="olives", help="a name in TEXCORE_DATA/textures")
-    parser.add_argument("--rounds", type=int, default=3, help="take the best of this many runs")
+    parser = Arguments(__doc__, texture="olives")
     args = parser.parse_args()
-    if args.rounds < 1:
-        parser.error(f"--rounds must be at least 1, got {args.rounds}")
-    try:
-        image, origin = exemplar(args.texture)
-    except (Unavailable, OSError) as reason:
-        parser.error(str(reason))
+    image, origin = parser.exemplar(args.texture)
 
     table = Table(f"{origin}, 256x256 RGB to {SIDE}x{SIDE}")
     quilt = partial(texcore.quilt, image, (SIDE, SIDE), rng=0)

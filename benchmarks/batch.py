@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import argparse
 import subprocess
 import sys
 import tempfile
@@ -12,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import texcore
-from harness import Table, Unavailable, best_times, exemplar, usable_cpus
+from harness import Arguments, Table, best_times, usable_cpus
 
 
 def batch(inputs: str, workers: int) -> None:
@@ -24,16 +23,10 @@ def batch(inputs: str, workers: int) -> None:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=3, help="take the best of this many runs")
-    parser.add_argument("--files", type=int, default=32, help="in the batch")
+    parser = Arguments(__doc__)
+    parser.add_count("--files", 32, "in the batch")
     args = parser.parse_args()
-    if min(args.rounds, args.files) < 1:
-        parser.error("--rounds and --files must be at least 1")
-    try:
-        image, origin = exemplar()
-    except (Unavailable, OSError) as reason:
-        parser.error(str(reason))
+    image, origin = parser.exemplar()
 
     table = Table(f"A batch of {args.files} quilts of 1024x1024, from turns of {origin}")
     if usable_cpus() < 2:

@@ -5,7 +5,6 @@ python benchmarks/canvas.py [--side 16384]
 
 from __future__ import annotations
 
-import argparse
 import contextlib
 import io
 import sys
@@ -15,7 +14,15 @@ from functools import partial
 from pathlib import Path
 
 import texcore
-from harness import Image, Table, Unavailable, best_times, exemplar, peak_memory, usable_cpus
+from harness import (
+    Arguments,
+    Image,
+    Table,
+    Unavailable,
+    best_times,
+    peak_memory,
+    usable_cpus,
+)
 from texcore.cli import main as command_line
 
 _QUILT_SIDE, _CLUSTER_SIDE = 4096, 8192  # at most
@@ -74,10 +81,10 @@ def scaling(table: Table, image: Image, side: int) -> None:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description="Time and memory of the endless canvas.")
-    parser.add_argument("--side", type=int, default=16384, help="of the streamed output")
+    parser = Arguments(__doc__, rounds=None)
+    parser.add_count("--side", 16384, "of the streamed output")
     side = parser.parse_args().side
-    image, origin = exemplar()
+    image, origin = parser.exemplar()
     table = Table(f"Endless canvas, from {origin}")
     for part, its_side in ((streaming, side), (scaling, min(side, _CLUSTER_SIDE))):
         try:

@@ -7,7 +7,6 @@ CP-Lib is read from TEXCORE_DATA/cplib. The exit status is 1 if a target is miss
 
 from __future__ import annotations
 
-import argparse
 import csv
 import os
 import sys
@@ -20,7 +19,7 @@ from scipy.cluster.hierarchy import linkage
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import squareform
 
-from harness import Table, best_times
+from harness import Arguments, Table, best_times
 from texcore import clique_partition
 from texcore.imaging.pixels import Array
 
@@ -123,12 +122,9 @@ def against_cp_lib(table: Table) -> None:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--instances", type=int, default=100, help="random graphs for each figure")
-    parser.add_argument("--rounds", type=int, default=5, help="take the best of this many runs")
+    parser = Arguments(__doc__, rounds=5)
+    parser.add_count("--instances", 100, "random graphs for each figure")
     args = parser.parse_args()
-    if min(args.instances, args.rounds) < 1:
-        parser.error("--instances and --rounds must be at least 1")
 
     table = Table(f"Means of {args.instances} random graphs, named by vertices/components")
     against_truth(table, args.instances)

@@ -7,7 +7,6 @@ The exit status is 1 if a target is missed.
 
 from __future__ import annotations
 
-import argparse
 import sys
 import tempfile
 from collections.abc import Callable
@@ -18,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 import texcore
-from harness import Image, Table, Unavailable, best_times, exemplar
+from harness import Arguments, Image, Table, best_times
 from quilting import GMIC, process
 
 THREADS = 2
@@ -67,18 +66,10 @@ def by_area(table: Table, model: texcore.CompositeModel, side: int, rounds: int)
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--texture", default="lichen-moss-rock", help="in TEXCORE_DATA/textures")
-    parser.add_argument("--side", type=int, default=256, help="the targets are set for 256")
-    parser.add_argument("--rounds", type=int, default=3, help="take the best of this many runs")
+    parser = Arguments(__doc__, texture="lichen-moss-rock")
+    parser.add_count("--side", 256, "the targets are set for 256")
     args = parser.parse_args()
-    for flag, value in (("--side", args.side), ("--rounds", args.rounds)):
-        if value < 1:
-            parser.error(f"{flag} must be at least 1, got {value}")
-    try:
-        image, origin = exemplar(args.texture, args.side)
-    except (Unavailable, OSError) as reason:
-        parser.error(str(reason))
+    image, origin = parser.exemplar(args.texture, args.side)
 
     table = Table(f"{args.side}x{args.side}: {origin}, on {THREADS} threads")
     model = texcore.CompositeModel.fit(image, rng=0, threads=THREADS)  # this also imports SciPy

@@ -7,14 +7,21 @@ The exit status is 1 if a target is missed.
 
 from __future__ import annotations
 
-import argparse
 import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import texcore
-from harness import Image, Table, Unavailable, best_times, exemplar, peak_memory, usable_cpus
+from harness import (
+    Arguments,
+    Image,
+    Table,
+    Unavailable,
+    best_times,
+    peak_memory,
+    usable_cpus,
+)
 
 PATCH, OVERLAP, SIDE = 40, 20, 1024
 PAPER: dict[str, Any] = {"preset": "paper", "patch_size": PATCH, "overlap": OVERLAP}
@@ -70,16 +77,9 @@ def memory(table: Table, image: Image, name: str) -> None:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--texture", default="olives", help="a name in TEXCORE_DATA/textures")
-    parser.add_argument("--rounds", type=int, default=3, help="take the best of this many runs")
+    parser = Arguments(__doc__, texture="olives")
     args = parser.parse_args()
-    if args.rounds < 1:
-        parser.error(f"--rounds must be at least 1, got {args.rounds}")
-    try:
-        image, origin = exemplar(args.texture)
-    except (Unavailable, OSError) as reason:
-        parser.error(str(reason))
+    image, origin = parser.exemplar(args.texture)
 
     table = Table(
         f"{origin}, 256x256 RGB to {SIDE}x{SIDE}; paper: patch {PATCH}, overlap {OVERLAP}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import argparse
 import math
 import multiprocessing
 import os
@@ -38,6 +39,34 @@ def exemplar(name: str = "olives", side: int = 256) -> tuple[Image, str]:
     if image.ndim != 3 or image.shape[2] < 3 or min(image.shape[:2]) < side:
         raise Unavailable(f"{origin} has shape {image.shape}, and we need {side}x{side} RGB")
     return np.ascontiguousarray(image[:side, :side, :3]), origin
+
+
+class Arguments(argparse.ArgumentParser):
+    """A benchmark's command line. Its help is the first line of the script's docstring."""
+
+    def __init__(
+        self, docstring: str, *, rounds: int | None = 3, texture: str | None = None
+    ) -> None:
+        super().__init__(description=docstring.partition("\n")[0])
+        if rounds:
+            self.add_count("--rounds", rounds, "take the best of this many runs")
+        if texture:
+            self.add_argument("--texture", default=texture, help="a name in TEXCORE_DATA/textures")
+
+    def add_count(self, flag: str, default: int, meaning: str) -> None:
+        def count(text: str) -> int:
+            if int(text) < 1:
+                raise argparse.ArgumentTypeError(f"must be at least 1, got {text}")
+            return int(text)
+
+        self.add_argument(flag, type=count, default=default, help=meaning)
+
+    def exemplar(self, name: str = "olives", side: int = 256) -> tuple[Image, str]:
+        """As `exemplar`, but one that cannot be had is a usage error."""
+        try:
+            return exemplar(name, side)
+        except (Unavailable, OSError) as reason:
+            self.error(str(reason))
 
 
 def best_times(jobs: Mapping[str, Callable[[], object]], rounds: int = 5) -> dict[str, float]:

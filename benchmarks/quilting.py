@@ -8,7 +8,6 @@ the fine detail of the same texture at its own scale. The exit status is 1 if a 
 
 from __future__ import annotations
 
-import argparse
 import subprocess
 import sys
 import tempfile
@@ -20,7 +19,7 @@ from pathlib import Path
 import numpy as np
 
 import texcore
-from harness import Image, Table, Unavailable, best_times, exemplar, peak_memory
+from harness import Arguments, Image, Table, Unavailable, best_times, peak_memory
 
 GMIC = "import gmic; gmic.run('in.png syntexturize_matchpatch 1024,1024 output peer.png')"
 SMALL_JOB = "-m texcore quilt in.png -o out.png --size 1024x1024 --seed 0"
@@ -98,18 +97,11 @@ def by_hole_size(table: Table, photo: Image, rounds: int) -> None:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--texture", default="olives", help="a name in TEXCORE_DATA/textures")
+    parser = Arguments(__doc__, texture="olives")
     parser.add_argument("--photo", default="aerial-rocks-moss-512", help="another, of 512x512")
-    parser.add_argument("--rounds", type=int, default=3, help="take the best of this many runs")
     args = parser.parse_args()
-    if args.rounds < 1:
-        parser.error(f"--rounds must be at least 1, got {args.rounds}")
-    try:
-        small, small_origin = exemplar(args.texture)
-        texture, photo_origin = exemplar(args.photo, 512)
-    except (Unavailable, OSError) as reason:
-        parser.error(str(reason))
+    small, small_origin = parser.exemplar(args.texture)
+    texture, photo_origin = parser.exemplar(args.photo, 512)
 
     photo = built_photo(texture)
     table = Table(

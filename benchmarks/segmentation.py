@@ -7,7 +7,6 @@ Accuracy needs the mosaics in TEXCORE_DATA. The exit status is 1 if a target is 
 
 from __future__ import annotations
 
-import argparse
 import os
 import sys
 from functools import partial
@@ -16,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 import texcore
-from harness import Image, Table, Unavailable, best_times, exemplar, peak_memory
+from harness import Arguments, Image, Table, Unavailable, best_times, peak_memory
 from texcore.imaging.label_images import as_labels
 
 LEAST_ACCURACY = {"prague": 82, "outex": 75}
@@ -87,16 +86,10 @@ def memory(table: Table, image: Image) -> None:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--rounds", type=int, default=3, help="take the best of this many runs")
+    parser = Arguments(__doc__)
     parser.add_argument("--no-accuracy", action="store_true", help="skip the mosaics")
     args = parser.parse_args()
-    if args.rounds < 1:
-        parser.error(f"--rounds must be at least 1, got {args.rounds}")
-    try:
-        image, origin = exemplar()
-    except (Unavailable, OSError) as reason:
-        parser.error(str(reason))
+    image, origin = parser.exemplar()
 
     table = Table(f"Segmentation; speed and memory on {origin} beside its negative")
     speed(table, image, args.rounds)

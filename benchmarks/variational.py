@@ -7,7 +7,6 @@ The exit status is 1 if a target is missed.
 
 from __future__ import annotations
 
-import argparse
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -15,7 +14,15 @@ from functools import partial
 import numpy as np
 
 import texcore
-from harness import Image, Table, Unavailable, best_times, exemplar, peak_memory, usable_cpus
+from harness import (
+    Arguments,
+    Image,
+    Table,
+    Unavailable,
+    best_times,
+    peak_memory,
+    usable_cpus,
+)
 from texcore._kernels import blas, sparse
 from texcore.imaging.run import Run
 from texcore.methods.variational.dictionary import encode, learn
@@ -93,16 +100,9 @@ def scaling(table: Table, model: texcore.VariationalModel, preset: str, rounds: 
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--texture", default="olives", help="a name in TEXCORE_DATA/textures")
-    parser.add_argument("--rounds", type=int, default=3, help="take the best of this many runs")
+    parser = Arguments(__doc__, texture="olives")
     args = parser.parse_args()
-    if args.rounds < 1:
-        parser.error(f"--rounds must be at least 1, got {args.rounds}")
-    try:
-        image, origin = exemplar(args.texture, 128)
-    except (Unavailable, OSError) as reason:
-        parser.error(str(reason))
+    image, origin = parser.exemplar(args.texture, 128)
 
     table = Table(
         f"{origin}, 128x128 RGB; {ATOMS} atoms of {3 * PATCH**2} values, sparsity {SPARSITY}; "
