@@ -27,6 +27,15 @@ def test_it_has_the_pixels_of_the_region(channels):
     assert np.array_equal(array.compute(), canvas.region(-(2**100), 7, 70, 90))
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_any_chunks_of_any_window_agree_with_the_region(seed):
+    rng = np.random.default_rng(seed)
+    canvas = small(blobs((32, 40, rng.integers(1, 5))).astype(rng.choice(["u1", "u2", "f4", "f8"])))
+    (top, left), shape = rng.integers(-999, 999, 2), tuple(rng.integers(1, 90, 2))
+    array = canvas.to_dask(shape, top=top, left=left, chunks=rng.integers(25, 99))
+    np.testing.assert_array_equal(array.compute(), canvas.region(top, left, *shape), strict=True)
+
+
 def test_only_the_chunks_asked_for_are_computed_each_on_one_thread(monkeypatch):
     calls = []
 

@@ -1,6 +1,7 @@
 import io
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import OpenImageIO
@@ -59,6 +60,31 @@ def test_what_a_format_holds_is_exact(tmp_path, extension, dtype, channels, size
     imwrite(path, pixels)
     assert_array_equal(load(path), pixels, strict=True)
     assert_array_equal(imread(path), pixels, strict=True)
+
+
+@pytest.mark.parametrize("extension", ["png", "tif", "exr", "tga", "bmp", "webp"])
+def test_a_random_image_comes_back_exactly_or_we_say_so(tmp_path, extension):
+    rng, exact = np.random.default_rng(0), 0
+    for number in range(150):
+        dtype = rng.choice(["u1", "u1", "u2", ">u2", "i2", "i4", "i8", "f2", "f4", "f8"])
+        shape = (*rng.integers(1, 40, 2), rng.choice([1, 2, 3, 4, 5, 17]))
+        pixels = noise(shape, np.dtype(dtype).newbyteorder("=")).astype(dtype)
+        pixels = np.rot90(pixels, rng.integers(4))
+        path = tmp_path / f"{number}.{extension}"
+        with warnings.catch_warnings(record=True) as warned:
+            warnings.simplefilter("always")
+            try:
+                imwrite(path, pixels)
+            except ValueError:
+                assert shape[2] > 4
+                assert not path.exists()
+                continue
+        back = np.atleast_3d(imread(path))
+        assert back.shape[:2] == pixels.shape[:2]
+        if not warned:
+            assert_array_equal(back, pixels)
+            exact += 1
+    assert exact >= 5
 
 
 @pytest.mark.parametrize("channels", [2, 3, 4])
