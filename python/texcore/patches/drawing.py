@@ -73,9 +73,8 @@ class Ink:
         ]
         planes, scale = _in_single_precision(channels)
         planes[two_valued] = 0
-        if (
-            self._zero is not None
-        ):  # a turned vector may leave a channel's range, not the encoding's
+        if self._zero is not None:
+            # A turned vector may leave a channel's range, but not the encoding's.
             extent = self._zero or max(float(high[:3].max()), 1)
             low[:3] = np.minimum(low[:3], self._zero - extent)
             high[:3] = np.maximum(high[:3], self._zero + extent)

@@ -79,6 +79,7 @@ class Canvas:
         run = Run(preset, rng, threads, None)
         exemplars = Exemplars.checked(as_images(exemplar), sample_mask, augment, maps)
         settings = Settings.checked(run, exemplars.visible(), tolerance, blend, refine)
+        exemplars = copy.deepcopy(exemplars)  # pieces are made later, when they may have changed
         atlas = Atlas(exemplars.sheets())
         wanted = sizes.natural_patch(atlas.sheets) if run.tuned else sizes.PAPER_PATCH
         patch_size = sizes.patch_size_for(atlas.sheets, patch_size, wanted, overlap)
@@ -87,13 +88,10 @@ class Canvas:
         lattice = Lattice.of(patch_size, overlap)
         require_room((2 * lattice.pitch,) * 2, exemplars, atlas, "use smaller patches")
 
-        exemplars = copy.deepcopy(exemplars)  # pieces are made later, when they may have changed
         self.options: dict[str, Any] = run.options(
             patch_size=patch_size, overlap=overlap, **settings.options(), **exemplars.options()
         )
-        self._pieces = Pieces(
-            exemplars, Atlas(exemplars.sheets()), lattice, settings, preset, run.seed, cache_bytes
-        )
+        self._pieces = Pieces(exemplars, atlas, lattice, settings, preset, run.seed, cache_bytes)
         self._ink, self._heals = Ink(atlas, exemplars.images, None), settings.blend
         self._threads, self._reach = threads, healing_reach(patch_size)
 
