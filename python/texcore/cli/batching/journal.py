@@ -87,7 +87,9 @@ def opened(folder: str) -> Iterator[Journal]:
         os.makedirs(folder, exist_ok=True)
     require_writable(path)
     try:
-        with closing(sqlite3.connect(os.path.abspath(path), 0, isolation_level=None)) as database:
+        with closing(
+            sqlite3.connect(os.path.abspath(path), timeout=0, isolation_level=None)
+        ) as database:
             database.executescript(
                 "PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = OFF; BEGIN EXCLUSIVE;"
                 "CREATE TABLE IF NOT EXISTS entries (key TEXT PRIMARY KEY, value TEXT); COMMIT"
