@@ -118,7 +118,7 @@ def test_patches_cover_the_plane_at_every_size():
             covered = np.zeros(cell.shape, bool)
             for kind in KINDS:
                 corners = np.concatenate(lattice.batches(kind))
-                for piece in lattice.pieces(kind, cell):
+                for piece in lattice.pieces(cell, range(kind, kind + 1)):
                     box = lattice.box(piece)
                     own = np.zeros(box.shape, bool)
                     for row, col in corners:
@@ -201,3 +201,14 @@ def test_later_changes_to_the_exemplar_do_not_reach_the_canvas():
 def test_bad_input_is_named(call, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         call()
+
+
+@pytest.mark.parametrize("blend", [True, False])
+def test_dask_makes_just_the_pieces_of_the_region_and_each_once(made, blend):
+    pytest.importorskip("dask.array")
+    expected, needed = small(blend=blend).region(-5, 9, 40, 110), dict(made)
+    made.clear()
+    array = small(blend=blend, cache_mb=0).to_dask((400, 110), top=-5, left=9, chunks=40)
+    assert np.array_equal(array[:40].compute(), expected)
+    assert made == needed
+    assert set(made.values()) == {1}

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import texcore
+from texcore.methods.endless import lazy
 from textures import blobs
 
 pytest.importorskip("dask.array")
@@ -48,6 +49,13 @@ def test_only_the_chunks_asked_for_are_computed_each_on_one_thread(monkeypatch):
     assert not calls
     array[510:520, 310:320].compute()
     assert calls == [(1, 500, 300, 100, 100)]
+
+
+def test_a_vast_array_has_only_a_task_for_each_chunk(monkeypatch):
+    monkeypatch.setattr(lazy, "_MOST_PIECES", 10)
+    array = small().to_dask((1000, 1000), chunks=100)
+    assert len(array.dask) == 1 + 100
+    assert np.array_equal(array[90:110, :9].compute(), small().region(90, 0, 20, 9))
 
 
 def test_the_graph_holds_the_canvas_once():

@@ -105,20 +105,14 @@ class Canvas:
         """The (height, width) or (height, width, C) window whose first pixel is at (top, left)."""
         box = self._checked(top, left, height, width, self._ink.pixels[0, 0].nbytes)
         run = Run(self.options["preset"], 0, self._threads, progress)
-        reach = self._reach if self._heals else 0
-        # Healing is solved in fixed squares of the plane, so that no window changes its result.
-        tile, margin = (
-            (rendering.healing_tile(reach), rendering.healing_margin(reach)) if reach else (1, 0)
-        )
+        reach, tile, margin = self._healing()
         picture = np.empty((*box.shape, self._ink.pixels.shape[2]), self.dtype)
         parts = list(_parts(box, tile))
         with run.working(len(parts)):
             for part in parts:
                 board = self._pieces.board(part.widened(margin), run.threads)
-                drawn, shared = (
-                    self._ink.draw(board, reach, run.threads, margin),
-                    part.shared_with(box),
-                )
+                drawn = self._ink.draw(board, reach, run.threads, margin)
+                shared = part.shared_with(box)
                 picture[shared.within(box)] = drawn[shared.within(part)]
                 run.advance()
         return picture.reshape(box.shape + self._ink.channel_axes)
@@ -165,6 +159,13 @@ class Canvas:
     def __repr__(self) -> str:
         return f"<Canvas {self.dtype}, rng={self.options['rng']}>"
 
+    def _healing(self) -> tuple[float, int, int]:
+        """Its reach, tile and margin. Tiles are fixed, so that no window changes the result."""
+        if not self._heals:
+            return 0, 1, 0
+        reach = self._reach
+        return reach, rendering.healing_tile(reach), rendering.healing_margin(reach)
+
     def _sweep(self, shape: Shape, side: int) -> Iterator[Box]:
         """Windows that cover an image from the origin, with the cache sized for their order.
 
@@ -193,9 +194,7 @@ class Canvas:
 def _parts(box: Box, tile: int) -> Iterator[Box]:
     """Boxes of whole tiles that cover this one."""
     side = tile * max(_PART_SIDE // tile, 1)
-    whole = Box(
-        *(edge // tile * tile for edge in box[:2]), *(-(-edge // tile) * tile for edge in box[2:])
-    )
+    whole = box.in_whole(tile)
     for top in range(whole.top, whole.bottom, side):
         for left in range(whole.left, whole.right, side):
             yield Box(top, left, top + side, left + side).shared_with(whole)

@@ -34,6 +34,11 @@ class Box(NamedTuple):
     def widened(self, margin: int) -> Box:
         return Box(self.top - margin, self.left - margin, self.bottom + margin, self.right + margin)
 
+    def in_whole(self, tile: int) -> Box:
+        """The least box around this one with its edges on multiples of `tile`."""
+        top, left = (edge // tile * tile for edge in self[:2])
+        return Box(top, left, *(-(-edge // tile) * tile for edge in self[2:]))
+
     def shared_with(self, other: Box) -> Box:
         return Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
 
@@ -91,13 +96,20 @@ class Lattice:
         )
         return Box(top + down.start, left + across.start, top + down.stop, left + across.stop)
 
-    def pieces(self, kind: int, box: Box) -> Iterator[Piece]:
-        """Those of this kind that have a pixel in the box."""
-        rows, cols = (
-            range((low - span.stop) // self.pitch + 1, (high - span.start - 1) // self.pitch + 1)
-            for span, low, high in zip(self.spans[kind], box[:2], box[2:], strict=True)
-        )
-        return (Piece(kind, row, col) for row, col in product(rows, cols))
+    def pieces(self, box: Box, kinds: range = KINDS) -> Iterator[Piece]:
+        """Those that have a pixel in the box, earliest stage first."""
+        pitch = self.pitch
+        for kind in kinds:
+            rows, cols = (
+                range((low - span.stop) // pitch + 1, (high - span.start - 1) // pitch + 1)
+                for span, low, high in zip(self.spans[kind], box[:2], box[2:], strict=True)
+            )
+            yield from (Piece(kind, row, col) for row, col in product(rows, cols))
+
+    def footing(self, piece: Piece) -> tuple[Box, range]:
+        """The box that a piece is made on, and the earlier stages that it sees there."""
+        around = self.box(piece).widened(0 if piece.kind == BLOCK else 1)
+        return around, range(piece.kind if piece.kind in (BLOCK, CROSSING) else BLOCK + 1)
 
     def batches(self, kind: int) -> list[Array]:
         """Patch corners, from the corner of a piece's box."""

@@ -5,12 +5,14 @@ from __future__ import annotations
 import hashlib
 import threading
 from collections import OrderedDict
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from texcore.imaging.run import Run
-from texcore.methods.endless.lattice import BLOCK, CROSSING, KINDS, Box, Lattice, Piece
+from texcore.methods.endless.lattice import BLOCK, KINDS, Box, Lattice, Piece
 from texcore.patches import refine as seams
 from texcore.patches.atlas import Atlas
 from texcore.patches.board import FIXED, PLACED, Board
@@ -46,13 +48,21 @@ class Pieces:
     def board(self, box: Box, threads: int, kinds: range = KINDS) -> Board:
         """The box as these stages leave it."""
         board = Board.empty(box.shape)
-        for kind in kinds:
-            for piece in self.lattice.pieces(kind, box):
-                made, own = self._remembered(piece, threads), self.lattice.box(piece)
-                shared = own.shared_with(box)
-                board.source[shared.within(box)] = made.source[shared.within(own)]
-                board.state[shared.within(box)] = made.state[shared.within(own)]
+        for piece in self.lattice.pieces(box, kinds):
+            made, own = self.get(piece, threads), self.lattice.box(piece)
+            shared = own.shared_with(box)
+            board.source[shared.within(box)] = made.source[shared.within(own)]
+            board.state[shared.within(box)] = made.state[shared.within(own)]
         return board
+
+    @contextmanager
+    def given(self, boards: Mapping[Piece, Board]) -> Iterator[None]:
+        """Inside, this Python thread uses pieces made elsewhere, whatever the cache's size."""
+        self._own.given = boards
+        try:
+            yield
+        finally:
+            del self._own.given
 
     def size_cache_for(self, box: Box) -> None:
         """Just enough for all that a box of this shape depends on, wherever it lies."""
@@ -60,7 +70,9 @@ class Pieces:
         cell = (Board.empty(self.lattice.box(Piece(kind, 0, 0)).shape) for kind in KINDS)
         self._cache_bytes = rows * cols * sum(map(_size, cell))
 
-    def _remembered(self, piece: Piece, threads: int) -> Board:
+    def get(self, piece: Piece, threads: int) -> Board:
+        if piece in getattr(self._own, "given", ()):
+            return self._own.given[piece]
         with self._lock:
             if piece in self._cache:
                 self._cache.move_to_end(piece)
@@ -75,8 +87,7 @@ class Pieces:
 
     def _made(self, piece: Piece, threads: int) -> Board:
         box, batches = self.lattice.box(piece), self.lattice.batches(piece.kind)
-        around = box.widened(0 if piece.kind == BLOCK else 1)
-        earlier = range(piece.kind if piece.kind in (BLOCK, CROSSING) else BLOCK + 1)
+        around, earlier = self.lattice.footing(piece)
         board, inner = self.board(around, threads, earlier), box.within(around)
         own_state = board.state[inner].copy()
         board.state[board.state == PLACED] = FIXED
