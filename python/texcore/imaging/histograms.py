@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from texcore.imaging.pixels import Array
-from texcore.imaging.threads import in_threads
+from texcore.imaging.threads import in_threads, threads_worth
 
 _VALUES_AT_A_TIME = 2**16  # enough to be worth a thread, and few enough to stay in cache
 
@@ -38,7 +38,7 @@ def with_values(planes: Array, ordered: Array, threads: int = 1) -> Array:
         keys &= 0xFFFFFFFF
         result[rows].ravel()[keys.ravel()] = ordered[rows].ravel()
 
-    in_threads(match, range(0, len(bits), step), threads)
+    in_threads(match, range(0, len(bits), step), threads_worth(bits.size, threads))
     return result.reshape(planes.shape)
 
 

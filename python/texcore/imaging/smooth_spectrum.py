@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from texcore.imaging.pixels import Array, Shape
+from texcore.imaging.threads import threads_worth
 
 BANDS = 16  # along each axis, where the images have room
 _SMOOTHING = 0.5  # in bands
@@ -15,7 +16,8 @@ class SmoothSpectrum:
     def __init__(self, exemplar: Array, shape: Shape, wraps: bool, threads: int = 1) -> None:
         from scipy import fft
 
-        self._shape, self._wraps, self._threads = shape, wraps, threads
+        self._shape, self._wraps = shape, wraps
+        self._threads = threads_worth(len(exemplar) * shape[0] * shape[1], threads)
         self.bands = max(min(BANDS, *(side // 2 for side in (*shape, *exemplar.shape[1:]))), 1)
         self._wanted = self._smoothed(fft.dctn(exemplar, axes=(1, 2), norm="ortho") ** 2)
         if wraps:

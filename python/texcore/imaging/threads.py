@@ -9,6 +9,7 @@ from typing import TypeVar
 from texcore.imaging.checks import whole_number
 
 MAX_THREADS = 1024
+_VALUES_FOR_A_THREAD = 2**18
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -26,6 +27,11 @@ def thread_count(threads: int | None = None) -> int:
     if count > 1 and _pool_owner is None:
         _pool_owner = os.getpid()
     return count if _pool_owner == os.getpid() else 1
+
+
+def threads_worth(values: int, threads: int) -> int:
+    """Small arrays are quicker on one, since OpenMP's threads still spin after each kernel."""
+    return max(min(threads, values // _VALUES_FOR_A_THREAD), 1)
 
 
 def in_threads(work: Callable[[Item], Result], items: Sequence[Item], threads: int) -> list[Result]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from texcore.imaging.periodic import periodic_component
 from texcore.imaging.pixels import Array, Shape
+from texcore.imaging.threads import threads_worth
 
 _TAPER = 0.1  # of each side
 
@@ -16,6 +17,7 @@ class Spectrum:
     def __init__(self, exemplar: Array, shape: Shape, threads: int) -> None:
         from scipy.fft import rfft2
 
+        threads = threads_worth(len(exemplar) * shape[0] * shape[1], threads)
         self._shape, self._threads = shape, threads
         self._wanted = rfft2(resized_spot(exemplar, shape), workers=threads)
         self._conjugate = self._wanted.conj()
