@@ -10,6 +10,7 @@ from texcore.imaging.threads import threads_worth
 BANDS = 16  # along each axis, where the images have room
 _SMOOTHING = 0.5  # in bands
 _MOST_GAIN = 4
+_VALUES_AT_A_TIME = 2**20  # large planes go one by one, to stay nearer the cache
 
 
 class SmoothSpectrum:
@@ -32,12 +33,18 @@ class SmoothSpectrum:
         from scipy import fft
 
         how = {"axes": (1, 2), "norm": "ortho", "workers": self._threads}
-        if not self._wraps:
-            spectrum = fft.dctn(planes, **how)
-            return fft.idctn(spectrum * self._gains(spectrum**2), **how)
-        spectrum = fft.rfft2(planes, **how)
-        spectrum *= self._gains(self._folded(spectrum))
-        return fft.irfft2(spectrum, self._shape, **how)
+        result = np.empty_like(planes)
+        step = max(_VALUES_AT_A_TIME // planes[0].size, 1)
+        for part in (slice(first, first + step) for first in range(0, len(planes), step)):
+            if self._wraps:
+                spectrum = fft.rfft2(planes[part], **how)
+                spectrum *= self._gains(self._folded(spectrum), self._wanted[part])
+                result[part] = fft.irfft2(spectrum, self._shape, **how)
+            else:
+                spectrum = fft.dctn(planes[part], **how)
+                spectrum *= self._gains(spectrum**2, self._wanted[part])
+                result[part] = fft.idctn(spectrum, overwrite_x=True, **how)
+        return result
 
     def topped_up(self, planes: Array, rng: np.random.Generator) -> Array:
         """Planes that wrap, with noise added in the bands where most of the power is missing."""
@@ -53,8 +60,8 @@ class SmoothSpectrum:
         rows = np.arange(self._shape[0] // 2 + 1)
         return (power[:, rows] + power[:, -rows]) / 2
 
-    def _gains(self, power: Array) -> Array:
-        gains = np.sqrt(self._wanted / self._smoothed(power))
+    def _gains(self, power: Array, wanted: Array) -> Array:
+        gains = np.sqrt(wanted / self._smoothed(power))
         return self._per_frequency(gains.clip(1 / _MOST_GAIN, _MOST_GAIN), 1)
 
     def _per_frequency(self, values: Array, at_zero: float) -> Array:
@@ -64,7 +71,9 @@ class SmoothSpectrum:
             below, above = (
                 values.take(position.astype(int) + i, axis, mode="clip") for i in (0, 1)
             )
-            values = below + share * (above - below)
+            above -= below
+            above *= share
+            values = np.add(below, above, out=above)
         values[:, 0, 0] = at_zero
         return values
 
@@ -79,6 +88,5 @@ class SmoothSpectrum:
         # Flattened first, or the strong low bands would drown their neighbours.
         centres = np.arange(self.bands, dtype=np.float32) + 0.5
         slope = np.add.outer(centres**2, centres**2)
-        return gaussian_filter(power * slope, (0, _SMOOTHING, _SMOOTHING)) / slope + np.float32(
-            1e-3
-        )
+        smoothed = gaussian_filter(power * slope, (0, _SMOOTHING, _SMOOTHING)) / slope
+        return smoothed + np.float32(1e-3)
