@@ -14,15 +14,7 @@ from functools import partial
 from pathlib import Path
 
 import texcore
-from harness import (
-    Arguments,
-    Image,
-    Table,
-    Unavailable,
-    best_times,
-    peak_memory,
-    usable_cpus,
-)
+from harness import Arguments, Image, Table, Unavailable, best_times, peak_memory, usable_cpus
 from texcore.cli import main as command_line
 
 _QUILT_SIDE, _CLUSTER_SIDE = 4096, 8192  # at most

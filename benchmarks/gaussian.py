@@ -13,15 +13,7 @@ from functools import partial
 from typing import Any
 
 import texcore
-from harness import (
-    Arguments,
-    Image,
-    Table,
-    Unavailable,
-    best_times,
-    peak_memory,
-    usable_cpus,
-)
+from harness import Arguments, Image, Table, Unavailable, best_times, peak_memory, usable_cpus
 
 PATCH, OVERLAP, SIDE = 40, 20, 1024
 PAPER: dict[str, Any] = {"preset": "paper", "patch_size": PATCH, "overlap": OVERLAP}

@@ -15,15 +15,7 @@ from functools import partial
 import numpy as np
 
 import texcore
-from harness import (
-    Arguments,
-    Image,
-    Table,
-    Unavailable,
-    best_times,
-    peak_memory,
-    usable_cpus,
-)
+from harness import Arguments, Image, Table, Unavailable, best_times, peak_memory, usable_cpus
 
 PATCH, OVERLAP = 40, 10
 SIDE = 1024

@@ -14,15 +14,7 @@ from functools import partial
 import numpy as np
 
 import texcore
-from harness import (
-    Arguments,
-    Image,
-    Table,
-    Unavailable,
-    best_times,
-    peak_memory,
-    usable_cpus,
-)
+from harness import Arguments, Image, Table, Unavailable, best_times, peak_memory, usable_cpus
 from texcore._kernels import blas, sparse
 from texcore.imaging.run import Run
 from texcore.methods.variational.dictionary import encode, learn
