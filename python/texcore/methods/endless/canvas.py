@@ -107,7 +107,7 @@ class Canvas:
         run = Run(self.options["preset"], 0, self._threads, progress)
         reach, tile, margin = self._healing()
         picture = np.empty((*box.shape, self._ink.pixels.shape[2]), self.dtype)
-        parts = list(_parts(box, tile))
+        parts = list(box.in_whole(tile).squares(tile * max(_PART_SIDE // tile, 1)))
         with run.working(len(parts)):
             for part in parts:
                 board = self._pieces.board(part.widened(margin), run.threads)
@@ -177,9 +177,7 @@ class Canvas:
         row = Box(0, 0, min(side, height), min(stripe, width))
         self._pieces.size_cache_for(row.widened(healed))
         for first in range(0, width, stripe):
-            for top in range(0, height, side):
-                for left in range(first, min(first + stripe, width), side):
-                    yield Box(top, left, min(top + side, height), min(left + side, width))
+            yield from Box(0, first, height, min(first + stripe, width)).squares(side)
 
     @staticmethod
     def _checked(top: int, left: int, height: int, width: int, pixel_bytes: int) -> Box:
@@ -189,12 +187,3 @@ class Canvas:
         way_round = "take it in smaller windows, or with to_dask"
         require_memory(shape[0] * shape[1] * pixel_bytes, f"a region {size_text(shape)}", way_round)
         return Box(top, left, top + shape[0], left + shape[1])
-
-
-def _parts(box: Box, tile: int) -> Iterator[Box]:
-    """Boxes of whole tiles that cover this one."""
-    side = tile * max(_PART_SIDE // tile, 1)
-    whole = box.in_whole(tile)
-    for top in range(whole.top, whole.bottom, side):
-        for left in range(whole.left, whole.right, side):
-            yield Box(top, left, top + side, left + side).shared_with(whole)

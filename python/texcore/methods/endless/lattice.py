@@ -39,6 +39,12 @@ class Box(NamedTuple):
         top, left = (edge // tile * tile for edge in self[:2])
         return Box(top, left, *(-(-edge // tile) * tile for edge in self[2:]))
 
+    def squares(self, side: int) -> Iterator[Box]:
+        """Row by row, and cut short at the far edges."""
+        for top in range(self.top, self.bottom, side):
+            for left in range(self.left, self.right, side):
+                yield Box(top, left, top + side, left + side).shared_with(self)
+
     def shared_with(self, other: Box) -> Box:
         return Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
 

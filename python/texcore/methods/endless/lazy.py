@@ -8,7 +8,6 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable
 from functools import partial
-from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -35,9 +34,8 @@ def lazy_region(canvas: Canvas, box: Box, side: int, channels: tuple[int, ...]) 
     pieces = len(KINDS) * box.shape[0] * box.shape[1] // canvas._pieces.lattice.pitch**2
     _, tile, margin = canvas._healing()
     name = f"texcore-canvas-{graph.token}"
-    tops, lefts = range(box.top, box.bottom, side), range(box.left, box.right, side)
-    for (row, top), (col, left) in product(enumerate(tops), enumerate(lefts)):
-        chunk = Box(top, left, top + side, left + side).shared_with(box)
+    for chunk in box.squares(side):
+        row, col = (chunk.top - box.top) // side, (chunk.left - box.left) // side
         under = canvas._pieces.lattice.pieces(chunk.in_whole(tile).widened(margin))
         key = (name, row, col) + (0,) * len(channels)
         graph.add(key, partial(_chunk, chunk), under if pieces <= _MOST_PIECES else ())
