@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
+from texcore.imaging import histograms, smooth_spectrum, threads
 from textures import METHODS, blobs, checkerboard, sample_run
 
 SHAPE = (90, 110)
@@ -36,6 +37,15 @@ def test_the_same_bytes_on_any_number_of_threads(method, exemplar):
     for other in others:
         assert other.image.tobytes() == one.image.tobytes()
         assert_array_equal(other.source, one.source)
+
+
+def test_the_same_bytes_when_arrays_are_split_as_large_ones_are(method, monkeypatch):
+    whole = method(blobs(), SHAPE, rng=7, threads=1).image
+    monkeypatch.setattr(threads, "_VALUES_FOR_A_THREAD", 1)
+    monkeypatch.setattr(histograms, "_VALUES_AT_A_TIME", 1)
+    monkeypatch.setattr(smooth_spectrum, "_VALUES_AT_A_TIME", 1)
+    for count in (2, 8):
+        assert method(blobs(), SHAPE, rng=7, threads=count).image.tobytes() == whole.tobytes()
 
 
 def test_another_seed_gives_another_image(method):

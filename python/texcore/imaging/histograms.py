@@ -7,7 +7,7 @@ import numpy as np
 from texcore.imaging.pixels import Array
 from texcore.imaging.threads import in_threads, threads_worth
 
-_VALUES_AT_A_TIME = 2**16  # enough to be worth a thread, and few enough to stay in cache
+_VALUES_AT_A_TIME = 2**16  # few enough to stay in cache
 
 
 def quantiles(planes: Array, count: int) -> Array:
