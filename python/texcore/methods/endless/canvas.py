@@ -79,7 +79,6 @@ class Canvas:
         run = Run(preset, rng, threads, None)
         exemplars = Exemplars.checked(as_images(exemplar), sample_mask, augment, maps)
         settings = Settings.checked(run, exemplars.visible(), tolerance, blend, refine)
-        exemplars = copy.deepcopy(exemplars)  # pieces are made later, when they may have changed
         atlas = Atlas(exemplars.sheets())
         wanted = sizes.natural_patch(atlas.sheets) if run.tuned else sizes.PAPER_PATCH
         patch_size = sizes.patch_size_for(atlas.sheets, patch_size, wanted, overlap)
@@ -88,6 +87,8 @@ class Canvas:
         lattice = Lattice.of(patch_size, overlap)
         require_room((2 * lattice.pitch,) * 2, exemplars, atlas, "use smaller patches")
 
+        exemplars = copy.deepcopy(exemplars)  # pieces are made later, when they may have changed
+        atlas = Atlas(exemplars.sheets())  # again, so that its masks are the copy's
         self.options: dict[str, Any] = run.options(
             patch_size=patch_size, overlap=overlap, **settings.options(), **exemplars.options()
         )
