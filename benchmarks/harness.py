@@ -7,7 +7,6 @@ import math
 import multiprocessing
 import os
 import platform
-import runpy
 import subprocess
 import sys
 import time
@@ -50,14 +49,6 @@ def photo_path(name: str) -> Path:
     if not path.exists():
         raise Unavailable("TEXCORE_DATA does not name the folder that holds photos/")
     return path
-
-
-def tile_measures() -> dict[str, Any]:
-    """The functions of tools/tiles.py, which lies beside the data."""
-    path = Path(os.environ.get("TEXCORE_DATA", "")).resolve().parent / "tools" / "tiles.py"
-    if not path.exists():
-        raise Unavailable("there is no tools/tiles.py beside TEXCORE_DATA")
-    return runpy.run_path(str(path))
 
 
 def process(folder: Path, *arguments: object) -> Callable[[], object]:

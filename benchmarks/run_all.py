@@ -8,7 +8,9 @@ import sys
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
-NAMES = sorted({path.stem for path in FOLDER.glob("*.py")} - {"harness", "run_all"})
+NAMES = sorted(
+    {path.stem for path in FOLDER.glob("*.py")} - {"harness", "measures", "scans", "run_all"}
+)
 
 
 def main() -> int:

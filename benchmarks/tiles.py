@@ -16,6 +16,7 @@ from pathlib import Path
 
 from PIL import Image
 
+import measures
 import texcore
 from harness import (
     Arguments,
@@ -25,7 +26,6 @@ from harness import (
     peak_memory,
     photo_path,
     process,
-    tile_measures,
 )
 from texcore.cli import main as command_line
 
@@ -78,7 +78,7 @@ def by_size(table: Table, folder: Path, rounds: int) -> None:
 
 
 def against_peers(table: Table, folder: Path, rounds: int) -> None:
-    measure, jobs = tile_measures(), {"texcore": tile_command(folder)}
+    jobs = {"texcore": tile_command(folder)}
     for peer, program in PEERS.items():
         if find_spec(peer):
             jobs[peer] = process(folder, "-c", program)
@@ -90,8 +90,8 @@ def against_peers(table: Table, folder: Path, rounds: int) -> None:
             seconds = best_times({tool: job}, 1 if tool == "gmic" else rounds)[tool]
             tile = texcore.imread(folder / "out.jpg")
             table.row(f"{name}, {tool}", seconds, "s")
-            table.row("  blotch", measure["blotch"](tile), "")
-            table.row("  regularity", measure["regularity"](tile), "")
+            table.row("  blotch", measures.blotch(tile), "")
+            table.row("  regularity", measures.regularity(tile), "")
 
 
 def main() -> int:

@@ -11,12 +11,17 @@ from views cimport (
 import numpy as np
 
 
+cdef extern from "patches/source_map.hpp" namespace "texcore" nogil:
+    cdef struct Objects:
+        float deepest, toll
+
 cdef extern from "patches/selection.hpp" namespace "texcore" nogil:
     cdef struct SelectionParams:
         double tolerance
         bint realigns
         int candidates, tries, band_rows, band_cols, period_rows, period_cols
         float inner_weight, fixed_weight, draft_weight, guide_weight, cut_weight
+        Objects objects
         float mirror_cost, repeat_cost, copy_cost, free_copy
     cdef cppclass SearchSpace:
         Planes planes, targets
@@ -30,14 +35,17 @@ cdef extern from "patches/selection.hpp" namespace "texcore" nogil:
         ) except +
 
 cdef extern from "patches/stitching.hpp" nogil:
+    cdef cppclass SeamPlanes "texcore::SeamPlanes":
+        SeamPlanes()
+        SeamPlanes(Planes, Objects)
     cdef enum Cut "texcore::Cut":
         pass
     cdef cppclass CoreStitcher "texcore::Stitcher":
-        CoreStitcher(Planes, Size, Cut, int) except +
+        CoreStitcher(SeamPlanes, Size, Cut, int) except +
         void stitch(const SourceMapView&, const Point*, const Point*, int, int) except +
 
 cdef extern from "patches/seams.hpp" nogil:
-    void core_seam_costs "texcore::seam_costs"(Planes, const SourceMapView&, int, Grid[float], int) except +
+    void core_seam_costs "texcore::seam_costs"(SeamPlanes, const SourceMapView&, int, Grid[float], int) except +
 
 cdef extern from "patches/stitching.hpp" namespace "texcore":
     const int kEmpty, kDraft, kPlaced, kFixed, kStraightCut, kPathCut, kGraphCut
@@ -84,11 +92,10 @@ cdef class Stitcher:
     cdef unique_ptr[CoreStitcher] core
     cdef object borrowed  # keeps alive the arrays that the core points into
 
-    def __init__(self, atlas, patch, int cut, int threads):
+    def __init__(self, atlas, Objects objects, patch, int cut, int threads):
+        cdef SeamPlanes planes = SeamPlanes(planes_of(atlas), objects)
         self.borrowed = atlas
-        self.core.reset(
-            new CoreStitcher(planes_of(atlas), size_of(patch[0], patch[1]), <Cut>cut, threads)
-        )
+        self.core.reset(new CoreStitcher(planes, size_of(patch[0], patch[1]), <Cut>cut, threads))
 
     def stitch(self, output, const int32_t[:, ::1] places, const int32_t[:, :, ::1] chosen):
         cdef SourceMapView view = source_map_of(output)
@@ -99,11 +106,11 @@ cdef class Stitcher:
             )
 
 
-def seam_costs(const float[:, :, ::1] atlas, output, int cell, int threads):
+def seam_costs(const float[:, :, ::1] atlas, Objects objects, output, int cell, int threads):
     cdef SourceMapView view = source_map_of(output)
     cdef float[:, ::1] costs = np.empty([-(-side // cell) for side in output.source.shape], np.float32)
     cdef Grid[float] cells
     cells.data, cells.size = &costs[0, 0], size_of(costs.shape[0], costs.shape[1])
     with nogil:
-        core_seam_costs(planes_of(atlas), view, cell, cells, threads)
+        core_seam_costs(SeamPlanes(planes_of(atlas), objects), view, cell, cells, threads)
     return costs.base

@@ -57,7 +57,7 @@ void CutEstimate::prepare(Planes values, Grid<const std::uint8_t> state, Size ba
     bottom_ = mostly_placed({size.rows - band.rows, 0}, {band.rows, size.cols});
 }
 
-float CutEstimate::mean_error(Planes image, Point corner) {
+float CutEstimate::mean_error(SeamPlanes image, Point corner) {
     const Size size = size_, padded = values_.size;
     vectorised([&] {
         for (int row = 0; row < size.rows; ++row) {
@@ -71,6 +71,14 @@ float CutEstimate::mean_error(Planes image, Point corner) {
                         const float difference =
                             old[plane * padded.area() + i] - patch[plane * image.size.area() + i];
                         sums[i] += difference * difference;
+                    }
+                }
+                if (image.objects.deepest > 0) {
+                    const float* old_depth = old + (values_.count - 1) * padded.area();
+                    const float* depth = patch + (values_.count - 1) * image.size.area();
+                    TEXCORE_SIMD
+                    for (int i = 0; i < kVector; ++i) {
+                        sums[i] = image.priced(sums[i], old_depth[i], depth[i]);
                     }
                 }
                 const float* placed = &placed_[padded.index(row, col)];

@@ -17,7 +17,7 @@ class CutEstimate {
 
     // The mean error along the best path on each placed side, and along fixed pixels' borders.
     // Reads up to kLanes values past the patch's last row.
-    float mean_error(Planes image, Point corner);
+    float mean_error(SeamPlanes image, Point corner);
 
   private:
     Planes values_;

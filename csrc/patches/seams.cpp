@@ -9,23 +9,24 @@ namespace {
 
 constexpr Label kLabelOfState[] = {kNew, kNew, kFree, kOld, kOld};
 
-float mismatch(Planes atlas, std::ptrdiff_t a, std::ptrdiff_t b) {
+float mismatch(SeamPlanes atlas, std::ptrdiff_t a, std::ptrdiff_t b) {
     float sum = 0;
     for (int plane = 0; plane < atlas.count; ++plane) {
         const float difference = atlas[plane].data[a] - atlas[plane].data[b];
         sum += difference * difference;
     }
-    return sum;
+    if (a == b || atlas.objects.deepest == 0) return sum;
+    return atlas.priced(sum, atlas.depth()[a], atlas.depth()[b]);
 }
 
 // The cost of a seam between a pixel copied from `a` and the next one, copied from `b`. Adding
 // `step` to an index moves in that same direction in the atlas.
-float seam_cost(Planes atlas, std::ptrdiff_t a, std::ptrdiff_t b, std::ptrdiff_t step) {
+float seam_cost(SeamPlanes atlas, std::ptrdiff_t a, std::ptrdiff_t b, std::ptrdiff_t step) {
     return mismatch(atlas, a, b - step) + mismatch(atlas, a + step, b);
 }
 
 // The squared difference between a row of the window and the patch, a run of sources at a time.
-void row_error(Planes atlas, const std::int32_t* source, const std::uint8_t* state, int count,
+void row_error(SeamPlanes atlas, const std::int32_t* source, const std::uint8_t* state, int count,
                std::ptrdiff_t first, float* error) {
     for (int start = 0, end = 1; start < count; start = end++) {
         if (!is_settled(state[start])) continue;
@@ -37,6 +38,12 @@ void row_error(Planes atlas, const std::int32_t* source, const std::uint8_t* sta
             for (int i = 0; i < end - start; ++i) {
                 error[start + i] += (old[i] - patch[i]) * (old[i] - patch[i]);
             }
+        }
+        if (atlas.objects.deepest == 0 || source[start] == first + start) continue;
+        const float *old = atlas.depth() + source[start], *patch = atlas.depth() + first + start;
+        TEXCORE_SIMD
+        for (int i = 0; i < end - start; ++i) {
+            error[start + i] = atlas.priced(error[start+i],old[i],patch[i]);
         }
     }
 }
@@ -57,7 +64,7 @@ void part_usually(const std::int32_t* source, const std::uint8_t* state, const f
 
 }  // namespace
 
-void pose_cut(Planes atlas, const Window& window, std::ptrdiff_t first, Floats& error,
+void pose_cut(SeamPlanes atlas, const Window& window, std::ptrdiff_t first, Floats& error,
               CutProblem& problem) {
     const Size size{window.size().rows + 2, window.size().cols + 2};
     const std::int32_t* source = window.source(-1) - 1;
@@ -150,7 +157,7 @@ void copy_inside_ring(const CutProblem& solved, Grid<std::uint8_t> take_new) {
     }
 }
 
-void seam_costs(Planes atlas, const SourceMap& output, int cell, Grid<float> costs, int threads) {
+void seam_costs(SeamPlanes atlas, const SourceMap& output, int cell, Grid<float> costs, int threads) {
     const Size size = output.source.size;
     const std::int32_t* source = output.source.data;
     const std::uint8_t* state = output.state.data;

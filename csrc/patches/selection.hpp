@@ -22,6 +22,7 @@ struct SelectionParams {
     float draft_weight;
     float guide_weight;  // of the guides' mean error, against 1 for the texture's
     float cut_weight;
+    Objects objects;
     float mirror_cost;
     float repeat_cost, copy_cost;  // see RepetitionCheck::Repetition
     float free_copy;  // the area, in patches, to which a verbatim copy grows at no cost

@@ -27,6 +27,26 @@ struct Axes {
     bool horizontal = false;  // the left column follows the right one
 };
 
+// How a seam is priced between objects, such as stones. By default there are none.
+struct Objects {
+    float deepest = 0;  // the value of the last plane in the middle of an object, or 0 for none
+    float toll = 0;     // what it costs to cut an object, however well the colours match
+};
+
+// The planes by which seams are priced.
+struct SeamPlanes : Planes {
+    Objects objects;
+
+    SeamPlanes(Planes planes = {}, Objects pricing = {}) : Planes(planes), objects(pricing) {}
+    const float* depth() const { return (*this)[count - 1].data; }
+
+    // A seam in a gap of either side looks like one object lying over another, and costs little.
+    float priced(float error, float depth, float other_depth) const {
+        const float a = depth / objects.deepest, b = other_depth / objects.deepest;
+        return (error + objects.toll) * (0.02f + 0.15f * (a + b) + 0.7f * a * b);
+    }
+};
+
 struct SourceMap {
     Grid<std::int32_t> source;
     Grid<std::uint8_t> state;

@@ -6,8 +6,14 @@
 #include "patches/seams.hpp"
 
 namespace texcore {
+namespace {
 
-Stitcher::Stitcher(Planes atlas, Size patch, Cut cut, int threads)
+// A gap is thin, and would be lost if the cut began on a much smaller grid.
+constexpr std::ptrdiff_t kMostExactBetweenObjects = 2000;
+
+}  // namespace
+
+Stitcher::Stitcher(SeamPlanes atlas, Size patch, Cut cut, int threads)
     : atlas_(atlas), patch_(patch), cut_(cut), scratch_(threads) {}
 
 void Stitcher::cut_straight(Overlap overlap, Scratch& scratch) const {
@@ -49,7 +55,7 @@ Point Stitcher::cut_graph(const Point* corners, int tries, Scratch& scratch) con
         pose_cut(atlas_, scratch.window, atlas_.size.index(corners[i].row, corners[i].col),
                  scratch.error, problem);
         const bool optional = !std::count(problem.labels.begin(), problem.labels.end(), kNew);
-        scratch.graph.solve(problem);
+        scratch.graph.solve(problem, atlas_.objects.deepest > 0 ? kMostExactBetweenObjects : GraphCut::kMostExact);
         const double cost = problem.cost();
         if (cost >= least && (optional || i > 0)) continue;
         least = cost;

@@ -19,7 +19,7 @@ enum Cut : int {
 class Stitcher {
   public:
     // The atlas must outlive the stitcher.
-    Stitcher(Planes atlas, Size patch, Cut cut, int threads);
+    Stitcher(SeamPlanes atlas, Size patch, Cut cut, int threads);
 
     // `chosen` has `tries` corners for each place. A graph cut pastes the one that costs least, and
     // the other kinds of cut paste the first. The places of a batch must neither overlap nor touch.
@@ -40,7 +40,7 @@ class Stitcher {
     void cut_path(Point corner, Overlap overlap, Scratch& scratch) const;
     Point cut_graph(const Point* corners, int tries, Scratch& scratch) const;
 
-    Planes atlas_;
+    SeamPlanes atlas_;
     Size patch_;
     Cut cut_;
     std::vector<Scratch> scratch_;

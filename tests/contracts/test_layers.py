@@ -34,7 +34,7 @@ HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}
 
 CSRC = Path(__file__).parents[2] / "csrc"
 # From the bottom up. A file may include its own folder, and those of the rows before its own.
-CPP_LAYERS = [{"base"}, {"search", "cut"}, {"patches"}, {"methods", "segmentation"}]
+CPP_LAYERS = [{"base"}, {"search", "cut"}, {"patches"}, {"methods", "preparation", "segmentation"}]
 CPP_HEIGHT = {folder: height for height, folders in enumerate(CPP_LAYERS) for folder in folders}
 
 

@@ -7,6 +7,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple, NoReturn
 
 from texcore.cli.help_text import command_help
@@ -83,13 +84,12 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("-o", "--output", required=True, metavar="FILE", help=help)
 
     def size(self, default: str = "twice the exemplar's") -> None:
-        self.keyword(
-            "--size",
-            f"the output's size in pixels (default: {default})",
-            dest="shape",
-            type=_shape,
-            metavar="WIDTHxHEIGHT",
-        )
+        help = f"the output's size in pixels (default: {default})"
+        self.pair("--size", help, "WIDTHxHEIGHT", "1024x768", dest="shape")
+
+    def pair(self, flag: str, help: str, form: str, example: str, **settings: Any) -> None:
+        """Two whole numbers, across and then down, which the API takes the other way round."""
+        self.keyword(flag, help, type=partial(_pair, form, example), metavar=form, **settings)
 
     def run_options(self, *, preset: bool = True, default_preset: str = "tuned") -> None:
         if preset:
@@ -107,6 +107,14 @@ class Parser(argparse.ArgumentParser):
             metavar="N",
         )
         self.threads()
+
+    def verbose(self) -> None:
+        self.add_argument(
+            "--verbose",
+            action="store_true",
+            default=argparse.SUPPRESS,
+            help="log each step's evidence and verdict, and show an internal error's traceback",
+        )
 
     def threads(self) -> None:
         self.count(
@@ -162,6 +170,7 @@ class Commands:
             epilog="\n  ".join(["example:", *(f"texcore {line}" for line in examples)]),
         )
         parser.set_defaults(run=run)
+        parser.verbose()
         return parser
 
 
@@ -189,11 +198,11 @@ def in_flag_terms(message: str, args: Arguments) -> str:
     return args.keyword_flags.get(first, first) + space + rest
 
 
-def _shape(text: str) -> Shape:
+def _pair(form: str, example: str, text: str) -> Shape:
     match = re.fullmatch(r"\s*(\d{1,12})(?:\s*[xX\u00d7]\s*(\d{1,12}))?\s*", text)
     sides = [int(side or match[1]) for side in match.groups()] if match else [0]
     if not all(1 <= side <= MAX_SIDE for side in sides):
         raise argparse.ArgumentTypeError(
-            f"must be WIDTHxHEIGHT, such as 1024x768, each from 1 to {MAX_SIDE}, got {text!r}"
+            f"must be {form}, such as {example}, each from 1 to {MAX_SIDE}, got {text!r}"
         )
     return sides[1], sides[0]

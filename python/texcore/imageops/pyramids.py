@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from texcore._kernels import imageops
-from texcore.imageops.resampling import resized
+from texcore.imageops.resampling import resized, shrunk, stretched
 from texcore.imageops.window_sums import window_sums
 from texcore.pixels.axes import Axes
 from texcore.runtime.threads import in_threads, threads_worth
@@ -145,3 +145,18 @@ def upsample_cubic(planes: Array, shape: Shape) -> Array:
             total += part
         planes = total
     return planes
+
+
+def weighted_blur(planes: Array, weights: Array, sigma: float) -> Array:
+    """The local mean of the pixels that have weight. A wide blur is done at a smaller size."""
+    factor = int(sigma / 2) if sigma > 5 else 1
+    weighted = [*(planes * weights).reshape(-1, *weights.shape), weights]
+    if factor > 1:
+        weighted = [
+            shrunk(np.ascontiguousarray(plane, "f4")[..., None], factor)[..., 0]
+            for plane in weighted
+        ]
+    sums = quick_blur(np.array(weighted), sigma / factor, "zeros")
+    means = sums[:-1] / (sums[-1] + 1e-6)
+    means = means if factor == 1 else stretched(means, weights.shape, factor=factor)
+    return means.reshape(planes.shape)

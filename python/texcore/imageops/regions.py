@@ -30,3 +30,10 @@ def without_holes(mask: Array, largest: float = 1) -> Array:
     labels = labelled(np.pad(~mask, 1, constant_values=True))[0][1:-1, 1:-1]
     is_filled = np.bincount(labels.ravel()) <= largest * mask.size
     return mask | (is_filled[labels] & (labels != 1))
+
+
+def connectedness(plane: Array, share: float) -> float:
+    """Near 1 if the highest `share` of the values form one piece, and near 0 if they form many."""
+    mask = plane > np.quantile(plane.ravel()[::7], 1 - share)
+    areas = np.bincount(labelled(mask)[0][mask]).astype(float)
+    return float(np.sqrt(np.sum(areas**2)) / max(areas.sum(), 1))

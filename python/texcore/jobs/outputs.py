@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
+from typing import Any
 
 from texcore.jobs.job import Job, Source, paired
 from texcore.jobs.material_files import MapRequest, MaterialFiles
-from texcore.jobs.palettes import warn_if_no_palette, write_copies
+from texcore.jobs.palettes import kept_palette, warn_if_no_palette, write_copies
 from texcore.result import Synthesis
+from texcore.runtime.types import Array
 
 
 class Outputs:
@@ -28,8 +31,9 @@ class Outputs:
         position_maps: Sequence[str] = (),
         synthesis_map: str | None = None,
     ) -> None:
-        self._job, self._output, self._sources = job, output, sources
-        warn_if_no_palette(job, [source.path for source in sources])
+        self._job, self._output = job, output
+        self._paths, self._images = [s.path for s in sources], [s.image for s in sources]
+        warn_if_no_palette(job, self._paths)
         self._position_maps, self._synthesis_map = position_maps, synthesis_map
         self._material = MaterialFiles(job, sources, maps, output)
         self.maps = self._material.maps
@@ -40,10 +44,23 @@ class Outputs:
                 job.reserve(path, (*source.image.shape[:2], 3))
         self._material.reserve(shape)
 
-    def write(self, result: Synthesis) -> None:
+    def within_palette(self, options: dict[str, Any]) -> dict[str, Any]:
+        """The options of `tile`, less the evening if the output must keep a few exact colours."""
+        palette = kept_palette(self._job, self._paths, self._images)
+        if palette is None or not palette.unblended:
+            return options
+        if options.get("equalize"):
+            warnings.warn(
+                f"{self._job.option_name('equalize')} has no effect on an image of few indexed "
+                f"colours: give {self._job.option_name('no_palette')} to even it",
+                stacklevel=2,
+            )
+        return options | {"equalize": 0}
+
+    def write(self, result: Synthesis) -> Array:
+        """Returns the main image as it was written."""
         job = self._job
-        paths, images = [s.path for s in self._sources], [s.image for s in self._sources]
-        write_copies(job, self._output, result, result.image, paths, images)
+        written = write_copies(job, self._output, result, result.image, self._paths, self._images)
         self._material.write(result)
         for number, path in enumerate(self._position_maps):
             job.write(path, result.position_map(number))
@@ -51,3 +68,4 @@ class Outputs:
             job.write(self._synthesis_map, result.synthesis_map())
         if "rng" in result.options:
             job.tell_seed(result.options["rng"])
+        return written

@@ -49,14 +49,15 @@ def write_copies(
     image: Array,
     paths: Sequence[str],
     inputs: Sequence[Array],
-) -> None:
+) -> Array:
     """Write `image`, which `result` made of these inputs, with their colour tags and palette."""
     if (palette := kept_palette(job, paths, inputs)) is None:
         job.write(output, image, paths[0])
-        return
+        return image
     if palette.unblended:
         image = result.apply(list(inputs), blend=False)
-    job.write(output, palette.snap(image), paths[0], palette.entries)
+    job.write(output, image := palette.snap(image), paths[0], palette.entries)
+    return image
 
 
 def warn_if_no_palette(job: Job, paths: Sequence[str]) -> None:

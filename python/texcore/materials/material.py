@@ -26,6 +26,7 @@ from texcore.runtime.run import Progress, Seed
 from texcore.runtime.types import Array, Shape
 
 _ESTIMATING_BYTES = 40  # for each pixel, roughly
+BLOCK = 4  # engines compress textures in squares of this side
 _LEADS = "color", "height", "normal", "roughness"  # the maps that may decide the arrangement
 
 
@@ -146,7 +147,7 @@ class Material:
         relief, invert = checked_options(relief, invert)
         image, name, origin = _photo(photo)
         _require_memory(shape, image.shape, _ESTIMATING_BYTES)
-        tile = make_tile(with_known_white(image), shape, **options)
+        tile = make_tile(with_known_white(image), shape, _multiple=BLOCK, **options)
         maps = checked_maps({"color": tile.image})
         axes, threads = tile.options["axes"], options.get("threads")
         maps |= estimate_maps(

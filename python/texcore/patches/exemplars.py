@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from numpy.typing import ArrayLike
 
 from texcore.imageops.fitting import fitted_map
+from texcore.imageops.periodicity.pattern import Pattern
 from texcore.patches.atlas import AtlasEntry
 from texcore.pixels.arrays import as_image, as_pixels, is_image_list
 from texcore.pixels.conversion import in_common_form
@@ -60,6 +61,8 @@ class Exemplars:
     masks: list[Array | None]
     maps: list[Map]  # each with a list of arrays
     augment: str | None
+    depth: Array | None = None  # of each pixel of the only image inside its object, from 0 to 1
+    pattern: Pattern | None = None  # of that image, if it is already known
 
     @classmethod
     def checked(

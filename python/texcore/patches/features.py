@@ -3,26 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from texcore.imageops.periodicity.autocorrelation import lattice_vectors
+from texcore.imageops.periodicity.pattern import exact_lattice
 from texcore.imageops.pyramids import downsample_box
 from texcore.patches.atlas import Atlas
-from texcore.patches.exemplars import Map
+from texcore.patches.exemplars import Exemplars, Map
 from texcore.pixels.arrays import channel_count
 from texcore.pixels.conversion import luminance
 from texcore.pixels.normalization import Normalization
 from texcore.runtime.types import Array
 
 _SAMPLE = 20_000
+_DEPTH_WEIGHT, _TOLL = 16, 0.3
 
 
 class Features:
-    def __init__(self, atlas: Atlas, images: Sequence[Array], maps: Sequence[Map] = ()) -> None:
-        self.atlas = atlas
+    def __init__(self, atlas: Atlas, exemplars: Exemplars) -> None:
+        self.atlas, self._pattern = atlas, exemplars.pattern
+        images, maps, depth = exemplars.images, exemplars.maps, exemplars.depth
         self.usable = atlas.allowed_corners((1, 1)).view(bool)
         stride = math.isqrt(np.count_nonzero(self.usable) // _SAMPLE) | 1
         rows, cols = np.nonzero(self.usable[::stride, ::stride])
@@ -40,6 +41,11 @@ class Features:
                 layers.append(
                     planes * variance_scale(self.variance_of(planes), extra.weight * variance)
                 )
+        self.objects = {"deepest": 0.0, "toll": 0.0}  # see csrc/patches/source_map.hpp
+        if depth is not None:
+            deepest = math.sqrt(_DEPTH_WEIGHT * variance)
+            layers.append(np.float32(deepest) * np.moveaxis(atlas.of([depth]), 2, 0))
+            self.objects = {"deepest": deepest, "toll": _TOLL * deepest**2 * float(1 - depth.min())}
         self.planes = np.concatenate(layers) if len(layers) > 1 else layers[0]
         self.variance = self.variance_of(self.planes) if len(layers) > 1 else variance
 
@@ -69,7 +75,9 @@ class Features:
 
     @cached_property
     def lattice_vectors(self) -> Array | None:
-        return lattice_vectors(luminance(self.planes[: self._channels, *self.first_entry()]))
+        grey = self.planes[: self._channels, *self.first_entry()]
+        vectors = (self._pattern or exact_lattice(luminance(grey))).vectors
+        return vectors if vectors is not None and len(vectors) == 2 else None
 
     def _planes_of(self, layer: Map, name: str) -> Array:
         pixels = self.atlas.of(layer.image, layer.normal)

@@ -112,7 +112,7 @@ class PatchProblem:
 
     @cached_property
     def features(self) -> Features:
-        return Features(self.atlas, self.exemplars.images, self.exemplars.maps)
+        return Features(self.atlas, self.exemplars)
 
     def result(
         self, output: SourceMap, *, radius: float | None = None, feather: bool = False

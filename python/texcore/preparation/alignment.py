@@ -1,173 +1,149 @@
-"""Turning a pattern level, and measuring its periods along the axes."""
+"""Finding a surface's one pattern, and turning and bending the surface so that it is level."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from dataclasses import replace
+from functools import partial
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
+from texcore.imageops.periodicity import pattern as patterns
+from texcore.imageops.periodicity.pattern import Pattern
+from texcore.imageops.pyramids import quick_blur, weighted_blur
 from texcore.imageops.resampling import interpolated
-from texcore.preparation import pattern as patterns
-from texcore.preparation.photo import Photo, weighted_blur
+from texcore.preparation.photo import Photo, View
 from texcore.preparation.registration import register
-from texcore.preparation.warp import Warp, affine, projected
+from texcore.preparation.verdicts import log
+from texcore.preparation.warp import OnSurface, Warp, affine
+from texcore.runtime.threads import in_threads
 from texcore.runtime.types import Array
 
 _SIDE = 288  # of the views in which a pattern is looked for
+_JOINTS_SIDE = 432
+_JOINT_CONTRAST = 0.06
 _ZOOMS = 1, 3, 8
 _LEAST_PERIOD = 9  # in pixels of a view: a finer pattern deserves a closer look
-_CLEAR_LINES, _JOINTS = 8, 20  # how far a direction must stand out to be levelled, or straightened
-_LEAST_CONTRAST = 1e-4  # of white: lines fainter than this are rounding errors
-_LEAST_ROW_STRENGTH, _LEAST_EXPLAINED = 0.2, 0.1
-_SURE, _MANY_PERIODS = 0.45, 8  # a share explained, and a count across the photo
-_MOST_STRAIN = 0.3  # by which undoing a bend may stretch any part
+_CLEAR_LINES = 8  # how far a direction must stand out from the others
 _DIAGONAL = 37  # degrees from an axis, beyond which lines are taken to be diagonal by design
+_SLIGHT_TURN = 3  # degrees, which are undone even where the user's corners say what is level
+_LEAST_EXPLAINED, _SURE = 0.12, 0.45  # shares of the detail
+_LATTICE_FAVOUR = 1.8, 1.1  # over free rows, which can fit anything, for two directions or one
+# A bend can fit anything a little, above all free rows, so it must pay for how much it bends.
+_BEND_COSTS, _STRAIN_COST = (0.03, 0.01), 20
 
 
-@dataclass(frozen=True, eq=False)
-class Alignment:
-    warp: Warp
-    periods: Array = field(default_factory=lambda: np.zeros(2))  # down and across; 0 for none
-    frequencies: Array = field(default_factory=lambda: np.empty((0, 2)))  # of the pattern's waves
-    rows_axis: int | None = None  # the axis that crosses rows of uneven width
+class Alignment(NamedTuple):
+    warp: Warp[OnSurface]
+    pattern: Pattern = Pattern()
     turn: float = 0  # in degrees
-    is_grain: bool = False  # whether those rows are a grain, as in wood, and have no joints
-
-    @property
-    def grain_axis(self) -> int | None:
-        return 1 - self.rows_axis if self.is_grain and self.rows_axis is not None else None
 
 
-def aligned(photo: Photo, warp: Warp, *, may_turn: bool, is_patterned: bool) -> Alignment:
-    """`warp` undoes the perspective. The result adds the turn and the bend of its pattern."""
-    found, (normal, clarity) = _search(photo, warp)
-    is_level = clarity > _CLEAR_LINES and abs(_off_axis(normal)) < _DIAGONAL
-    may_level = is_level and (may_turn or abs(_off_axis(normal)) < 3)
+class _Fit(NamedTuple):
+    warp: Warp[OnSurface]
+    frequencies: Array
+    score: float
+    repeats: bool
 
-    has_joints = may_level and is_patterned and clarity > _JOINTS
 
-    @cache
-    def with_straight_joints() -> tuple[Warp, float]:
-        return (
-            _unbent(photo, warp, normal[None] / (3 * photo.side), False)
-            if has_joints
-            else (warp, 0)
-        )
+def aligned(
+    photo: Photo, warp: Warp[OnSurface], corner: Array, size: Array, may_turn: bool
+) -> Alignment:
+    """`warp` undoes the perspective, and the rectangle is the part that the photo shows.
 
-    for vectors in found:
-        linear, periods = _levelled(vectors, _off_axis(normal) if is_level and may_turn else 0)
-        if not may_turn and abs(_turn_of(linear)) >= 3:
-            continue
-        frequencies = np.linalg.pinv(vectors).T
-        bent, explained = _unbent(photo, warp, frequencies)
-        # Uneven rows can pass for a pattern by chance, above all for one of few periods.
-        is_frequent = photo.side / np.hypot(*vectors.T).max() > _MANY_PERIODS
-        if len(vectors) == 1 or not is_frequent or explained < _SURE / 3:
-            by_joints = with_straight_joints()[1]
-            # The more that the joints alone explain, the nearer a true pattern comes to them.
-            share = np.interp(by_joints, (0.6, 0.9), (0.6, 0.75 if is_frequent else 0.92))
-            if explained < by_joints * (share if is_frequent or len(vectors) == 2 else 0.92):
-                continue
-        if explained > _LEAST_EXPLAINED:
-            level = bent.after(affine(linear))
-            return Alignment(level, periods, frequencies @ linear, None, _turn_of(linear))
-    if not may_level:
+    1. Propose a lattice and even rows, from the autocorrelation, and free rows along the
+       strongest lines.
+    2. Fit each to the whole surface, and score it by the share of the detail that it explains.
+    3. Keep the best. Keep its bend too, if that explains clearly more.
+    4. With no such pattern, cells that all differ may still lie in a grid of even joints.
+       Otherwise any lines are a grain.
+    """
+    proposals, normal, clarity = _proposals(photo, warp, corner, size)
+    angle, axis = _off_axis(normal), int(np.abs(normal).argmax())
+    has_lines = clarity > _CLEAR_LINES and abs(angle) < (_DIAGONAL if may_turn else _SLIGHT_TURN)
+    if has_lines:
+        proposals.append((normal[None] / (3 * np.sqrt(size.prod())), False))
+    fits = in_threads(lambda p: _fitted(photo, warp, corner, size, *p), proposals, photo.threads)
+    for fit in sorted(fits, key=lambda fit: -fit.score):
+        if fit.score < _LEAST_EXPLAINED:
+            break
+        vectors = np.linalg.pinv(fit.frequencies).T
+        linear, periods = _levelled(vectors, angle * has_lines, size)
+        if may_turn or abs(_turn_of(linear)) < _SLIGHT_TURN:
+            level, pattern = fit.warp.after(affine(linear)), Pattern("rows", axis=axis)
+            if fit.repeats:
+                pattern = Pattern("lattice", fit.frequencies @ linear, periods)
+            if fit.repeats or _has_joints(photo.view(level, corner, size, _JOINTS_SIDE), axis):
+                return Alignment(level, pattern, _turn_of(linear))
+    if grid := _grid(photo, warp, corner, size):
+        return Alignment(warp, grid)
+    if not has_lines:
         return Alignment(warp)
-    angle = _off_axis(normal) if may_turn and abs(_off_axis(normal)) > 0.3 else 0
-    level = with_straight_joints()[0].after(affine(_rotation(angle)))
-    return Alignment(
-        level, rows_axis=int(np.argmax(np.abs(normal))), turn=angle, is_grain=not has_joints
-    )
+    angle *= abs(angle) > _SLIGHT_TURN  # a grain wanders by that much
+    return Alignment(warp.after(affine(_rotation(angle))), Pattern("grain", axis=axis), angle)
 
 
-def _levelled(vectors: Array, angle: float) -> tuple[Array, Array]:
-    """The matrix from the level surface to the pattern as it lies, and the periods on the first."""
-    if len(vectors) == 2:
-        basis = _axis_vectors(vectors, angle)
-        periods = np.hypot(*basis.T)
-        return (basis / periods[:, None]).T, periods
-    angle = _off_axis(vectors[0])
-    linear = _rotation(angle if abs(angle) < _DIAGONAL else 0)
-    cycles = np.abs(np.linalg.pinv(vectors).T @ linear)[0]
-    return linear, np.where(cycles > 0.1 * cycles.max(), 1 / (cycles + 1e-12), 0)
-
-
-def _search(photo: Photo, warp: Warp) -> tuple[list[Array], tuple[Array, float]]:
-    """The likeliest lattice and the likeliest rows, and the direction of the strongest lines."""
-    pixel = max(photo.side / _SIDE, 1)
-    shape = max(int(photo.shape[0] / pixel), 1), max(int(photo.shape[1] / pixel), 1)
-    lattices: list[tuple[float, float, Array]] = []
-    rows: list[tuple[float, float, Array]] = []
-    contrasts: list[float] = []
+def _proposals(
+    photo: Photo, warp: Warp[OnSurface], corner: Array, size: Array
+) -> tuple[list[tuple[Array, bool]], Array, float]:
+    """The frequencies of the likeliest lattice and even rows, and the strongest lines."""
+    best: dict[int, tuple[float, Array]] = {}
+    boldest, is_sure = 0.0, False
     for number, zoom in enumerate(_ZOOMS):
-        size = pixel / zoom
-        if size < 0.6:
-            break
-        grey, weights = photo.grey_view(
-            warp.framed(np.multiply(shape, -size / 2), size), shape, size
-        )
-        contrasts.append(
-            float(
-                np.average(np.abs(grey - weighted_blur(grey, weights, 6)), weights=weights + 1e-9)
-            )
-            + 1e-9
-        )
-        has_finer_detail = contrasts[-1] > 1.15 * max(contrasts[:-1], default=0)
-        if not has_finer_detail and (number > 1 or any(score > _SURE for score, _, _ in lattices)):
-            break
-        planes = patterns.pattern_planes(grey, weights)
+        part = size / min(zoom, max(np.sqrt(size.prod()) / _SIDE, 1))
+        view = photo.view(warp, corner + (size - part) / 2, part, _SIDE)
+        grey, weights = view.grey, view.weights
+        contrast = float(np.mean(np.abs(grey - weighted_blur(grey, weights, 6)) * weights))
+        if number and contrast < 1.15 * boldest and (number > 1 or is_sure):
+            break  # there is no finer detail
+        planes, boldest = patterns.pattern_planes(grey, weights), max(boldest, contrast)
         normal, clarity = patterns.find_direction(planes[0])
-        if zoom == 1:
-            direction = normal, clarity * (contrasts[0] > _LEAST_CONTRAST)
+        if not number:
+            lines = normal / view.pixel, clarity * (contrast > 1e-4)  # not rounding errors
         correlation = patterns.Autocorrelation(planes, weights)
-        spacing = patterns.find_rows(correlation, normal) if clarity > _CLEAR_LINES else None
-        for found, pattern in ((lattices, patterns.find_cell(correlation)), (rows, spacing)):
-            if pattern:
-                resolved = min(np.hypot(*pattern.vectors.T).min() / _LEAST_PERIOD, 1)
-                found.append(
-                    (
-                        pattern.strength * resolved - 0.1 * number,
-                        contrasts[-1],
-                        pattern.vectors * size,
-                    )
-                )
-    # A faint pattern in a view that hides a bolder, finer one is that one's moire.
-    best = [
-        max(found, key=lambda each: each[0] * each[1], default=None)
-        for found in (
-            [each for each in lattices if each[0] > 0],
-            [each for each in rows if each[0] > _LEAST_ROW_STRENGTH],
-        )
-    ]
-    return [each[2] for each in best if each], direction
+        rows = patterns.find_rows(correlation, normal) if clarity > _CLEAR_LINES else None
+        for vectors, strength in filter(None, (patterns.find_cell(correlation), rows)):
+            resolved = min(np.hypot(*vectors.T).min() / _LEAST_PERIOD, 1)
+            # A faint pattern in a view that hides a bolder, finer one is that one's moire.
+            rank = (strength * resolved - 0.1 * number) * contrast
+            is_sure |= len(vectors) == 2 and strength * resolved > _SURE
+            if rank > best.get(len(vectors), (0,))[0]:
+                best[len(vectors)] = rank, np.linalg.pinv(vectors * view.pixel).T
+        if view.pixel.max() < 1.7:
+            break
+    proposals = [(frequencies, True) for _, frequencies in best.values()]
+    return proposals, lines[0] / np.hypot(*lines[0]), lines[1]
 
 
-def _unbent(
-    photo: Photo, warp: Warp, frequencies: Array, repeats: bool = True
-) -> tuple[Warp, float]:
-    """The warp with a bend that makes the pattern exact, and the share that it explains."""
-    shortest = 1 / np.hypot(*frequencies.T).max()
-    pixel = max(min(photo.side / _SIDE, shortest / 6), photo.side / 1200, 1)
-    frame = np.array([(0, 0), (0, 1), (1, 0), (1, 1)]) * photo.shape
-    outline = projected(np.linalg.inv(warp.outer), frame).clip(-max(photo.shape), max(photo.shape))
-    corner, size = outline.min(axis=0), np.ptp(outline, axis=0)
-    shape = max(int(size[0] / pixel), 1), max(int(size[1] / pixel), 1)
-    grey, weights = photo.grey_view(warp.framed(corner, pixel), shape, pixel)
-    if np.mean(weights > 0.5) < 0.05:
-        return warp, 0
-    found = register(patterns.pattern_planes(grey, weights), weights, frequencies * pixel, repeats)
-    displacement = pixel * found.displacement
-    cell = np.multiply(shape, pixel) / displacement.shape[1:]
-    strain = np.abs(np.gradient(displacement, *cell, axis=(1, 2)))
-    if (
-        found.explained < _LEAST_EXPLAINED
-        or np.quantile(strain.max(axis=(0, 1)), 0.9) > _MOST_STRAIN
-    ):
-        return warp, found.explained
-
-    return replace(warp, bend=partial(_bent, displacement, corner, cell)), found.explained
+def _fitted(
+    photo: Photo, warp: Warp[OnSurface], corner: Array, size: Array, waves: Array, repeats: bool
+) -> _Fit:
+    side = np.sqrt(size.prod())
+    corner, size = corner - size / 8, 1.25 * size  # a turn brings in more of the photo
+    cycles = side * np.hypot(*waves.T)
+    view = photo.view(warp, corner, size, 1.25 * np.clip(6 * cycles.max(), _SIDE, 1200))
+    if np.mean(view.weights > 0.5) < 0.05:
+        return _Fit(warp, waves, 0, repeats)
+    planes = patterns.pattern_planes(view.grey, view.weights)
+    found = register(planes, view.weights, waves * view.pixel, repeats)
+    displacement = found.displacement * view.pixel[:, None, None]
+    cell = size / displacement.shape[1:]
+    strain = np.array(np.gradient(displacement[:, 4:-4, 4:-4], *cell, axis=(1, 2))).std(axis=(2, 3))
+    bent = found.explained - _STRAIN_COST * np.sum(strain**2) - _BEND_COSTS[repeats]
+    explained, is_bent = max(bent, found.explained_flat), bent > found.explained_flat
+    if repeats:  # the mean of a few cells resembles each of them by chance
+        cells = side**2 * abs(np.linalg.det(waves)) if len(waves) == 2 else np.inf
+        explained = (explained - 1 / cells) * _LATTICE_FAVOUR[len(waves) == 1]
+    log.info(
+        "pattern: %s explains %.2f flat and %.2f bent by %.3f, and scores %.2f",
+        f"a repeat of {np.round(side / cycles)} pixels" if repeats else "free rows",
+        *(found.explained_flat, found.explained, np.linalg.norm(strain), explained),
+    )
+    if not is_bent:
+        return _Fit(warp, found.frequencies / view.pixel, explained, repeats)
+    bend = partial(_bent, displacement, corner, cell)
+    return _Fit(replace(warp, bend=bend), waves, explained, repeats)
 
 
 def _bent(displacement: Array, corner: Array, cell: Array, ideal: Array) -> Array:
@@ -178,7 +154,42 @@ def _bent(displacement: Array, corner: Array, cell: Array, ideal: Array) -> Arra
     return actual
 
 
-def _axis_vectors(cell: Array, angle: float) -> Array:
+def _has_joints(view: View, axis: int) -> bool:
+    """The streaks of a grain are fainter than joints, and fade away along their length."""
+    at = patterns.find_joints(view.grey, view.weights, axis).astype(int)
+    lines = np.moveaxis(view.grey, axis, 0)
+    contrast = np.abs((lines - quick_blur(lines, 4))[at].mean(axis=1)) / (lines.mean() + 1e-3)
+    least = _JOINT_CONTRAST * (2 if patterns.is_streaky(view.grey, axis) else 1)
+    return len(at) > 1 and np.ptp(at) > len(lines) / 2 and np.median(contrast) > least
+
+
+def _grid(photo: Photo, warp: Warp[OnSurface], corner: Array, size: Array) -> Pattern | None:
+    view, periods = photo.view(warp, corner, size, _JOINTS_SIDE), np.zeros(2)
+    for axis in (0, 1):
+        gaps = np.diff(patterns.find_joints(view.grey, view.weights, axis, 0.6)) * view.pixel[axis]
+        if (
+            not len(gaps)
+            or np.ptp(gaps) > 0.05 * gaps[0]
+            or gaps.sum() + 2.1 * gaps[0] < size[axis]
+        ):
+            return None
+        periods[axis] = gaps.mean()
+    return Pattern("lattice", np.diag(1 / periods), periods)
+
+
+def _levelled(vectors: Array, angle: float, size: Array) -> tuple[Array, Array]:
+    """The matrix from the level surface to the pattern as it lies, and the periods on the first."""
+    if len(vectors) == 2:
+        basis = _axis_vectors(vectors, angle, size)
+        periods = np.hypot(*basis.T)
+        return (basis / periods[:, None]).T, periods
+    angle = _off_axis(vectors[0])
+    linear = _rotation(angle if abs(angle) < _DIAGONAL else 0)
+    cycles = np.abs(np.linalg.pinv(vectors).T @ linear)[0]
+    return linear, np.where(cycles > 0.1 * cycles.max(), 1 / (cycles + 1e-12), 0)
+
+
+def _axis_vectors(cell: Array, angle: float, size: Array) -> Array:
     """Two short lattice vectors that point nearly down and across, on axes turned by `angle`."""
     whole = np.array([pair for pair in product(range(-4, 5), repeat=2) if any(pair)])
     vectors = whole @ cell
@@ -189,6 +200,8 @@ def _axis_vectors(cell: Array, angle: float) -> Array:
     costs = (
         (abs(down) + abs(across)) / 24 + abs(down - across) / 6 + 0.7 * np.log(np.maximum(cells, 1))
     )
+    lengths = np.hypot(*vectors.T)
+    costs += 10 * ((lengths[:, None] > size[0]) | (lengths > size[1]))  # they must fit the photo
     best = np.unravel_index(np.argmin(np.where(cells > 0, costs, np.inf)), costs.shape)
     return vectors[list(best)]
 

@@ -1,135 +1,111 @@
-"""Finding what would give a repeat away: litter, stains, hard shadows and glare."""
+"""Finding what lies on a surface and is no part of it, such as litter, a drain or a ruler."""
 
 from __future__ import annotations
 
 import numpy as np
 
+from texcore._kernels import preparation
 from texcore.imageops.filters import gradients
 from texcore.imageops.pyramids import quick_blur
 from texcore.imageops.regions import labelled, widened, without_holes
-from texcore.imageops.resampling import shrunk
+from texcore.imageops.resampling import resized, stretched
 from texcore.pixels.axes import Axes
-from texcore.pixels.conversion import luminance
+from texcore.preparation.photo import View
+from texcore.preparation.verdicts import log
 from texcore.runtime.types import Array
 
-CELL = 3  # pixels of the view along one cell of the result
-_POOLING = 1.2, 2.5, 5  # in cells
-_TYPICAL_SHARE = 0.8
-_VISIBLE = 0.008  # a difference below this share of white is no evidence, however smooth the rest
-_EDGE, _CORE = 2.6, 4.5  # in median distances: where a blemish ends, and what it must reach
-_MOST_BLEMISHES, _MOST_SHARE = 12, 0.45
-_CLIPPED = 0.985
+_CELL = 4  # pixels of the view
+_SCALES = 1, 2.5, 5  # in cells
+_BLOCKS, _RIVALS, _WIDESPREAD = 4, 60, 9  # blocks each way; rivals in each; blocks that must match
+_TYPICAL_SHARE = 0.55
+# The least spread that counts, of brightness, energy, sharpness and two of colour.
+_VISIBLE = np.array([0.01, 0.025, 0.012, 0.005, 0.004])
+# In spreads, fitted on the training scans: what a blemish must reach, and where it ends.
+_CORE, _EDGE = 8.5, 4
+_SWING_SHARE = 0.15
+_MOST_SHARE = 0.6
 
 
-def oddness(colours: Array, weights: Array, periods: Array, axes: Axes) -> Array:
-    """For each cell, how unlike the typical one it looks, where the typical one scores 1.
+def find_blemishes(view: View, strength: float, axes: Axes) -> Array:
+    """A grid of booleans over an evenly lit view.
 
-    `periods` are in pixels. What recurs a period away belongs to the pattern.
+    The surface is whatever occurs all over the photo. Joints, knots and pale stones have their
+    like in many parts of it, and a ruler has not.
+
+    1. At three scales, describe each cell by its colour, its energy and its sharpness.
+    2. Measure differences in spreads of the most typical cells (Mahalanobis distance).
+    3. Score a cell by how far one must go to find its like in `_WIDESPREAD` of 16 blocks.
+    4. Keep the regions that reach `_CORE`, out to where they fall below `_EDGE`.
     """
-    features, counts = _features(colours, weights)
-    features = np.pad(
-        features[:, 1:-1, 1:-1], ((0, 0), (1, 1), (1, 1)), "edge"
-    )  # filters fail there
+    cells, counts = _cells(view)
+    found = np.zeros(counts.shape, bool)
+    inset = np.minimum.outer(*(np.minimum(np.arange(n), np.arange(n)[::-1]) for n in found.shape))
+    for scale in _SCALES:  # what one scale finds must not stain its surroundings at the next
+        scores = _rarity(cells * ~found, counts * ~found, scale, axes) * (counts > 0.5)
+        labels, count = labelled(scores > _EDGE / strength**0.25)
+        # Near an edge a blur sees only half of a pattern, and so varies more.
+        scores *= np.interp(inset, (0, 1 + 1.5 * scale), (0.4, 1))
+        is_blemish = np.bincount(labels[scores > _CORE / strength**0.5], minlength=count + 1) > 0
+        found |= is_blemish[labels] & (labels > 0)
+        log.info("blemishes: %.1f%%, with a top score of %.1f", 100 * found.mean(), scores.max())
+    found = without_holes(widened(found, 2), _MOST_SHARE / 2)
+    return found & (found.mean() < _MOST_SHARE)
+
+
+def _cells(view: View) -> tuple[Array, Array]:
+    exposure = np.float32(0.5 / max(np.average(view.grey, weights=view.weights + 1e-6), 0.15))
+    grey = view.grey * exposure
+    coarse, fine = (2 * s * np.hypot(*gradients(quick_blur(grey, s))) for s in (1.5, 0.5))
+    planes = [grey, coarse, fine]
+    if len(view.colours) == 3:
+        red, green, blue = view.colours * (0.6 * exposure / (grey + 0.1))
+        planes += [red - blue, green - (red + blue) / 2]
+    shape = tuple(max(round(side / _CELL), 1) for side in grey.shape)
+    sums = resized(np.array([*planes, np.ones_like(grey)]) * view.weights, shape)
+    return sums[:-1], np.maximum(sums[-1], 0)
+
+
+def _looks(sums: Array, counts: Array) -> Array:
+    looks = sums / (counts + 1e-3)
+    looks[1:3] = np.log(np.maximum(looks[1:3], 0) + 0.01)
+    looks[2] -= looks[1]
+    return looks
+
+
+def _rarity(cells: Array, counts: Array, scale: float, axes: Axes) -> Array:
+    step = max(int(0.8 * scale), 1)
+    sums = quick_blur(np.array([*cells, counts]), scale)[:, step // 2 :: step, step // 2 :: step]
+    looks, counted = _looks(sums[:-1], sums[-1]), sums[-1] > 0.3
+    if counted.sum() < 4 * _BLOCKS**2:
+        return np.zeros(counts.shape)
     if axes and not all(axes):  # a trim may change freely from one edge to the other
-        features -= np.median(features, axis=1 + axes.horizontal, keepdims=True)
-    scores, weighted = np.zeros(counts.shape), np.array([*features * counts, counts])
-    for sigma in _POOLING:
-        sums = quick_blur(weighted, sigma)
-        pooled = sums[:-1] / (sums[-1] + 1e-6)
-        # However exact the pattern, a difference must be a fair share of its own swing.
-        floors = _VISIBLE / 2 + 0.15 * pooled[:, ::3, ::3].std(axis=(1, 2)) * periods.any()
-        for axis in np.flatnonzero(
-            (periods > 4 * sigma * CELL) & (periods < 0.34 * np.array(weights.shape))
-        ):
-            pooled = pooled - _recurring(pooled, int(axis), periods[axis] / CELL)
-        scores = np.maximum(
-            scores, _distances(pooled, counts > 0.5, floors) * away_from_edges(counts.shape, sigma)
-        )
-    return scores * (counts > 0.5)
+        looks -= np.median(looks, axis=1 + axes.horizontal, keepdims=True)
+    looks -= np.median(looks[:, counted], axis=1)[:, None, None]
+    looks[1:3] *= (looks[1] < 0) | (looks[2] < 0)  # bolder and sharper is the part in focus
+    # However exact a pattern is, a difference must be a fair share of its own swing.
+    swings = np.median(np.abs(np.diff(_looks(cells, counts)[:, ::2, ::2], axis=1)), axis=(1, 2))
+    floors = np.hypot(_VISIBLE[: len(looks)], _SWING_SHARE * swings / scale)
+    points = _whitened(looks.reshape(len(looks), -1), counted.ravel(), floors)
+
+    rows, cols = (np.arange(side) * _BLOCKS // side for side in counted.shape)
+    blocks = np.where(counted, rows[:, None] * _BLOCKS + cols, -1).ravel()
+    distances = []
+    for block in range(_BLOCKS**2):
+        if len(rivals := np.flatnonzero(blocks == block)):
+            rivals = rivals[:: len(rivals) // _RIVALS | 1]
+            distances.append(preparation.nearest_rival(points, points.take(rivals, axis=1)))
+    rank = (_WIDESPREAD - 1) * len(distances) // _BLOCKS**2
+    rarity = np.sqrt(np.sort(np.transpose(distances))[:, rank]).reshape(1, *counted.shape)
+    return stretched(rarity * counted, counts.shape, factor=step)[0]
 
 
-def clipped(colours: Array) -> Array:
-    """Cells that glare has burnt out. A surface that is mostly white has none."""
-    burnt = _cells((colours.min(axis=0) > _CLIPPED) & (colours.max(axis=0) <= 1.001))[0]
-    glare = quick_blur(burnt, 2) > 0.6
-    return glare & (burnt.mean() < 0.15)
-
-
-def regions(scores: Array, strength: float) -> Array:
-    """The cells of the oddest regions, each made whole and widened a little."""
-    boldness = np.sqrt(strength)
-    labels, count = labelled(scores > 1 + (_EDGE - 1) / boldness**0.5)
-    peaks = np.zeros(count + 1)
-    np.maximum.at(peaks, labels, scores)
-    peaks[0] = 0
-    for number in np.flatnonzero(peaks > 1 + (_CORE - 1) / boldness):
-        region = labels == number
-        extent = max(region.any(axis=0).mean(), region.any(axis=1).mean())
-        if extent > 0.7 and region.mean() < 0.07 * extent:
-            peaks[number] = 0  # a thin line across the photo is a joint
-    odd = np.flatnonzero(peaks > 1 + (_CORE - 1) / boldness)
-    odd = odd[np.argsort(-peaks[odd], kind="stable")]
-    if len(odd) > _MOST_BLEMISHES:  # so many are part of the texture, but for those far odder
-        odd = odd[peaks[odd] > 1.5 * peaks[odd[_MOST_BLEMISHES]]]
-    areas = np.cumsum(np.bincount(labels.ravel())[odd])
-    found = np.isin(labels, odd[areas < _MOST_SHARE * labels.size])
-    return without_holes(widened(found, 2), _MOST_SHARE)  # a frame encloses the texture
-
-
-def away_from_edges(shape: tuple[int, ...], sigma: float) -> Array:
-    """Less than 1 near the edges, where a blur sees only half of a pattern and so varies more."""
-    down, across = (np.minimum(np.arange(side), np.arange(side)[::-1]) for side in shape)
-    return np.interp(np.minimum.outer(down, across), (0, 1 + 1.5 * sigma), (0.55, 1))
-
-
-def _features(colours: Array, weights: Array) -> tuple[Array, Array]:
-    grey = luminance(colours)
-    exposure = 0.5 / max(float(np.average(grey, weights=weights + 1e-6)), 0.15)
-    grey, colours = grey * exposure, colours * exposure
-    planes = [grey]
-    if len(colours) == 3:
-        red, green, blue = colours
-        for chroma in (red - green, (red + green) / 2 - blue):
-            planes += [chroma, np.abs(chroma - np.median(chroma[::4, ::4]))]
-    for sigma, gain in ((0.7, 1), (2, 2)):
-        down, across = gradients(quick_blur(grey, sigma) * gain)
-        planes += [np.abs(d) for d in (down, across, 0.7 * (down + across), 0.7 * (down - across))]
-    return np.concatenate([_cells(plane) for plane in planes]), _cells(weights)[0]
-
-
-def _cells(plane: Array) -> Array:
-    return shrunk(np.ascontiguousarray(plane[..., None], np.float32), CELL)[None, ..., 0]
-
-
-def _recurring(planes: Array, axis: int, period: float) -> Array:
-    """The median of the values at the same phase, in up to five periods around each cell."""
-    length = planes.shape[1 + axis]
-    count = min(int(length / period), 5)
-    here = np.arange(length)
-    first = np.clip(
-        -(count // 2), np.ceil(-here / period), np.floor((length - 1 - here) / period) + 1 - count
-    )
-    at = np.rint(here + (first + np.arange(count)[:, None]) * period).astype(int)
-    return np.median([planes.take(line, 1 + axis, mode="clip") for line in at], axis=0)
-
-
-def _distances(planes: Array, counted: Array, floors: Array) -> Array:
-    """Mahalanobis distances from a Gaussian fitted to the most typical cells, over their median."""
-    values = planes.reshape(len(planes), -1)
-    sample = values[:, counted.ravel()][:, ::5]
-    if sample.shape[1] < 4 * len(planes):
-        return np.zeros(counted.shape)
-    centred = sample - np.median(sample, axis=1, keepdims=True)
-    distances = np.sum(
-        (centred / (np.median(np.abs(centred), axis=1, keepdims=True) + _VISIBLE)) ** 2, axis=0
-    )
-    for share in (0.6, 0.7, _TYPICAL_SHARE):
-        typical = sample[:, distances <= np.quantile(distances, share)].astype(float)
-        mean = typical.mean(axis=1, keepdims=True)
-        covariance = np.einsum("in,jn->ij", typical - mean, typical - mean) / typical.shape[1]
+def _whitened(values: Array, counted: Array, floors: Array) -> Array:
+    sample = values[:, counted][:, ::3].astype(float)
+    whitening = np.diag(1 / np.hypot(1.48 * np.median(np.abs(sample), axis=1), floors))
+    for _ in range(3):
+        distances = np.sum(np.einsum("ij,jn->in", whitening, sample) ** 2, axis=0)
+        typical = sample[:, distances <= np.quantile(distances, _TYPICAL_SHARE)]
+        sample, typical = (each - typical.mean(axis=1, keepdims=True) for each in (sample, typical))
+        covariance = np.einsum("in,jn->ij", typical, typical) / typical.shape[1]
         whitening = np.linalg.inv(np.linalg.cholesky(covariance + np.diag(floors**2)))
-        distances = np.sum(np.einsum("ij,jn->in", whitening, sample - mean) ** 2, axis=0)
-    everywhere = np.sum(
-        np.einsum("ij,jn->in", whitening.astype("f4"), values - mean.astype("f4")) ** 2, axis=0
-    )
-    return np.sqrt(everywhere / max(np.median(distances), 2)).reshape(counted.shape)
+    return np.einsum("ij,jn->in", whitening.astype(np.float32), values, order="C")

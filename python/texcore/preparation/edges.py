@@ -4,30 +4,43 @@ from __future__ import annotations
 
 import numpy as np
 
+from texcore.imageops.pyramids import quick_blur
 from texcore.pixels.axes import Axes
 from texcore.runtime.types import Array
 
 _LEAST_SIDE, _SAMPLES = 8, 512
-_SEAM_RATIO = 1.35  # the step across a seamless scan's edge, over a large step inside it
+# The step across a seamless edge, over the largest step near it and over that between lines
+# further apart. Of the training scans 9 in 10 pass, and of crops of them 1 in 25.
+_SEAM_RATIO, _APART_RATIO = 1.4, 0.85
 _PLAIN = 0.25  # the variety along a line of a frame, over that of the plainer lines inside
 _WIDEST_FRAME = 0.2  # of the side
 
 
-def edges_meet(colours: Array, usable: Array | None) -> bool:
-    """Whether opposite edges of an (H, W, C) picture continue each other."""
-    if min(colours.shape[:2]) < _LEAST_SIDE:
-        return False
-    if usable is not None and min(usable[[0, -1]].mean(), usable[:, [0, -1]].mean()) <= 0.5:
-        return False  # clear corners and frames meet in any picture
-    for axis in (0, 1):
-        lines = _lines(colours, axis)
-        inside = np.linspace(1, len(lines) - 1, 64).astype(int)
-        steps = np.abs(lines[[0, *inside]] * 1.0 - lines[[-1, *(inside - 1)]]).mean(axis=(1, 2))
-        apart = np.abs(lines[inside] * 1.0 - lines[inside - len(lines) // 3]).mean()
+def edges_meet(colours: Array, usable: Array | None) -> Axes:
+    """The axes along which opposite edges of an (H, W, C) picture continue each other.
+
+    The step across an edge is only compared with steps close to it, which lie in the same light.
+    A vignette therefore proves nothing, although it makes all the edges equally dark.
+    """
+    if min(colours.shape[:2]) < 2 * _LEAST_SIDE:
+        return Axes()
+
+    def meet(axis: int) -> bool:
+        if usable is not None and usable.take([0, -1], axis).mean() <= 0.5:
+            return False  # clear corners and frames meet in any picture
+        near = _LEAST_SIDE
+        lines = np.moveaxis(_lines(colours, axis)[np.arange(-near - 1, near + 1)], 2, 0) * 1.0
+        lines = lines.clip(*np.quantile(lines, (0.002, 0.998)))
+        for values in (lines, quick_blur(lines, 3, axes=1)):  # grain can hide a step in tone
+            steps = np.abs(np.diff(values, axis=1)).mean(axis=(0, 2))
+            across, beside = steps[near], np.delete(steps, near).max()
+            if across > _SEAM_RATIO * beside:
+                return False
         # In pure noise every pair of lines differs alike, and the edges prove nothing.
-        if steps[0] > min(_SEAM_RATIO * np.quantile(steps[1:], 0.9), 0.9 * apart):
-            return False
-    return True
+        apart = np.abs(values[:, [0, -1]] - values[:, [near, near + 1]]).mean()
+        return bool(across < _APART_RATIO * max(apart, beside))
+
+    return Axes(meet(0), meet(1))
 
 
 def frame_widths(colours: Array, axes: Axes) -> list[tuple[int, int]]:

@@ -1,11 +1,7 @@
-"""Estimating uneven light, as a gain and an offset for each colour that vary slowly.
-
-sRGB is nearly a power of the light, so a gain on its values is a gain on the light too.
-"""
+"""Telling uneven light from a surface's own colours."""
 
 from __future__ import annotations
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,15 +10,27 @@ from texcore.imageops.pyramids import quick_blur
 from texcore.imageops.resampling import centres, resized, stretched
 from texcore.pixels.axes import Axes
 from texcore.pixels.conversion import luminance
+from texcore.preparation.photo import View
+from texcore.preparation.verdicts import Declined, log
 from texcore.runtime.types import Array
 
-_CELLS = 56
-_BROADEST, _FINEST = 1 / 10, 1 / 40  # the trend's standard deviation, in sides of the photo
-BLACK = 0.06  # added to every value, so that a nearly empty channel gets no wild gain
+_BLACK = 0.055  # with this added, an sRGB value is a power of the light, so a gain stays a gain
+_CELLS = 40  # along the view's mean side
 _GAINS, _CONTRAST_GAINS = (0.25, 4), (0.6, 1.7)
-# The unevenness at which evening starts, and at which it is complete. A scan's own broad patches
-# of colour are meant to be there.
-_NOTICED, _NOTICED_IN_A_SCAN = (0.008, 0.02), (0.09, 0.13)
+# The priors, fitted on the training scans. Waves are in cycles across the view, and sizes of
+# light in logarithms of sRGB values.
+_WAVES, _TEXTURE_WAVES = 11, 3  # the finest that count, and the broadest that light has no part in
+_TEXTURE_SPECTRA = (0, 1), (1, 1), (1, 3), (2, 1), (2, 3), (3, 1), (3, 3)  # slope, and knee
+_LIGHT_SIZES = 0.025, 0.08, 0.25
+_LIGHT_SHAPES = (
+    (0.22, 1),
+    (0.1, 0.3),
+    (0.055, 0.3),
+)  # width of a pool of light in sides, and its share
+_CAST = 0.15  # how much warmer or cooler the light is where it is brighter
+# The logarithm of the odds by which light must be likelier than none.
+_EVIDENCE, _CLEAR_EVIDENCE = 0.5, 12
+_OUTLIER = 2.5  # in spreads: further cells count for less, and from twice as far for nothing
 
 
 class Lighting(NamedTuple):
@@ -30,116 +38,147 @@ class Lighting(NamedTuple):
 
     gains: Array
     offsets: Array
-    unevenness: float  # the light's root mean square change, as a share of its mean
+    stops: float  # from the dimmest light to the brightest
+    cast: float  # the largest share by which one colour is changed against another
 
-    def applied(self, colours: Array) -> Array:
-        gains, offsets = (stretched(planes, colours.shape[1:]) for planes in self[:2])
-        return gains * colours + offsets
+    def applied(self, view: View) -> View:
+        gains, offsets = (stretched(planes, view.weights.shape) for planes in self[:2])
+        return view._replace(colours=np.maximum(gains * view.colours + offsets, 0))
 
-
-def estimate_lighting(
-    colours: Array, weights: Array, strength: float, axes: Axes, is_scan: bool
-) -> Lighting | None:
-    """None if the light is even already. Along an axis that is not in `axes`, it may vary."""
-    cell = max(round(np.sqrt(weights.size) / _CELLS), 1)
-    means, counts = _cell_means(colours, weights, cell)
-    sigma = _light_scale(luminance(colours), weights) / cell
-    logs = np.log(means + BLACK)
-    trend = _local_linear_fit(logs, counts, sigma)
-    trend += _local_linear_fit(logs - trend, counts, 1.4 * sigma)  # one fit flattens a flash's peak
-    light = np.exp(trend)
-    wanted = _mean_along(light, counts, axes)
-    unevenness = float(
-        np.sqrt(np.average(np.mean((light / wanted - 1) ** 2, axis=0), weights=counts))
-    )
-    strength *= np.interp(unevenness, _NOTICED_IN_A_SCAN if is_scan else _NOTICED, (0, 1))
-    if not strength:
-        return None
-    gains = np.clip(wanted / light, *_GAINS) ** strength
-    deviations = stretched(gains, weights.shape) * (
-        colours + BLACK - stretched(light, weights.shape)
-    )
-    # The square root keeps one strong edge from counting as contrast all around it.
-    spreads, _ = _cell_means(np.sqrt(np.abs(luminance(deviations)))[None], weights, cell)
-    contrast = np.exp(
-        2 * _local_linear_fit(np.log(spreads + 0.01), counts, _BROADEST * 1.3 * _CELLS)
-    )
-    scales = np.clip(_mean_along(contrast, counts, axes) / contrast, *_CONTRAST_GAINS) ** (
-        0.8 * strength
-    )
-    return Lighting(gains * scales, gains * (scales * (BLACK - light) + light) - BLACK, unevenness)
+    def weakened(self, strength: float) -> Lighting:
+        gains = 1 + strength * (self.gains - 1)
+        return Lighting(gains, strength * self.offsets, strength * self.stops, strength * self.cast)
 
 
-def remaining_gains(colours: Array, counts: tuple[int, int], axes: Axes, strength: float) -> Array:
-    """(C, H, W) gains that remove the broadest waves from a tile, which show as a chequer.
+def estimate_lighting(view: View, axes: Axes, is_cautious: bool) -> Lighting | Declined:
+    """Along an axis that is not in `axes`, the light may stay as it is.
 
-    `counts` says how many periods of its pattern the tile holds, whose waves are kept.
+    1. Take the mean logarithm of brightness, of colour and of contrast in each cell of a grid.
+    2. Treat the brightness as the sum of two Gaussian processes. Texture has power at every scale,
+       by a law that its finer waves reveal. Light is a slope, a vignette and soft pools.
+    3. Weigh each pair of hypotheses by its evidence. Unless light is likelier than none, stop.
+       Otherwise take its posterior mean, and fit again without the cells that lie far from it.
+    4. Put colour and contrast to the same test. They may follow the brightness freely, but need
+       clear evidence to do anything else. So does any light, if `is_cautious`.
+
+    References
+    ----------
+    C. Rasmussen and C. Williams, Gaussian Processes for Machine Learning, 2006, section 5.4.
     """
-    cell = max(round(np.sqrt(colours[0].size) / _CELLS), 1)
-    shape = max(round(colours.shape[1] / cell), 1), max(round(colours.shape[2] / cell), 1)
-    small = resized(colours, shape) + BLACK
-    down, across = np.meshgrid(*(np.rint(np.fft.fftfreq(n) * n) for n in shape), indexing="ij")
-    passed = np.interp(np.hypot(down, across), (2.3, 4.2), (1, 0))
-    on_lattice = [
-        np.isin(np.abs(k), [0, n, 2 * n]) for k, n in zip((down, across), counts, strict=True)
-    ]
-    passed[on_lattice[0] & on_lattice[1]] = 0
-    if not all(axes):  # only the change along the axis that wraps repeats
-        passed *= (down if axes.vertical else across) != 0
-    waves = np.fft.ifft2(np.fft.fft2(small) * passed).real / _mean_along(
-        small, np.ones(shape), axes
-    )
-    strength *= np.interp(np.sqrt(np.mean(waves**2)), (0.004, 0.016), (0, 0.85))
-    return stretched(1 / (1 + strength * waves.clip(-0.5, 0.5)), colours.shape[1:], all(axes))
+    logs = np.log(view.colours + _BLACK)
+    grey = luminance(logs)
+    planes = [grey, np.abs(grey - quick_blur(grey, 2)), *(logs - grey)[: 3 * (len(logs) == 3)]]
+    cell = max(np.sqrt(grey.size) / _CELLS, 1)
+    shape = tuple(max(round(side / cell), 2) for side in grey.shape)
+    *sums, counts = resized(np.array([*planes, np.ones_like(grey)]) * view.weights, shape)
+    brightness, contrast, *colours = np.array(sums, float) / np.maximum(counts, 1e-3)
+    model = _Model(counts > 0.5, axes)
+
+    least = _CLEAR_EVIDENCE if is_cautious else _EVIDENCE
+    light, odds = model.robust_fit(brightness, least)
+    if not light.any():
+        return Declined(f"light: even, as the log odds for uneven light are {odds:.1f} of {least}")
+    casts = np.zeros((len(logs), *shape))
+    if colours:
+        warmth = model.follower(colours[0] - colours[2], light)
+        tint = model.follower(colours[1] - (colours[0] + colours[2]) / 2, light)
+        casts = np.array([warmth / 2 - tint / 3, 2 * tint / 3, -warmth / 2 - tint / 3])
+        casts -= luminance(casts)
+    fading = model.robust_fit(np.log(np.maximum(contrast, 0) + 0.003), _CLEAR_EVIDENCE)[0]
+
+    gains = np.exp(-(light + casts)).clip(*_GAINS)
+    scales = np.exp(-fading).clip(*_CONTRAST_GAINS)
+    evened = gains * np.exp(brightness + np.array(colours or [0 * light] * len(logs)))
+    mean = np.median(evened[:, model.known], axis=1)[:, None, None]
+    stops = float(2.4 * np.ptp(light[model.known]) / np.log(2))
+    log.info("light: uneven by %.1f stops, with log odds of %.1f", stops, odds)
+    offsets = scales * gains * _BLACK + (1 - scales) * mean - _BLACK
+    return Lighting(gains * scales, offsets, stops, float(np.ptp(casts, axis=0).max()))
 
 
-def _light_scale(grey: Array, weights: Array) -> float:
-    """The blur, in pixels, that parts the light from the texture.
+class _Model:
+    """Both processes are nearly diagonal in the cosine basis, apart from a few smooth terms."""
 
-    On a fine, smooth surface the contrast falls with scale until the light takes over.
-    """
-    side = np.sqrt(grey.size)
-    cell = max(int(side * _FINEST / 4), 1)
-    (plane,), counts = _cell_means(grey[None], weights, cell)
-    sigmas = side * np.geomspace(_FINEST / 4, _BROADEST, 5)
-    blurs = [_local_mean(plane, counts, sigma / cell) for sigma in sigmas]
-    bands = [np.average(np.abs(a - b), weights=counts) for a, b in pairwise(blurs)]
-    is_smooth = bands[0] < 0.4 * bands[-1]
-    return float(side * (_FINEST if is_smooth else _BROADEST))
+    def __init__(self, known: Array, axes: Axes) -> None:
+        self.known = known if known.any() else ~known
+        self._free_axis = int(axes.horizontal) if axes and not all(axes) else None
+        shape = np.array(known.shape)
+        self._down, self._across = (
+            np.cos(np.pi * np.outer(np.arange(n), np.arange(n) + 0.5) / n)
+            * np.sqrt(np.where(np.arange(n), 2, 1))[:, None]
+            for n in shape
+        )
+        waves = np.hypot(*np.moveaxis((centres(known.shape) - 0.5) / shape, 2, 0))
+        waves *= np.sqrt(shape.prod()) / 2
+        self._used = (waves > 0) & (waves < _WAVES)
+        if self._free_axis is not None:
+            np.moveaxis(self._used, self._free_axis, 0)[0] = False
+        self._waves = waves[self._used]
+        y, x = np.moveaxis(2 * centres(known.shape) / shape - 1, 2, 0)
+        bowl = x * x + y * y
+        self._terms = self._analysed(
+            np.array([y, x, bowl, (bowl - 1) ** 2 / 3, (x * x - y * y) / 3])
+        )
 
+    def robust_fit(self, plane: Array, least_odds: float) -> tuple[Array, float]:
+        """The light in a plane, or zeros, and the logarithm of the odds that it has any."""
+        light = np.zeros_like(plane)
+        for tolerance in (3 * _OUTLIER, _OUTLIER, _OUTLIER, _OUTLIER):
+            light, odds = self._fit(light + self._inliers(plane - light, tolerance))
+        return light * (odds > least_odds), odds
 
-def _cell_means(planes: Array, weights: Array, cell: int) -> tuple[Array, Array]:
-    shape = max(round(weights.shape[0] / cell), 1), max(round(weights.shape[1] / cell), 1)
-    sums = resized(np.concatenate([planes * (weights + 1e-4), weights[None] + 1e-4]), shape)
-    counts = np.maximum(sums[-1], 1e-4)
-    return np.clip(sums[:-1] / counts, 0, planes.max()), counts
+    def follower(self, plane: Array, light: Array) -> Array:
+        """The part of a plane of colour that goes with the light, and any other clear cast."""
+        glare = np.maximum(light, 0) ** 2 / (light.std() + 1e-9)  # which pales the brightest part
+        leaders = np.array([light, glare - glare.mean()])
+        values, terms = self._analysed(self._inliers(plane, 3 * _OUTLIER)), self._analysed(leaders)
+        spectra = self._texture_spectra(values)
+        weighted = terms / spectra[np.argmin(np.sum(np.log(spectra) + values**2 / spectra, axis=1))]
+        shares = np.linalg.solve(weighted @ terms.T + np.eye(2) / _CAST**2, weighted @ values)
+        cast = np.tensordot(shares, leaders, 1)
+        return cast + self.robust_fit(plane - cast, _CLEAR_EVIDENCE)[0]
 
+    def _inliers(self, residuals: Array, tolerance: float) -> Array:
+        centred = residuals - np.median(residuals[self.known])
+        if self._free_axis is not None:
+            centred -= np.median(centred, self._free_axis, keepdims=True)
+        spread = 1.48 * np.median(np.abs(centred[self.known])) + 0.01
+        return centred * np.clip(2 - np.abs(centred) / (tolerance * spread), 0, 1) * self.known
 
-def _local_mean(plane: Array, weights: Array, sigma: float) -> Array:
-    sums = quick_blur(np.array([plane * weights, weights]), sigma, "zeros")
-    return sums[0] / sums[1]
+    def _fit(self, plane: Array) -> tuple[Array, float]:
+        values, terms = self._analysed(plane), self._terms
+        pools = np.array(
+            [np.exp(-2 * (np.pi * width * self._waves) ** 2) for width, _ in _LIGHT_SHAPES]
+        )
+        pools *= np.array(_LIGHT_SHAPES)[:, 1:] / (pools.sum(axis=1, keepdims=True) + 1e-30)
+        # Hypotheses are [texture, light], and the first light is none.
+        sizes = np.r_[0, np.repeat(_LIGHT_SIZES, len(pools)) ** 2][:, None]
+        lights = sizes * np.vstack([pools[:1], *[pools] * len(_LIGHT_SIZES)])
+        precisions = 1 / (self._texture_spectra(values)[:, None] + lights)
+        gram = np.einsum("tln,ijn->tlij", precisions * sizes, terms[:, None] * terms) + np.eye(
+            len(terms)
+        )
+        pulls = np.einsum("tln,in->tli", precisions, terms * values)
+        amounts = np.linalg.solve(gram, (pulls * sizes)[..., None])[..., 0]
+        misfit = np.sum(precisions * values**2 - np.log(precisions), axis=2) - np.sum(
+            pulls * amounts, axis=2
+        )
+        evidence = -(misfit + np.linalg.slogdet(gram)[1]) / 2
+        lit = np.logaddexp.reduce(evidence[:, 1:], axis=None)
+        odds = lit - np.log(len(sizes) - 1) - np.logaddexp.reduce(evidence[:, 0])
+        smooth = np.einsum("tli,in->tln", amounts, terms)
+        means = smooth + lights * precisions * (values - smooth)
+        spectrum = np.zeros(plane.shape)
+        spectrum[self._used] = np.einsum("tl,tln->n", np.exp(evidence[:, 1:] - lit), means[:, 1:])
+        return self._down.T @ spectrum @ self._across, float(odds)
 
+    def _texture_spectra(self, values: Array) -> Array:
+        laws = np.array([np.hypot(self._waves, knee) ** -slope for slope, knee in _TEXTURE_SPECTRA])
+        fine = self._waves > _TEXTURE_WAVES
+        powers = np.sum(values[fine] ** 2 / laws[:, fine], axis=1, keepdims=True) / max(
+            fine.sum(), 1
+        )
+        return laws * (powers + 1e-9)
 
-def _local_linear_fit(planes: Array, weights: Array, sigma: float) -> Array:
-    """At each point, the value of a plane fitted nearby. A blur would be biased at the borders."""
-    terms = np.array(
-        [
-            np.ones(weights.shape),
-            *np.moveaxis((centres(weights.shape) - np.divide(weights.shape, 2)) / sigma, 2, 0),
-        ]
-    )
-
-    def blurred(values: Array) -> Array:
-        return quick_blur(values * weights, sigma, "zeros").astype(float)
-
-    moments = np.moveaxis(blurred(terms[:, None] * terms), (0, 1), (2, 3))
-    moments[..., (1, 2), (1, 2)] += 0.03 * moments[..., :1, 0]  # keeps slopes tame beside a gap
-    pulls = np.moveaxis(blurred(terms[:, None] * planes), (0, 1), (2, 3))
-    return np.einsum("hwtc,thw->chw", np.linalg.solve(moments, pulls), terms)
-
-
-def _mean_along(planes: Array, weights: Array, axes: Axes) -> Array:
-    over = tuple(axis for axis, wraps in enumerate(axes, 1) if wraps) or (1, 2)
-    return np.sum(planes * weights, over, keepdims=True) / np.sum(
-        weights[None], over, keepdims=True
-    )
+    def _analysed(self, planes: Array) -> Array:
+        return (self._down @ planes @ self._across.T)[..., self._used] / self._used.size

@@ -1,107 +1,145 @@
-"""Estimating a photo's perspective, from its pattern or from the size of its grain."""
+"""Estimating a photo's perspective."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from itertools import product
+from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
+from texcore._kernels import preparation
+from texcore.imageops.periodicity.pattern import detail, fast_length
 from texcore.imageops.pyramids import quick_blur
-from texcore.imageops.resampling import centres, resampled, shrunk
-from texcore.preparation.pattern import fast_length
-from texcore.preparation.photo import Photo, detail
-from texcore.preparation.warp import Warp, tilted
-from texcore.runtime.threads import in_threads
+from texcore.imageops.resampling import positions
+from texcore.preparation.photo import Photo, View
+from texcore.preparation.verdicts import Declined, log
+from texcore.preparation.warp import affine, largest_rectangle, tilted
 from texcore.runtime.types import Array
 
-MOST_TILT = 0.6
-_SIDE, _GRID_STEP = 200, 0.1
-_LEAST_CONTRAST = 1.7  # of the best score over the median, for a pattern to be trusted
-_LEAST_GRID_CONTRAST = 1.3  # the same before the search is refined
-_LEAST_GAIN = 1.06  # over the score without one part of the tilt, for that part to be kept
-_LEAST_GRAIN_SLOPE, _LEAST_EXPLAINED = 0.3, 0.55  # of the logarithm of the size, over one side
+VIEW_SIDE = 330
+CLEAR_GAIN = 0.0065  # in the score. Fitted on the training scans, seen head-on and at an angle.
+_WINDOW = 0.39  # of the view's side
+_BAND = 0.025, 0.3  # cycles a pixel
+_MOST_TILT, _ROUNDS = 0.65, 3
+_CHANCE_AGREEMENT = 0.25  # below it, the spectra show no lines or pattern, and count for little
+_GRAIN_WEIGHT = 5
+_TILT_COST = 0.005  # so that a direction about which the photo says nothing stays level
 
 
-def tilt_from_pattern(photo: Photo) -> tuple[Array, Array] | None:
-    """The tilt under which the spectrum has the sharpest peaks. None if no tilt stands out.
+class Tilt(NamedTuple):
+    slope: Array  # as `tilted` takes it
+    gain: float  # by how much it explains the view better than no tilt does
 
-    With it comes the factor by which each of its two parts sharpens them.
+
+def estimate_perspective(photo: Photo) -> Array | Declined:
+    """The tilt under which the surface looks most alike all over.
+
+    1. Take the spectrum of each of about twenty windows.
+    2. Score a tilt by how well those spectra agree once it is undone, and by how evenly the grain
+       is then sized. Straight joints agree when they become parallel, and a pattern when its
+       cells become equal, so this one score serves for both.
+    3. Accept the best tilt only if it beats no tilt by `CLEAR_GAIN`.
+    4. A strong tilt smears the spectrum within each window, so undo it and look again.
+
+    The windows, frequencies and tilts are all symmetric, so a mirrored photo gets the same verdict.
+
+    References
+    ----------
+    J. Malik and R. Rosenholtz, "Computing Local Surface Orientation and Shape from Texture for
+    Curved Surfaces", International Journal of Computer Vision 23(2), 1997.
     """
-    pixel = max(photo.side / _SIDE, 1)
-    shape = max(round(photo.shape[0] / pixel), 1), max(round(photo.shape[1] / pixel), 1)
-    score = _peakiness(detail(*photo.grey_view(Warp().framed((0, 0), pixel), shape, pixel)))
-    steps = np.arange(-4, 5) * _GRID_STEP
-    # A chequerboard of the grid is dense enough to find the slope that leads to the peak.
-    grid = list(product(steps, steps))[::2]
-    scores = dict(zip(grid, in_threads(score, grid, photo.threads), strict=True))
-    median, best = np.median(list(scores.values())), max(scores, key=scores.__getitem__)
-    if not scores[best] > _LEAST_GRID_CONTRAST * median:
-        return None
-    for step in _GRID_STEP * np.array([0.6, 0.28, 0.12]):
-        for _ in range(4):
-            around = [
-                (best[0] + a * step, best[1] + b * step)
-                for a, b in ((1, 0), (-1, 0), (0, 1), (0, -1))
-            ]
-            scores |= {t: score(t) for t in around if t not in scores and np.hypot(*t) < MOST_TILT}
-            before, best = best, max(scores, key=scores.__getitem__)
-            if best == before:
-                break
-    if not scores[best] > _LEAST_CONTRAST * median:
-        return None
-    gains = scores[best] / np.array([score((0, best[1])), score((best[0], 0))])
-    for simpler in ((0, 0), (best[0], 0), (0, best[1])):
-        if scores[best] < _LEAST_GAIN * score(simpler):
-            return np.array(simpler, float), gains
-    return np.array(best), gains
+    slope, whole = np.zeros(2), np.array(photo.shape, float)
+    for number in range(_ROUNDS):
+        warp = tilted(slope, photo.shape)
+        corner, size = largest_rectangle(warp, photo.shape) if number else (-whole / 2, whole)
+        found = remaining_tilt(photo.view(warp, corner, size, VIEW_SIDE))
+        if not number and found.gain < CLEAR_GAIN:
+            return Declined(
+                f"perspective: none, as the best gains {found.gain:.3f} of {CLEAR_GAIN}"
+            )
+        log.info("perspective: a tilt of %s gains %.3f", found.slope.round(2), found.gain)
+        # The horizon that this view shows, as a line in the photo.
+        to_view = affine(np.eye(2), -corner - size / 2) @ np.linalg.inv(warp.outer)
+        horizon = np.append(-found.slope / np.sqrt(size.prod()), 1) @ to_view
+        slope = -photo.side * horizon[:2] / (horizon @ np.append(whole / 2, 1))
+        if np.hypot(*found.slope) < _MOST_TILT / 4:
+            break
+    return slope
 
 
-def _peakiness(plane: Array) -> Callable[[tuple[float, float]], float]:
-    """A function that says how concentrated the spectrum is, after undoing a tilt."""
-    taper = np.outer(*(np.minimum(4 * np.hanning(side + 2)[1:-1], 1) for side in plane.shape))
-    image = np.ascontiguousarray((plane * taper)[..., None], np.float32)
-    size = tuple(fast_length(1.04 * side) for side in plane.shape)
-    frequency = np.hypot(np.fft.fftfreq(size[0])[:, None], np.fft.rfftfreq(size[1])).astype("f4")
+def remaining_tilt(view: View) -> Tilt:
+    windows = _Windows.of(view)
+    if windows is None:
+        return Tilt(np.zeros(2), 0)
+    around = positions(*[np.arange(-1.0, 2)] * 2).reshape(-1, 2)
+    tilts, step = positions(*[np.arange(-3, 4) * 0.16] * 2).reshape(-1, 2), 0.08
+    while step > 0.004:
+        tilts = tilts[np.hypot(*tilts.T) < _MOST_TILT]
+        scores = windows.scores(tilts)
+        best = tilts[scores.argmax()]
+        tilts, step = best + step * around, 0.6 * step
+    return Tilt(best, float(scores.max() - windows.scores(np.zeros((1, 2)))[0]))
 
-    def score(tilt: tuple[float, float]) -> float:
-        warp = tilted(np.array(tilt), plane.shape).framed(np.divide(size, -2) + 0.25, 1)
-        view = resampled(image, warp, (size[0], size[1]), step=16)[..., 0]
-        spectrum = np.fft.rfft2(view)
-        power = (spectrum.real**2 + spectrum.imag**2) * frequency
-        return float(
-            np.square(power, dtype=float).sum()
-            / (float(power.sum()) ** 2 + 1e-20)
-            * size[0]
-            * size[1]
+
+class _Windows(NamedTuple):
+    spectra: Array  # (N, n, n // 2 + 1): how far each frequency stands out from its ring
+    centres: Array  # (N, 2), from the view's centre, in its mean sides
+    grain: Array  # (N,): the logarithm of the size of things
+    steadiness: float  # the share of the grain's variance that one trend explains
+    frequencies: Array  # (K, 2) bins at which the spectra are compared
+
+    @classmethod
+    def of(cls, view: View) -> _Windows | None:
+        """None if too little of the view is usable."""
+        shape, grey = np.array(view.weights.shape), view.grey
+        side = fast_length(0.9 * _WINDOW * np.sqrt(shape.prod()))
+        if not 32 <= side <= shape.min():
+            return None
+        plane = detail(np.log(grey + 0.1 * grey.mean() + 1e-3), view.weights, 0, 8)
+        starts = (np.linspace(0, n - side, max(round(2 * n / side) - 1, 1)) for n in shape)
+        corners = np.rint(positions(*starts)).astype(int).reshape(-1, 2)
+
+        def cut(image: Array) -> Array:
+            return sliding_window_view(image, (side, side))[*corners.T]
+
+        corners = corners[cut(view.weights).mean(axis=(1, 2)) > 0.7]
+        if len(corners) < 4:
+            return None
+        taper = np.sin(np.pi * (np.arange(side, dtype=np.float32) + 0.5) / side)
+        power = np.abs(np.fft.rfft2(cut(plane) * np.outer(taper, taper))) ** 2
+        logs = np.log(quick_blur(np.fft.fftshift(power, 1), 0.6) + 1e-3).reshape(len(corners), -1)
+        # Light and focus change each window's trend from coarse to fine, so that is taken out.
+        radius = np.hypot(np.arange(side)[:, None] - side // 2, np.arange(side // 2 + 1)).ravel()
+        terms = np.vander(np.log(radius + 0.5) - 2, 4).astype(np.float32)
+        weighted = terms.T * (radius > 2) * (radius < 0.45 * side) / (radius + 0.5)
+        solver = np.linalg.solve(np.einsum("tk,ku->tu", weighted, terms), weighted).astype("f4")
+        logs -= np.einsum("nt,kt->nk", np.einsum("tk,nk->nt", solver, logs), terms)
+        # Only the sign of the detail counts in the grain, so that contrast matters little.
+        signs = quick_blur(plane, 1) > 0
+        changes = (signs != np.roll(signs, 1, 0)) * 1.0 + (signs != np.roll(signs, 1, 1))
+        grain = -np.log(cut(changes).mean(axis=(1, 2)) + 1e-3)
+        centres = (corners + (side - shape) / 2) / np.sqrt(shape.prod())
+        design = np.column_stack([centres, np.ones(len(centres))])
+        angles = np.pi * (np.arange(48) + np.arange(20)[:, None] / 2) / 48
+        waves = np.linspace(*_BAND, 20)[:, None] * side * np.exp(1j * angles)
+        return cls(
+            np.log1p(np.exp(logs) / 2).reshape(power.shape),
+            centres,
+            grain,
+            float(np.var(design @ np.linalg.lstsq(design, grain)[0]) / (grain.var() + 1e-4)),
+            waves.astype(np.complex64).view(np.float32).reshape(-1, 2),
         )
 
-    return score
-
-
-def tilt_from_grain(photo: Photo) -> Array | None:
-    """The tilt under which the grain has one size everywhere. None if it shows no steady trend."""
-    pixel = max(photo.side / 384, 1)
-    shape = round(photo.shape[0] / pixel), round(photo.shape[1] / pixel)
-    if min(shape) < 96:
-        return None
-    grey, weights = photo.grey_view(Warp().framed((0, 0), pixel), shape, pixel)
-    # Only the signs of two bands count, so that light, contrast and focus matter little.
-    blurs = [quick_blur(grey, sigma) for sigma in (1.0, 8)]
-    signs = blurs[0] > blurs[1]
-    changes = (signs != np.roll(signs, 1, 0)) * 1.0 + (signs != np.roll(signs, 1, 1))
-    cell = min(shape) // 6
-    pair = shrunk(np.stack([changes * weights, weights], axis=2, dtype=np.float32), cell)
-    pair = pair[: shape[0] // cell, : shape[1] // cell]
-    kept = pair[..., 1] > 0.7
-    if kept.sum() < 18:
-        return None
-    sizes = -np.log(pair[kept, 0] / pair[kept, 1] + 1e-3)
-    places = (centres(kept.shape)[kept] * cell - np.divide(shape, 2)) / np.sqrt(np.prod(shape))
-    design = np.column_stack([places, np.ones(len(places))])
-    fit = np.linalg.lstsq(design, sizes)[0]
-    explained = 1 - np.var(sizes - design @ fit) / (np.var(sizes) + 1e-12)
-    steepness = np.hypot(*fit[:2])
-    if steepness < _LEAST_GRAIN_SLOPE or explained < _LEAST_EXPLAINED:
-        return None
-    return -fit[:2] * min(MOST_TILT / steepness, 1)
+    def scores(self, tilts: Array) -> Array:
+        nearness = np.maximum(1 - np.einsum("td,nd->tn", tilts, self.centres), 0.1)
+        # From a frequency on the surface to the one that each window sees.
+        scale = nearness[..., None, None]
+        matrices = (np.eye(2) + np.einsum("ti,nj->tnij", tilts, self.centres) / scale) / scale
+        agreement = preparation.agreement(
+            self.spectra, matrices.astype("f4", "C"), self.frequencies
+        )
+        unevenness = np.var(self.grain - 1.5 * np.log(nearness), axis=1)
+        # Stones also vary in size by chance, so only a steady trend is evidence.
+        unevenness *= self.steadiness**4
+        agreement = np.hypot(agreement.clip(0), _CHANCE_AGREEMENT)
+        return agreement - _GRAIN_WEIGHT * unevenness - _TILT_COST * np.hypot(*tilts.T)

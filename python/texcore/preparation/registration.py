@@ -15,14 +15,16 @@ from texcore.imageops.pyramids import quick_blur
 from texcore.imageops.resampling import bilinear_corners, centres
 from texcore.runtime.types import Array
 
-_SAMPLES, _CELLS, _BINS = 16_000, 32, 24
-_STIFFNESS = 0.001  # the cost of bending, against the mean evidence for one control point
+_SAMPLES, _CELLS, _BINS = 16_000, 32, (24, 48)
+_STIFFNESS = 0.002  # the cost of bending, against the mean evidence for one control point
 _GROWTH = 1.3
 
 
 class Registration(NamedTuple):
     displacement: Array  # (2, CELLS, CELLS) over the planes: from a point to its ideal place
     explained: float  # the share of the planes' variance that the mean cell accounts for
+    explained_flat: float  # the same without bending, but at the frequencies that fit best
+    frequencies: Array  # those
 
 
 def register(
@@ -45,11 +47,12 @@ def register(
     points = pixels + 0.5
     cells = (points * _CELLS / shape).astype(int) @ [_CELLS, 1]
     ideal = np.einsum("nd,kd->nk", points, frequencies)
-    shortest, bins = 1 / np.hypot(*frequencies.T).max(), _BINS
+    shortest, bins = 1 / np.hypot(*frequencies.T).max(), int(np.clip(period / 2, *_BINS))
     if not repeats:
         bins, period, shortest = int(period), shape.max() / 12, 16
     broad, sharp = (
-        quick_blur(planes, sigma)[:, *pixels.T] for sigma in (shortest / 12, shortest / 30)
+        quick_blur(planes, sigma)[:, *pixels.T]
+        for sigma in (min(shortest / 12, 3), min(shortest / 30, 1.2))
     )
     splines = _splines(int(np.clip(shape.max() / period, 1, 4 if count == 2 else 6)))
     bending = np.kron(np.eye(count), _bending(splines.shape[1]))
@@ -81,7 +84,16 @@ def register(
         pull -= np.einsum("ij,j->i", prior, control.ravel())
         control += np.linalg.solve(matrix + prior + damping, pull).reshape(control.shape)
     displacement = np.einsum("dk,kij->dij", np.linalg.pinv(frequencies), phase_shifts())
-    return Registration(displacement, float(explained))
+    linear = np.column_stack([points, np.ones(len(points))])
+    fit = np.linalg.solve(
+        np.einsum("ni,nj->ij", linear, linear) + 1e-6 * np.eye(3),
+        np.einsum("ni,nk->ik", linear, phases),
+    )
+    flats = []
+    for waves in (fit[:2].T, frequencies):
+        residuals, _ = _against_mean_cell(sharp, np.einsum("nd,kd->nk", points, waves), bins)
+        flats.append((float(1 - np.mean(residuals**2) / (np.mean(sharp**2) + 1e-12)), waves))
+    return Registration(displacement, float(explained), *max(flats, key=lambda flat: flat[0]))
 
 
 def _against_mean_cell(values: Array, phases: Array, side: int) -> tuple[Array, Array]:

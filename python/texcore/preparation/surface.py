@@ -6,22 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texcore.imageops.regions import labelled, widened
-from texcore.imageops.resampling import Field, interpolated, resampled
+from texcore.imageops.resampling import Field, interpolated
 from texcore.pixels.axes import Axes
-from texcore.pixels.conversion import luminance
-from texcore.preparation import blemishes
-from texcore.preparation.foreign import find_foreign
-from texcore.preparation.geometry import LEAST_SIDE, Geometry, estimate_geometry
-from texcore.preparation.landmarks import landmarks
+from texcore.preparation.blemishes import find_blemishes
+from texcore.preparation.geometry import LEAST_SIDE, Geometry
 from texcore.preparation.lighting import Lighting, estimate_lighting
-from texcore.preparation.photo import Photo
+from texcore.preparation.photo import Photo, View, marked_at
+from texcore.preparation.verdicts import Declined
+from texcore.preparation.warp import InView
 from texcore.runtime.types import Array, Shape
 
-_VIEW_SIDE = 360
-_LEAST_CELLS = 48  # a smaller photo has too few spots to compare
-_NEGLIGIBLE = 0.004  # a share of blemishes that cannot sway the light
-# A scan's knots are meant to be there, and a pattern of two or three periods is all rare parts.
+_VIEW_SIDE = 330
 _CAUTION = 0.2
 
 
@@ -31,71 +26,33 @@ class Surface:
 
     photo: Photo
     geometry: Geometry
-    grey: Array  # a small view, evenly lit
-    lighting: Lighting | None
+    view: View  # evenly lit
+    lighting: Lighting | None  # what is to be applied
     blemishes: Array  # a grid of booleans
-    is_texture: bool
 
     @classmethod
     def of(
-        cls,
-        photo: Photo,
-        straighten: bool,
-        corners: Array | None,
-        equalize: float,
-        clean: float,
-        axes: Axes,
+        cls, photo: Photo, geometry: Geometry, equalize: float, clean: float, axes: Axes
     ) -> Surface:
-        foreign = find_foreign(photo, clean, axes) if not photo.is_seamless else None
-        is_texture = foreign.is_texture if foreign else True
-        photo = photo.without(foreign.objects) if foreign else photo
-        geometry = estimate_geometry(photo, straighten and is_texture, corners)
-        photo = photo.without(foreign.blur) if foreign else photo
-        pixel = max(np.sqrt(geometry.size.prod()) / _VIEW_SIDE, 1)
-        height, width = np.maximum(np.rint(geometry.size / pixel), 1).astype(int).tolist()
-        pixels = geometry.size / (height, width)
-        view = geometry.alignment.warp.framed((0, 0), pixels)
-        colours, weights = photo.view(view, (height, width), pixel)
-        is_scan = photo.is_seamless and not geometry.is_warped
-        if min(height, width) < LEAST_SIDE / 2 or weights.mean() < 0.02:
-            equalize = clean = 0
-
-        def evened(weights: Array, strength: float) -> tuple[Lighting | None, Array]:
-            light = (
-                estimate_lighting(colours, weights, strength, axes, is_scan) if strength else None
-            )
-            return light, light.applied(colours) if light else colours
-
-        # Blemishes stand out against even light, and the light is best measured without them.
-        lighting, even = evened(weights, 1 if clean else equalize)
-        found = np.zeros((1, 1), bool)
+        view = photo.view(geometry.warp, np.zeros(2), geometry.size, _VIEW_SIDE)
+        lighting, blemishes = None, np.zeros((1, 1), bool)
+        if min(view.weights.shape) < LEAST_SIDE / 2 or view.weights.mean() < 0.02:
+            return cls(photo, geometry, view, lighting, blemishes)
+        # A scan's knots and stains are meant, and a pattern of few periods is all rare parts.
+        is_scan = all(photo.seamless) and not geometry.is_warped
+        is_cautious = is_scan or bool((geometry.pattern.periods > geometry.size / 3).any())
+        if equalize or clean:  # blemishes stand out against even light, even if it is not wanted
+            light = estimate_lighting(view, axes, is_cautious)
+            if not isinstance(light, Declined):
+                view, lighting = light.applied(view), light.weakened(equalize) if equalize else None
         if clean:
-            scores = blemishes.oddness(even, weights, geometry.alignment.periods / pixels, axes)
-            is_cautious = is_scan or (geometry.alignment.periods > geometry.size / 3).any()
-            found = blemishes.regions(scores, clean * _CAUTION if is_cautious else clean)
-            found |= widened(blemishes.clipped(colours), 3)
-            grid = found.shape[0], found.shape[1]
-            cells = geometry.alignment.warp.framed((0, 0), geometry.size / grid)
-            left_out = photo.left_out_at(cells, grid)
-            if not is_cautious and min(grid) >= _LEAST_CELLS:
-                found |= landmarks(even, (scores > 0) & ~found & ~left_out, clean)
-            found = found & ~photo.kept_at(cells, grid) | left_out
-            if found.mean() > _NEGLIGIBLE or equalize != 1:
-                kept = ~found.repeat(blemishes.CELL, 0).repeat(blemishes.CELL, 1)[:height, :width]
-                lighting, even = evened(weights * kept, equalize)
-        return cls(photo, geometry, luminance(even), lighting, found, is_texture)
+            blemishes = find_blemishes(view, clean * (_CAUTION if is_cautious else 1), axes)
+            cells = geometry.warp.into(InView, geometry.size / blemishes.shape)
+            blemishes &= ~photo.kept_at(cells, (blemishes.shape[0], blemishes.shape[1]))
+        return cls(photo, geometry, view, lighting, blemishes)
 
-    @property
-    def blemish_count(self) -> int:
-        return labelled(self.blemishes)[1]
-
-    def blemished(self, source_of: Field, shape: Shape) -> Array:
-        """For a view of this shape, whose pixels lie at `source_of` on the surface."""
-        grid, scale = (
-            self.blemishes[..., None].view(np.uint8),
-            self.blemishes.shape / self.geometry.size,
-        )
-        return resampled(grid, lambda at: source_of(at) * scale, shape, nearest=True)[..., 0] > 0
+    def blemished(self, on_surface: Field, shape: Shape) -> Array:
+        return marked_at(self.blemishes, self.geometry.size, on_surface, shape)
 
     def tones(self, points: Array) -> Array:
         """At points of the surface, the gains and offsets that even out the photo's own values."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import opcode
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
@@ -57,6 +58,22 @@ def output_shape(shape: Any, exemplar: tuple[int, ...]) -> Shape:
     except (TypeError, ValueError) as error:
         raise type(error)(f"shape must be (height, width), got {shape!r}") from None
     return whole_number("shape's height", height), whole_number("shape's width", width)
+
+
+def is_refusal(error: BaseException) -> bool:
+    """Whether an error is about the user's input or system, and is no fault of ours.
+
+    NumPy raises ValueError too, so one only counts if a `raise` in this package made it.
+    """
+    if not isinstance(error, ValueError | TypeError):
+        return isinstance(error, OSError | ImportError)
+    last = error.__traceback__
+    while last and last.tb_next:
+        last = last.tb_next
+    if last is None:
+        return True
+    is_ours = last.tb_frame.f_globals.get("__name__", "").startswith("texcore.")
+    return is_ours and last.tb_frame.f_code.co_code[last.tb_lasti] == opcode.opmap["RAISE_VARARGS"]
 
 
 def _require_within(name: str, value: float, low: float, high: float | None) -> None:

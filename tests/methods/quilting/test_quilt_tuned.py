@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import texcore
-from texcore.imageops.periodicity.autocorrelation import lattice_vectors
 from texcore.imageops.periodicity.lattice import find_lattice
+from texcore.imageops.periodicity.pattern import exact_lattice
 from textures import blobs, noise
 
 
@@ -16,9 +16,9 @@ def tiles(period=(23, 31), shape=(96, 96)):
 
 
 def test_the_translations_of_a_pattern_are_found():
-    shifts = lattice_vectors(tiles().astype(np.float32))
+    shifts = exact_lattice(tiles().astype(np.float32)).vectors
     assert np.abs(shifts) == pytest.approx(np.array([[23, 0], [0, 31]]), abs=0.3)
-    assert lattice_vectors(blobs((96, 96)).astype(np.float32)) is None
+    assert exact_lattice(blobs((96, 96)).astype(np.float32)).vectors is None
 
 
 def test_rows_are_found_and_noise_has_none():

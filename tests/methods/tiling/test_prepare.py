@@ -149,7 +149,7 @@ def test_a_blurred_side_is_left_out():
 def test_a_users_mask_is_never_kept_or_copied():
     prepared = texcore.prepare(CROP, sample_mask=~LITTER, clean=0)
     assert not prepared.apply(LITTER).any()
-    with pytest.warns(UserWarning, match="hardly any of the photo is usable"):
+    with pytest.warns(UserWarning, match="Hardly any of the photo is usable"):
         assert texcore.prepare(CROP, sample_mask=LITTER & False).image.shape == CROP.shape
 
 

@@ -33,7 +33,7 @@ def test_a_trim_keeps_its_plain_sides():
 def test_clear_corners_do_not_pass_for_edges_that_meet():
     wall = Image.fromarray(brick_wall((300, 400), brick=(18, 44))).convert("RGBA")
     result = texcore.tile(np.asarray(wall.rotate(8, Image.Resampling.BICUBIC, expand=True)), rng=0)
-    assert "turned it by" in result.findings.summary
+    assert "turned it by" in result.findings.summary.lower()
     assert regularity(result.image[..., 0]) > 0.7
 
 

@@ -22,6 +22,7 @@ def build_parser(argv: Sequence[str] = ()) -> Parser:
         "texcore COMMAND --help explains one command.",
     )
     parser.add_argument("--version", action="version", version=f"texcore {__version__}")
+    parser.verbose()
     commands = Commands(parser)
     names = [*registry.by_command(), *_NOT_METHODS]
     for name in [name for name in argv[:1] if name in names] or names:

@@ -33,7 +33,7 @@ def run(args: Arguments) -> None:
     masks = photo_flags.masks(job, photo)
     outputs = prepare_outputs(job, [photo], photo.image.shape)
     job.reserve(args.mask_output, photo.image.shape[:2])
-    prepared = texcore.prepare(photo.image, **masks, **keywords(args))
+    prepared = texcore.prepare(photo.image, **masks, **outputs.within_palette(keywords(args)))
     job.say(prepared.findings.summary)
     outputs.write(prepared._synthesis)
     if args.mask_output:

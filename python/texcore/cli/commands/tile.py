@@ -28,7 +28,7 @@ def register(commands: Commands) -> None:
 
 
 def run(args: Arguments) -> None:
-    """Turn a photo into a tile whose repeats are hard to see."""
+    """Turn a photo into a tile of the same surface."""
     job = CommandJob(args)
     with preloading("texcore.methods.tiling.tile", "numpy.random", "numpy.fft", "numpy.ma"):
         photo = job.source(args.photo)
@@ -36,10 +36,9 @@ def run(args: Arguments) -> None:
     shape = getattr(args, "shape", photo.image.shape[:2]) + photo.image.shape[2:]
     outputs = prepare_outputs(job, [photo], shape)
     job.reserve(args.preview, (1, 1, *shape[2:]))
-    result = texcore.tile(photo.image, **masks, maps=outputs.maps, **keywords(args))
+    options = outputs.within_palette(keywords(args))
+    result = texcore.tile(photo.image, **masks, maps=outputs.maps, **options)
     job.say(result.findings.summary)
-    outputs.write(result)
+    written = outputs.write(result)
     if args.preview:
-        job.write_for_viewing(
-            args.preview, repeated(result.image, result.options["axes"]), args.photo
-        )
+        job.write_for_viewing(args.preview, repeated(written, result.options["axes"]), args.photo)

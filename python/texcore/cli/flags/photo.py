@@ -13,9 +13,7 @@ from texcore.jobs.job import Source
 
 def add_preparation(parser: Parser) -> None:
     parser.number("--equalize", "how fully to even out the light, from 0 to 1 (default: 1)")
-    parser.number(
-        "--clean", "how readily to leave out litter and shadows, from 0 to 4 (default: 1)"
-    )
+    parser.number("--clean", "how readily to leave out litter, from 0 to 4 (default: 1)")
     parser.switch("--straighten", "undo perspective, tilt and gentle warping (default: on)")
     parser.keyword(
         "--corners",
@@ -41,6 +39,15 @@ def add_tiling(parser: Parser) -> None:
     add_axes(parser)
     parser.switch(
         "--whole-periods", "fit a pattern or its rows a whole number of times (default: on)"
+    )
+    parser.pair(
+        "--periods",
+        "the photo, or the part inside --corners, holds exactly this many repeats",
+        "ACROSSxDOWN",
+        "5x3",
+    )
+    parser.keyword(
+        "--power-of-two", "resample the tile to the nearest such sides", action="store_true"
     )
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from texcore._kernels.placement import STRAIGHT_CUT
 from texcore.patches.exemplars import Augment, Exemplars, Images, Maps, Masks, as_images
 from texcore.patches.greedy.parameters import PlacementParams
+from texcore.patches.greedy.penalties.colour_drift import is_uneven
 from texcore.patches.greedy.placer import Placer
 from texcore.patches.greedy.seam_refinement import refine_seams
 from texcore.patches.grid import PatchGrid
@@ -119,6 +120,14 @@ def quilt(
     settings = Settings.checked(run.preset, exemplars.visible(), tolerance, blend, refine)
     problem = PatchProblem.checked(exemplars, settings, patch_size, overlap)
     problem.check_memory(shape, _MEMORY_HINT)
+    # The tile of an uneven exemplar changes colour in small steps, which take room to hide.
+    is_steered = run.tuned and bool(wraps) and is_uneven(problem.features, problem.patch_size)
+    radius = blend_radius(problem.patch_size * (2 if is_steered else 1))
+    if is_steered and patch_size is None and overlap is None:
+        half = max(problem.patch_size // 2, 1)
+        problem = PatchProblem.checked(
+            exemplars, settings, None, None, default_patch=half, overlap_share=0.4
+        )
 
     overlap = 0 if blocks == "random" else problem.overlap
     grid = PatchGrid.covering(shape, problem.patch_size, overlap, wraps)
@@ -132,9 +141,6 @@ def quilt(
             placer.stitch(output, places, patches)  # Algorithm 3: cut and paste
         output = output.cropped(shape)
         refine_seams(placer, output, recuts)
-
-        # The steps in light that an uneven exemplar leaves in a tile take more room to hide.
-        radius = blend_radius(problem.patch_size * (6 if placer.is_uneven else 1))
         result = problem.result(output, radius=radius, feather=feather)
         return Synthesis._of_patches(
             problem,

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from texcore.imageops.regions import labelled
 from texcore.imageops.resampling import centres
-from texcore.preparation.framing import Framing
+from texcore.methods.tiling.framing import Framing
 from texcore.preparation.surface import Surface
 from texcore.runtime import checks
 from texcore.runtime.types import Array, Shape
@@ -27,13 +28,29 @@ class Findings:
         A polygon round the part of the photo that was flattened.
     lattice_lines : list of (N, 2) ndarray
         Lines one period apart, or a few periods for a fine pattern, to draw over the photo.
+    doubts : tuple of str
+        What may be wrong with the result, each with its remedy. A good tile has none.
+    aspect : float
+        The result's true width over its height. It differs from that of its pixels if the pattern
+        had to be stretched to fit, or with ``power_of_two``.
     """
 
-    def __init__(self, _surface: Surface, _framing: Framing, _is_grown: bool) -> None:
+    def __init__(
+        self, _surface: Surface, _framing: Framing, _shape: Shape, _doubts: tuple[str, ...]
+    ) -> None:
         self._geometry, self._blemishes = _surface.geometry, _surface.blemishes
         self._photo_shape = _surface.photo.shape
-        self._frequencies = self._geometry.alignment.frequencies * _framing.pixel
-        self._summary = _summary(_surface, _framing, _is_grown)
+        self._lengths, self._doubts = _framing.pixel * _framing.shape, _doubts
+        self._pattern = self._geometry.pattern.in_pixels_of(self._lengths / _shape)
+        self._summary = _summary(_surface, _framing, _shape)
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return self._doubts
+
+    @property
+    def aspect(self) -> float:
+        return float(self._lengths[1] / self._lengths[0])
 
     @property
     def summary(self) -> str:
@@ -41,23 +58,23 @@ class Findings:
 
     @property
     def lattice(self) -> Array | None:
-        return np.linalg.pinv(self._frequencies).T if len(self._frequencies) else None
+        return self._pattern.vectors
 
     @property
     def outline(self) -> Array:
         corners = np.array([(0, 0), (0, 1), (1, 1), (1, 0)]) * self._geometry.size
         sides = np.linspace(corners, np.roll(corners, -1, axis=0), 16, endpoint=False, axis=1)
-        return self._geometry.alignment.warp(sides.reshape(-1, 2))
+        return self._geometry.warp(sides.reshape(-1, 2))
 
     @property
     def lattice_lines(self) -> list[Array]:
-        size, alignment, lines = self._geometry.size, self._geometry.alignment, []
-        for axis in np.flatnonzero(alignment.periods):
-            period = alignment.periods[axis]
+        size, periods, lines = self._geometry.size, self._geometry.pattern.periods, []
+        for axis in np.flatnonzero(periods):
+            period = periods[axis]
             for at in np.arange(0, size[axis], period * np.ceil(size[axis] / period / _MOST_LINES)):
                 line = np.linspace((0, 0), size, 16)
                 line[:, axis] = at
-                lines.append(alignment.warp(line))
+                lines.append(self._geometry.warp(line))
         return lines
 
     def blemishes(self, shape: Shape | None = None) -> Array:
@@ -67,7 +84,7 @@ class Findings:
             np.multiply(self._photo_shape, 128 / np.sqrt(np.prod(self._photo_shape))), 1
         ).astype(int)
         found = self._blemishes.repeat(4, 0).repeat(4, 1)
-        points = self._geometry.alignment.warp(
+        points = self._geometry.warp(
             centres(found.shape)[found] * self._geometry.size / found.shape
         )
         marks = np.zeros(grid, bool)
@@ -81,32 +98,32 @@ class Findings:
         return f"<Findings: {self.summary}>"
 
 
-def _summary(surface: Surface, framing: Framing, is_grown: bool) -> str:
-    geometry, alignment = surface.geometry, surface.geometry.alignment
-    periods, count = alignment.periods, surface.blemish_count
+def _summary(surface: Surface, framing: Framing, shape: Shape) -> str:
+    geometry, periods = surface.geometry, surface.geometry.pattern.periods
     if periods.all():
         found = f"a pattern that repeats every {periods[1]:.0f}x{periods[0]:.0f} pixels"
     elif periods.any():
         found = f"rows {periods.max():.0f} pixels apart"
-    elif alignment.rows_axis is not None:
-        found = "a grain" if alignment.is_grain else "rows of uneven width"
     else:
-        found = "no regular pattern"
-    if surface.photo.is_seamless:
+        kinds = {"rows": "rows of uneven width", "grain": "a grain"}
+        found = kinds.get(geometry.pattern.kind, "no regular pattern")
+    if all(surface.photo.seamless):
         found += ", in a picture that already tiles"
-    scale, fitted = 1 / framing.pixel.mean(), "x".join(str(n) for n in framing.counts[::-1] if n)
-    is_turned = abs(alignment.turn) >= 0.5
-    blemishes, share = f"{count} blemish{'es' * (count > 1)}", max(surface.blemishes.mean(), 0.01)
+    scale, is_turned = 1 / framing.pixel.mean(), abs(geometry.turn) >= 0.5
+    fitted = "x".join(str(side.periods) for side in framing.sides[::-1] if side.periods)
+    count, share = labelled(surface.blemishes)[1], max(surface.blemishes.mean(), 0.01)
     steps = {
         "evened out the light": surface.lighting is not None,
         "undid the perspective": geometry.has_perspective,
-        f"turned it by {abs(alignment.turn):.1f} degrees": is_turned,
+        f"turned it by {abs(geometry.turn):.1f} degrees": is_turned,
         "straightened it": geometry.is_warped and not (geometry.has_perspective or is_turned),
         f"fitted {fitted} whole periods": bool(fitted),
-        "fitted whole rows": not np.isnan(framing.start).all() and not alignment.is_grain,
-        f"left out {blemishes} ({share:.0%} of it)": count > 0,
+        "fitted whole rows": any(len(side.sources) for side in framing.sides),
+        f"left out {count} blemish{'es' * (count > 1)} ({share:.0%} of it)": count > 0,
         f"scaled it to {scale:.0%}": abs(scale - 1) > 0.02,
-        "grew it by quilting": is_grown,
+        "grew it by quilting": framing.is_grown,
+        f"resampled it to {shape[1]}x{shape[0]}": np.abs(np.subtract(shape, framing.shape)).max()
+        > 2,
     }
     done = [step for step, is_done in steps.items() if is_done]
     listed = " and ".join(filter(None, [", ".join(done[:-1]), *done[-1:]]))

@@ -4,37 +4,38 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from texcore.imageops.periodicity.pattern import is_streaky
 from texcore.imageops.resampling import Field
 from texcore.imageops.window_sums import window_sums
-from texcore.methods.tiling import arrangement
+from texcore.methods.tiling.arrangement import RULED_OVERLAP, Task, grown, kept_in_place
+from texcore.methods.tiling.doubts import doubts_about
 from texcore.methods.tiling.findings import Findings
+from texcore.methods.tiling.framing import Framing, Side, framed
 from texcore.methods.tiling.rendering import Flattening, PhotoResult, shifts_of
-from texcore.methods.tiling.request import Request
-from texcore.methods.tiling.structure import structure_maps
+from texcore.methods.tiling.request import WINDOW, Request
 from texcore.patches.exemplars import Exemplars
 from texcore.patches.patch_result import PatchResult, RenderOptions
-from texcore.pixels.axes import NO_AXES, Axes
-from texcore.pixels.box import Box
+from texcore.patches.structure import edges_agree, object_depth, structure_maps
+from texcore.pixels.axes import Axes
+from texcore.pixels.conversion import luminance
 from texcore.pixels.storage import Stored
-from texcore.preparation.framing import Framing, framed, whole
-from texcore.preparation.lighting import BLACK, remaining_gains
-from texcore.preparation.photo import Photo
+from texcore.preparation.geometry import estimate_geometry
+from texcore.preparation.photo import BRIGHTEST, Photo
 from texcore.preparation.surface import Surface
+from texcore.preparation.warp import InFlatImage
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array, Shape
 
 STEPS = 10
 _SEARCH_SIDE = 520  # patches are arranged on a copy of about this size
 _DRAFT_SIDE = 1100  # at most
-_LEAST_COVER = 0.8  # of the tile: a photo that covers less is quilted
-_LEAST_USABLE, _MUCH_LEFT_OUT = 0.05, 0.35  # shares of the photo
+_LEAST_USABLE = 0.05  # of the photo
 _SCAN_MARGIN = 0.3  # how far a seamless scan is continued, so that patches may cross its edges
-_FINE_PERIOD = 12  # in pixels of the small copy: below it, shifts are snapped to the lattice
+_FINE_PERIOD = 12  # in cells: below it, shifts are snapped to the lattice
 
 
 class Outcome(NamedTuple):
@@ -43,161 +44,173 @@ class Outcome(NamedTuple):
     findings: Findings
 
 
-@dataclass(frozen=True, eq=False)
-class _Plan:
-    surface: Surface
-    framing: Framing
-    flattening: Flattening
-    small_tile: Shape  # its pixels divide the tile's sides exactly
-    is_grown: bool
-    is_closed: bool  # whether the tile is a whole seamless scan, whose edges meet already
-
-    @property
-    def frequencies(self) -> Array:
-        """Of the pattern, in cycles for each pixel of the flat image."""
-        return self.surface.geometry.alignment.frequencies * self.framing.pixel
-
-    def on_surface(self, points: Array) -> Array:
-        """From pixels of the flat image, which may go on round the edges of a scan."""
-        points, size = points * self.framing.pixel, self.surface.geometry.size
-        return points % size if self.flattening.wraps and self.is_grown else points
-
-    def tones(self, pixel: Array) -> Field | None:
-        """What evens out the light, for an image whose pixels are this many of the flat one's."""
-        if self.surface.lighting is None:
-            return None
-        return lambda at: self.surface.tones(self.on_surface(at * pixel))
-
-
 def run_steps(request: Request, run: Run) -> Outcome:
     photo = Photo(request.image, request.usable, run.threads, request.no_blemishes())
-    if request.clean and request.blend:  # a trim's plain sides are meant to be there
+    if request.clean and request.blend and not request.periods:
         photo = photo.unframed(request.tileable or Axes.of(True))
+    geometry = estimate_geometry(photo, request.straighten, request.corners, request.periods)
     equalize = request.equalize * request.blend
-    surface = Surface.of(
-        photo, request.straighten, request.corners, equalize, request.clean, request.tileable
-    )
-    if not surface.is_texture:
-        _warn("the photo varies so much that it may be no texture: crop it to one surface")
-    elif surface.blemishes.mean() > _MUCH_LEFT_OUT:
-        _warn(
-            "much of the photo shows something else, or is blurred: lower clean if that should stay"
-        )
-    plan = _planned(surface, request)
+    surface = Surface.of(photo, geometry, equalize, request.clean, request.tileable)
+    framing = framed(surface, request, run.rng)
     run.advance(4)
 
-    small = plan.flattening.small(photo.stored, run.threads, plan.tones(np.ones(2)))
+    cells = _Cells.of(surface, framing, request)
+    small = cells.flattening().small(photo.stored, run.threads, cells.tones())
+    task = _task(cells, small, request, run)
     with run.part(4, 1):
-        arranged = _arranged(plan, small, request, run)
-    flattening, shape, frequencies = plan.flattening, plan.framing.shape, plan.frequencies
-    is_fine = np.hypot(*(frequencies * flattening.cell).T).min(initial=np.inf) > 1 / _FINE_PERIOD
-    tones = plan.tones(flattening.cell if request.draft else np.ones(2))
-    if request.draft:
-        flattening, shape, is_fine = flattening.of_cells(), plan.small_tile, False
-    shifts = shifts_of(arranged, flattening.cell, frequencies if is_fine else frequencies[:0])
-    result = PhotoResult(flattening, arranged, shifts, shape, surface.geometry.alignment.grain_axis)
+        arranged = (grown if framing.is_grown else kept_in_place)(task, run)
 
-    last_gains = None
-    if equalize and request.tileable and (surface.lighting or not plan.is_closed):
-        last_gains = partial(_evened, photo, plan.framing, request.tileable, equalize)
-    options = RenderOptions(request.blend)
-    image = result.rendered(photo.stored, options, run.threads, tones, small, last_gains)
-    return Outcome(image, result, Findings(surface, plan.framing, plan.is_grown))
+    shape = request.final_shape(framing.shape)
+    result, tones = cells.result(arranged, cells.tile if request.draft else shape)
+    image = result.rendered(photo.stored, RenderOptions(request.blend), run.threads, tones, small)
+
+    doubts = doubts_about(surface, request, task, arranged)
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=3)
+    return Outcome(image, result, Findings(surface, framing, shape, doubts))
 
 
-def _planned(surface: Surface, request: Request) -> _Plan:
-    photo, geometry = surface.photo, surface.geometry
-    is_scan = photo.is_seamless and not geometry.is_warped
-    is_closed = is_scan and _is_shown_whole(photo.shape, request.shape, request.scale)
-    if is_closed or not (
-        request.tileable or (any(request.fitted) and len(geometry.alignment.frequencies))
-    ):
-        framing = whole(geometry.size, request.shape, request.scale)
-    else:
-        framing = framed(surface, request.shape, request.scale, request.fitted)
-    size = geometry.size / framing.pixel
-    is_grown = bool(np.prod(np.minimum(size / framing.shape, 1)) < _LEAST_COVER)
-    reduction = max(round(np.sqrt(size.prod()) / _SEARCH_SIDE), 1)
-    if request.draft:
-        reduction = max(reduction, int(np.ceil(np.sqrt(np.prod(framing.shape)) / _DRAFT_SIDE)))
-    small_tile = _whole_pixels(np.rint(np.divide(framing.shape, reduction)))
-    flat_shape = _whole_pixels(size * (1 + _SCAN_MARGIN * (is_grown and is_scan)))
-    warp = geometry.alignment.warp.framed((0, 0), framing.pixel)
-    flattening = Flattening(
-        warp, photo.shape, flat_shape, np.divide(framing.shape, small_tile), is_scan
+@dataclass(frozen=True, eq=False)
+class _Cells:
+    """The small copy of the flat image, on which patches are arranged."""
+
+    surface: Surface
+    framing: Framing
+    tile: Shape  # the tile's sides, in cells
+    corner: Array  # of the copy, on the surface
+    extent: Array
+    wraps: bool  # whether it is a seamless scan, which goes on beyond its edges
+
+    @classmethod
+    def of(cls, surface: Surface, framing: Framing, request: Request) -> _Cells:
+        size, pixel, wraps = surface.geometry.size, framing.pixel, all(request.closed_axes(surface))
+        lengths, corner, extent = pixel * framing.shape, np.zeros(2), size
+        if framing.is_grown:
+            extent = size * (1 + _SCAN_MARGIN * wraps)
+        else:
+            extent = np.minimum(size, WINDOW * lengths)
+            corner = np.clip(framing.start - (extent - lengths) / 2, 0, size - extent) // 1
+        if framing.is_ruled and not wraps:  # so that a cell at the photo's edge can be a patch too
+            margin = np.ceil([RULED_OVERLAP * side.joints[1] for side in framing.sides])
+            corner, extent = corner - margin, extent + 2 * margin
+        reduction = max(round(np.sqrt(np.prod(np.minimum(extent, size) / pixel)) / _SEARCH_SIDE), 1)
+        if request.draft:
+            reduction = max(reduction, int(np.ceil(np.sqrt(np.prod(framing.shape)) / _DRAFT_SIDE)))
+        tile = _whole(np.rint(np.divide(framing.shape, reduction)))
+        return cls(surface, framing, tile, corner, extent, wraps)
+
+    @property
+    def cell(self) -> Array:
+        """The height and width of a cell on the surface."""
+        return self.framing.pixel * self.framing.shape / self.tile
+
+    def flattening(self, shape: Shape | None = None) -> Flattening:
+        """For a tile of this shape. By default, for one with a pixel for each cell."""
+        pixels = np.divide(shape or self.tile, self.tile)
+        warp = self.surface.geometry.warp.into(InFlatImage, self.cell / pixels, self.corner)
+        flat = _whole(self.extent / self.cell * pixels)
+        return Flattening(warp, self.surface.photo.shape, flat, pixels, self.wraps)
+
+    def on_surface(self, points: Array) -> Array:
+        points = self.corner + points * self.cell
+        return (
+            points % self.surface.geometry.size if self.wraps and self.framing.is_grown else points
+        )
+
+    def tones(self, pixels: Array | float = 1) -> Field | None:
+        """What evens out the light, for an image with this many pixels to a cell."""
+        if self.surface.lighting is None:
+            return None
+        return lambda at: self.surface.tones(self.on_surface(at / pixels))
+
+    def result(self, arranged: PatchResult, shape: Shape) -> tuple[PhotoResult, Field | None]:
+        flattening, pattern = self.flattening(shape), self.surface.geometry.pattern
+        waves = pattern.frequencies * self.cell
+        is_fine = shape != self.tile and np.hypot(*waves.T).min(initial=np.inf) > 1 / _FINE_PERIOD
+        shifts = shifts_of(arranged, flattening.cell, waves[: 2 * is_fine] / flattening.cell)
+        is_wood = pattern.kind == "rows" and is_streaky(self.surface.view.grey, pattern.axis)
+        grain = 1 - pattern.axis if pattern.kind == "grain" or is_wood else None
+        return PhotoResult(flattening, arranged, shifts, shape, grain), self.tones(flattening.cell)
+
+
+def _task(cells: _Cells, small: Array, request: Request, run: Run) -> Task:
+    surface, cell, photo = cells.surface, cells.cell, cells.surface.photo
+    black, span = np.divide(photo.range, photo.stored.white, dtype=np.float32)
+    image = ((small - black) / span).clip(0, BRIGHTEST)
+    maps = [
+        replace(
+            extra,
+            image=[
+                cells.flattening().small(Stored.of(extra.image[0]), run.threads, None, extra.normal)
+            ],
+        )
+        for extra in request.maps
+        if extra.weight
+    ]
+    colours = np.ascontiguousarray(np.moveaxis(image[..., : photo.colour_count], 2, 0))
+    down, across = (
+        Side(
+            (side.start - corner) / size,
+            side.length / size,
+            side.periods,
+            side.joints / size,
+            (side.sources - corner) / size,
+        )
+        for side, corner, size in zip(cells.framing.sides, cells.corner, cell, strict=True)
     )
-    return _Plan(surface, framing, flattening, small_tile, is_grown, is_closed)
-
-
-def _arranged(plan: _Plan, small: Array, request: Request, run: Run) -> PatchResult:
-    flattening, alignment = plan.flattening, plan.surface.geometry.alignment
-    maps = structure_maps(small, alignment)
-    for extra in request.maps:
-        if extra.weight:
-            image = flattening.small(Stored.of(extra.image[0]), run.threads, None, extra.normal)
-            maps.append(replace(extra, image=[image]))
-    usable, frequencies = _usable(plan), plan.frequencies * flattening.cell
-    exemplars, axes = Exemplars([small], [usable], maps, None), request.tileable
-    if plan.is_grown:
-        size = plan.surface.geometry.size / (plan.framing.pixel * flattening.cell)
-        scan = _whole_pixels(np.rint(size)) if flattening.wraps else None
-        if pitch := plan.framing.even_pitch:
-            across = np.arange(2) == alignment.rows_axis
-            frequencies = (across * plan.framing.pixel * flattening.cell / pitch)[None]
-        return arrangement.grown(exemplars, plan.small_tile, axes, frequencies, scan, run)
-    start = plan.framing.start / (plan.framing.pixel * flattening.cell)
-    everywhere = np.ones(small.shape[:2], bool) if usable is None else usable
-    box = Box(0, 0, *plan.small_tile).moved(
-        *arrangement.best_corner(everywhere, plan.small_tile, start)
+    pattern = surface.geometry.pattern.in_pixels_of(cell)
+    depth = (
+        _cell_depth(down, across, image.shape) if cells.framing.is_ruled else object_depth(colours)
     )
-    unclosed, has_rows = NO_AXES if plan.is_closed else axes, alignment.rows_axis is not None
-    return arrangement.kept_in_place(exemplars, box, axes, unclosed, frequencies, has_rows, run)
-
-
-def _whole_pixels(size: Array) -> Shape:
-    return max(int(size[0] + 1e-6), 1), max(int(size[1] + 1e-6), 1)
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=4)
-
-
-def _is_shown_whole(photo: Shape, shape: Shape | None, scale: float | None) -> bool:
-    if shape is None:
-        return True
-    scales = np.divide(shape, photo)
-    return bool(
-        np.ptp(scales) < 0.02 * scales[0]
-        and (abs(scales[0] / scale - 1) < 0.01 if scale else scales[0] <= 1)
+    closed = request.closed_axes(surface)
+    if request.periods:  # the user says that the edges meet, so it takes evidence that they do not
+        closed = edges_agree(luminance(colours))
+    is_whole = np.abs(cell * cells.tile - surface.geometry.size) < 1
+    return Task(
+        Exemplars(
+            [image],
+            [_usable(cells, image.shape[:2], request.usable is not None)],
+            maps + structure_maps(colours, pattern),
+            None,
+            depth,
+            pattern,
+        ),
+        cells.tile,
+        (down, across),
+        pattern,
+        request.tileable,
+        Axes(*(is_whole & closed).tolist()),
+        _whole(np.rint(surface.geometry.size / cell))
+        if cells.wraps and cells.framing.is_grown
+        else None,
     )
 
 
-def _usable(plan: _Plan) -> Array | None:
-    """Over the small copy, the pixels that may be kept or copied. None for all."""
-    surface, flattening = plan.surface, plan.flattening
-    photo, shape, cell = surface.photo, flattening.small_shape, flattening.cell
+def _cell_depth(down: Side, across: Side, shape: tuple[int, ...]) -> Array:
+    """Between ruled joints lies one object, whatever is drawn on it."""
+    distances = [
+        np.abs(
+            (np.arange(length) + 0.5 - side.start + side.joints[1] / 2) % side.joints[1]
+            - side.joints[1] / 2
+        )
+        for side, length in zip((down, across), shape[:2], strict=True)
+    ]
+    return np.clip(np.minimum.outer(*distances) / 2 - 0.25, 0, 1).astype(np.float32)
+
+
+def _usable(cells: _Cells, shape: Shape, is_masked: bool) -> Array | None:
+    """The cells that may be kept or copied. None for all."""
+    surface, photo = cells.surface, cells.surface.photo
     if photo.usable is None and not surface.blemishes.any():
         return None
     allowed = np.ones(shape, bool)
-    if photo.usable is not None:
-        warp = surface.geometry.alignment.warp
-        allowed = photo.usable_at(lambda at: warp(plan.on_surface(at * cell)), shape)
-        allowed = window_sums(np.pad(allowed, 2, "edge"), (5, 5)) == 25  # filters read this far
-    blemished = surface.blemished(lambda at: plan.on_surface(at * cell), shape)
-    for usable in (allowed & ~blemished, allowed):
-        if usable.mean() > _LEAST_USABLE:
-            return usable
-    _warn("hardly any of the photo is usable, so the result may be poor")
-    return allowed if allowed.any() else None
+    if photo.usable is not None and (is_masked or not cells.framing.is_ruled):  # grout is no frame
+        allowed = photo.usable_at(lambda at: surface.geometry.warp(cells.on_surface(at)), shape)
+        reach = 2 * (surface.geometry.is_warped or bool(np.any(cells.cell != 1)))  # of the filters
+        allowed = window_sums(np.pad(~allowed, reach, "edge"), (2 * reach + 1,) * 2) == 0
+    usable = allowed & ~surface.blemished(cells.on_surface, shape)
+    return usable if usable.mean() > _LEAST_USABLE else allowed if allowed.any() else None
 
 
-def _evened(photo: Photo, framing: Framing, axes: Axes, strength: float, tile: Array) -> Array:
-    black, span = (value / photo.stored.white for value in photo.range)
-    colours = np.ascontiguousarray(np.moveaxis(tile[..., : photo.colour_count], 2, 0))
-    colours = np.maximum((colours - black) / span, 0)
-    changes = (
-        (remaining_gains(colours, framing.counts, axes, strength) - 1) * (colours + BLACK) * span
-    )
-    for channel, change in enumerate(changes):
-        tile[..., channel] += change
-    return tile
+def _whole(size: Array) -> Shape:
+    return max(int(size[0] + 1e-6), 1), max(int(size[1] + 1e-6), 1)

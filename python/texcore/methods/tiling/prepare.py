@@ -86,14 +86,14 @@ def prepare(
     ----------
     photo : array_like, shape (H, W) or (H, W, C)
     equalize : float
-        How fully to even out the light, the colour cast and the contrast, from 0 to 1.
+        How fully to take out uneven light, with its colour cast and its glare, from 0 to 1.
     straighten : bool
         Undo perspective, tilt and gentle warping, and crop a pattern to whole periods.
     corners : four (row, column) points, optional
         The corners of something rectangular, clockwise from the top left, which give the
         perspective. If they enclose over a quarter of the photo, only that part is used.
     clean : float
-        How readily litter, stains, shadows and glare are left out, from 0 (never) to 4.
+        How readily litter and other foreign things are left out, from 0 (never) to 4.
     sample_mask : array_like, "opaque" or "all", optional
         White where the photo may be used. Erased parts are left out unless this is "all".
     keep_mask : array_like, optional

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +16,7 @@ from texcore.patches.source_map import SourceMap
 from texcore.pixels.axes import NO_AXES
 from texcore.pixels.normals import zero_of
 from texcore.pixels.storage import Stored
-from texcore.preparation.warp import Warp
+from texcore.preparation.warp import InFlatImage, Warp
 from texcore.runtime.types import Array, Shape
 
 _GRAIN_REACH = 0.05  # of the tile
@@ -27,7 +27,7 @@ _GREEN = {"opengl": 1, "directx": -1}
 class Flattening:
     """From a photo to the flat image of its surface, at full size and at the size of the search."""
 
-    warp: Warp  # from that image's pixels to the photo's
+    warp: Warp[InFlatImage]
     photo_shape: Shape
     shape: Shape
     cell: Array  # the height and width of a pixel of the small copy, in pixels of the image
@@ -40,7 +40,7 @@ class Flattening:
 
     def of_cells(self) -> Flattening:
         """To the small copy, as if that were the full size."""
-        warp = self.warp.framed((0, 0), self.cell)
+        warp = self.warp.into(InFlatImage, self.cell)
         return replace(self, warp=warp, shape=self.small_shape, cell=np.ones(2))
 
     def small(
@@ -132,43 +132,32 @@ class PhotoResult:
         threads: int,
         tones: Field | None = None,
         small: Array | None = None,
-        last_gains: Callable[[Array], Array] | None = None,
     ) -> Array:
-        """`small` is the map's small copy, if it is at hand. `last_gains` evens the small tile."""
+        """`small` is the map's small copy, if it is at hand."""
         normal, changes = options.normal, None
         if options.blend:
             small = (
                 self.flattening.small(stored, threads, tones, normal) if small is None else small
             )
-            changes = self._changes(small, last_gains, threads)
+            changes = self._changes(small, threads)
             changes *= stored.white
         flat = self.flattening.full(stored, threads, tones, normal, not options.blend)
         out = np.empty((*self.shape, flat.shape[2]), flat.dtype)
-        encoding = encoding_of(stored, normal, not options.blend, bool(tones or last_gains))
+        encoding = encoding_of(stored, normal, not options.blend, bool(tones))
         tileable = self.arrangement.output.tileable
         if self.arrangement.atlas.entries[0].wraps:  # a scan has no cut to smooth at its edges
             tileable = NO_AXES
         imageops.enlarge(flat, self.shifts, changes, tileable, encoding, out, threads)
         return stored.restored(out)
 
-    def _changes(
-        self,
-        small: Array,
-        last_gains: Callable[[Array], Array] | None,
-        threads: int,
-    ) -> Array:
+    def _changes(self, small: Array, threads: int) -> Array:
         arrangement = self.arrangement
         # The vectors of a normal map get their length back at full size.
         renderer, output = Renderer(arrangement.atlas, [small], None), arrangement.output
         changes = renderer.changes(output, arrangement.radius, threads)
-        if self.grain_axis is not None or last_gains:
-            copied = renderer.render(output, 0, threads)
-            if self.grain_axis is not None:
-                changes += _along_the_grain(
-                    copied + changes, renderer.pixels, output, self.grain_axis
-                )
-            if last_gains:
-                changes = last_gains(copied + changes) - copied
+        if self.grain_axis is not None:
+            blended = renderer.render(output, 0, threads) + changes
+            changes += _along_the_grain(blended, renderer.pixels, output, self.grain_axis)
         changes[..., renderer.cut_outs] = 0  # a small pixel may cover clear ones and solid ones
         return changes
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from texcore.imageops.regions import widened
@@ -13,13 +14,15 @@ from texcore.pixels.arrays import as_image, holds_labels, size_text
 from texcore.pixels.axes import NO_AXES, Axes
 from texcore.pixels.masks import as_mask
 from texcore.pixels.transparency import looks_erased, opaque_pixels
-from texcore.preparation.corners import checked_corners
+from texcore.preparation.surface import Surface
 from texcore.runtime import checks
 from texcore.runtime.memory import require_memory
 from texcore.runtime.types import Array, Shape
 
 MOST_CLEAN = 4
+WINDOW = 2  # patches come from no more than this many times the tile's side
 SCALES = 0.01, 16
+_LEAST_SIDE = 4  # between two corners
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,9 @@ class Request:
     scale: float | None = None
     maps: tuple[Map, ...] = ()
     draft: bool = False
+    periods: Shape | None = None
+    power_of_two: bool = False
+    multiple: int = 1  # to which the sides are rounded, if no shape is given
 
     @classmethod
     def checked(
@@ -67,6 +73,17 @@ class Request:
             Axes.of(straighten),
         )
 
+    def final_shape(self, shape: Shape) -> Shape:
+        """The shape to which a finished tile is resampled."""
+        if self.power_of_two:
+            return 2 ** round(np.log2(shape[0])), 2 ** round(np.log2(shape[1]))
+        step = 1 if self.shape else self.multiple
+        return max(round(shape[0] / step), 1) * step, max(round(shape[1] / step), 1) * step
+
+    def closed_axes(self, surface: Surface) -> Axes:
+        """Those along which the edges of the whole surface already meet."""
+        return NO_AXES if surface.geometry.is_warped else surface.photo.seamless
+
     def no_blemishes(self) -> Array | None:
         """What the user keeps: the keep_mask, and erased parts that are wanted, with their rims."""
         if self.usable is not None or not looks_erased(self.image):
@@ -79,10 +96,11 @@ class Request:
         height, width = self.image.shape[:2]
         scale, pixel = self.scale or 1, 2 * max(self.image[0, 0].nbytes, self.image[0, 0].size)
         shape = self.shape or (round(height * scale), round(width * scale))
-        flat = height * width * scale**2
+        flat = min(height * scale, WINDOW * shape[0]) * min(width * scale, WINDOW * shape[1])
         cells = shape[0] * shape[1] / max(flat / 640**2, 1)
         need = (flat + shape[0] * shape[1]) * pixel + cells * (60 + 16 * self.image[0, 0].size)
-        require_memory(int(need), f"an output {size_text(shape)}", "ask for a smaller one")
+        job = f"an output {size_text(shape)}" + f" at a scale of {scale:g}" * (scale != 1)
+        require_memory(int(need), job, "ask for a smaller one")
 
     def options(self) -> dict[str, Any]:
         return {
@@ -111,3 +129,41 @@ def _usable(image: Array, sample_mask: Any) -> Array | None:
         marked = as_mask(sample_mask, image.shape, "sample_mask", "the photo")
         usable = marked if usable is None else marked & usable
     return None if usable is None or usable.all() else usable
+
+
+def checked_corners(corners: Any, shape: tuple[int, ...]) -> Array:
+    """(4, 2) rows and columns."""
+    try:
+        points = np.array(corners, float)
+    except (TypeError, ValueError):
+        points = np.empty(0)
+    if points.shape != (4, 2) or not np.isfinite(points).all():
+        raise ValueError(f"corners must be four (row, column) points, got {corners!r}")
+    for row, col in points:
+        if not (0 <= row <= shape[0] and 0 <= col <= shape[1]):
+            raise ValueError(
+                f"corners must lie inside the photo, which is {size_text(shape)}, "
+                f"but one is {col:g} across and {row:g} down"
+            )
+    sides = np.roll(points, -1, axis=0) - points
+    turns = sides[:, 1] * np.roll(sides[:, 0], -1) - sides[:, 0] * np.roll(sides[:, 1], -1)
+    if (turns < 0).all():
+        raise ValueError("corners must go clockwise from the top left, but these go anticlockwise")
+    if (turns <= 0).any():
+        raise ValueError(
+            "corners must go clockwise from the top left, but these cross or bend inward"
+        )
+    if np.hypot(*sides.T).min() < _LEAST_SIDE:
+        raise ValueError(f"corners must be at least {_LEAST_SIDE} pixels apart")
+    return points
+
+
+def checked_periods(periods: Any, shape: Shape) -> Shape:
+    try:
+        down, across = periods
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"periods must be (down, across), got {periods!r}") from None
+    return (
+        checks.whole_number("periods down", down, 1, max(shape[0] // 2, 1)),
+        checks.whole_number("periods across", across, 1, max(shape[1] // 2, 1)),
+    )

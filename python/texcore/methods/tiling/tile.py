@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from texcore.methods.tiling.findings import Findings
 from texcore.methods.tiling.pipeline import STEPS, run_steps
-from texcore.methods.tiling.request import SCALES, Request
+from texcore.methods.tiling.request import SCALES, Request, checked_periods
 from texcore.patches.exemplars import Maps, checked_maps
 from texcore.pixels.axes import NO_AXES, Axes
 from texcore.result import Synthesis
@@ -31,6 +31,8 @@ def tile(
     scale: float | None = None,
     axes: str = "both",
     whole_periods: bool = True,
+    periods: Shape | None = None,
+    power_of_two: bool = False,
     equalize: float = 1.0,
     straighten: bool = True,
     corners: ArrayLike | None = None,
@@ -42,8 +44,9 @@ def tile(
     rng: Seed = None,
     threads: int | None = None,
     progress: Progress = None,
+    _multiple: int = 1,
 ) -> Tile:
-    """Turn a photo of a surface into a tile whose repeats are hard to see.
+    """Turn a photo into a tile of the same surface.
 
     It evens out the light, undoes the perspective, fits whole periods of any pattern, leaves out
     litter and closes the edges. A step that the photo does not need does nothing.
@@ -60,6 +63,11 @@ def tile(
         The directions in which the tile repeats. The light is evened only along these.
     whole_periods : bool
         Choose the size or the scale so that a pattern or its rows fit a whole number of times.
+    periods : (int, int), optional
+        Says that the photo, or the part inside `corners`, holds exactly this many repeats, down
+        and across. That part is the tile, and its edges are only patched if they fail to meet.
+    power_of_two : bool
+        Resample the tile to the nearest such sides. ``findings.aspect`` keeps its true proportions.
     equalize, straighten, corners, clean, sample_mask, keep_mask
         As for `prepare`.
     draft : bool
@@ -76,7 +84,7 @@ def tile(
     Warns
     -----
     UserWarning
-        If the photo seems to be no texture, or little of it can be used.
+        For each of ``findings.doubts``.
 
     Examples
     --------
@@ -94,7 +102,10 @@ def tile(
         tileable=tileable,
         fitted=tileable if checks.flag("whole_periods", whole_periods) else NO_AXES,
         maps=tuple(checked_maps(maps, [photo_shape])),
+        multiple=_multiple,
         draft=checks.flag("draft", draft),
+        periods=None if periods is None else checked_periods(periods, photo_shape),
+        power_of_two=checks.flag("power_of_two", power_of_two),
     )
     request.check_memory()
     with run.working(STEPS):
@@ -104,6 +115,8 @@ def tile(
         "scale": request.scale,
         "axes": axes,
         "whole_periods": bool(whole_periods),
+        "periods": request.periods,
+        "power_of_two": request.power_of_two,
         **request.options(),
         "maps": request.maps,
         "draft": request.draft,

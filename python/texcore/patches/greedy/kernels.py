@@ -35,6 +35,7 @@ class PatchKernels:
             "band_rows": overlap[0],
             "band_cols": overlap[1],
             "guide_weight": search.guide.weight if search.guide else 0,
+            "objects": features.objects,
             "mirror_cost": _MIRROR_COST * features.variance,
             "repeat_cost": params.repeat_cost * features.variance,
             "copy_cost": params.copy_cost * features.variance,
@@ -42,4 +43,6 @@ class PatchKernels:
         self.selector = placement.Selector(
             fftw.function_table(), features.planes, allowed, patch, space, selection, threads
         )
-        self.stitcher = placement.Stitcher(features.planes, patch, params.cut, threads)
+        self.stitcher = placement.Stitcher(
+            features.planes, features.objects, patch, params.cut, threads
+        )

@@ -77,11 +77,6 @@ class Placer:
         kernels = PatchKernels(search, penalties, patch, overlap, params, run.threads)
         return cls(kernels, penalties, run)
 
-    @property
-    def is_uneven(self) -> bool:
-        """Whether the exemplar's colour varies so broadly that it has to be steered."""
-        return any(isinstance(penalty, ColourDriftPenalty) for penalty in self.penalties.by_place)
-
     def resized(self, patch: Shape, overlap: Shape, params: PlacementParams) -> Placer:
         """For a later pass over the same output."""
         search, threads = self.kernels.search, self.run.threads

@@ -46,12 +46,12 @@ def refiner_for(placer: Placer) -> Placer | None:
 
 
 def recut(placer: Placer, output: SourceMap, budget: int) -> None:
-    window = placer.kernels.patch
+    window, features = placer.kernels.patch, placer.kernels.search.features
     cell = min(window) // _CELLS
     rounds = max(ROUNDS, -(-budget * window[0] * window[1] // output.source.size))
     for count in np.diff(np.arange(rounds + 1) * budget // rounds):
         costs = placement.seam_costs(
-            placer.kernels.search.features.planes, output, cell, placer.run.threads
+            features.planes, features.objects, output, cell, placer.run.threads
         )
         centres = _worst(costs, count, output.tileable) * cell
         if count and not len(centres):

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from nicegui import ui
 
+from texcore.runtime.checks import is_refusal
 from texcore.studio.page.widgets import box, button
 from texcore.studio.tasks import Cancelled, Result, Runner, Task
 from texcore.studio.workspace import Workspace
@@ -43,10 +44,10 @@ class Status:
             result = await runner.run(task, work)
         except Cancelled:
             return None
-        except USER_ERRORS as error:
-            self.say(self.workspace.in_plain_words(str(error) or "the memory ran out"), "error")
-            return None
-        except Exception:
+        except Exception as error:
+            if isinstance(error, MemoryError) or is_refusal(error):
+                self.say(self.workspace.in_plain_words(str(error) or "the memory ran out"), "error")
+                return None
             self.say("That failed by a fault in texcore. The terminal has the details.", "error")
             raise
         finally:

@@ -14,7 +14,10 @@ from texcore.patches.greedy.penalties.phase import turned_to
 from texcore.runtime.types import Array, Shape
 
 _WAVES = 24
-_WAVELENGTHS = 1.2, 2.6  # in exemplar sides
+_WAVELENGTHS = 1.6, 3  # in exemplar sides
+# An exemplar may only show how one colour turns into another, and not the way back. Round a tile,
+# that way must be taken in small steps, or it is left to one straight cut at the wrap.
+_TILE_COST = 12
 _LEAST_SHARE = 0.2  # of the variance, in the means of patches
 
 
@@ -48,6 +51,8 @@ class ColourDriftPenalty:
             return None
         lengths, angles, phases = np.random.default_rng(seed).random((3, _WAVES))
         side = math.sqrt(math.prod(features.atlas.entries[0].shape))
+        if period:
+            side, cost = min(side, max(period) / 2), cost * _TILE_COST
         waves = np.exp(2j * np.pi * angles) / (side * np.interp(lengths, (0, 1), _WAVELENGTHS))
         frequencies = np.column_stack([waves.real, waves.imag])
         if period:  # the field must repeat as the output does
@@ -71,6 +76,11 @@ class ColourDriftPenalty:
         ranks = len(self.tones) / (1 + np.exp(-1.702 * normal))  # nearly the normal's own CDF
         wanted = self.tones.take(ranks.astype(int), mode="clip")
         return self.cost * np.column_stack([np.ones(len(places)), -2 * wanted, wanted**2])
+
+
+def is_uneven(features: Features, patch: int) -> bool:
+    """Whether the exemplar's colour varies so broadly that it has to be steered."""
+    return ColourDriftPenalty.of(features, 2, (max(patch, 2),) * 2, 1, 0, None) is not None
 
 
 def _means(plane: Array, patch: Shape, reduction: int) -> Array:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from texcore.imageops.resampling import Field
 from texcore.runtime.types import Array, Shape
 
 _LATTICE_COST, _NEARBY_COST = 6, 0.8  # in variances
@@ -22,12 +23,17 @@ class ShiftPenalty:
     origin: Array  # where the output's first pixel lies in the atlas
     reduced_shape: tuple[int, ...] = ()  # of the atlas, as it is searched
     reduction: int = 1
+    moves: Field | None = None  # what is added to the origin for each place, if it varies
 
     @classmethod
-    def off_lattice(cls, frequencies: Array, origin: Array) -> ShiftPenalty:
-        """Keeps a pattern in step: only a shift by a vector of its lattice is free."""
-        amplitudes = np.full(len(frequencies), -_LATTICE_COST / len(frequencies))
-        return cls(frequencies, amplitudes, _LATTICE_COST, origin)
+    def off_lattice(cls, frequencies: Array, origin: Array, slip: float) -> ShiftPenalty:
+        """Keeps a pattern in step: only a shift by a vector of its lattice is free.
+
+        However long the period, being out by `slip` pixels costs at least one variance.
+        """
+        slips = 2 * np.pi * slip * np.hypot(*frequencies.T)
+        costs = np.maximum(2 / slips**2, _LATTICE_COST / len(frequencies))
+        return cls(frequencies, -costs, float(costs.sum()), origin)
 
     @classmethod
     def nearby(cls, shape: Shape, origin: Array) -> ShiftPenalty:
@@ -40,13 +46,9 @@ class ShiftPenalty:
     ) -> ShiftPenalty | None:
         if np.abs(self.frequencies).max() > 1 / (_LEAST_WAVELENGTH * reduction):
             return None
-        return ShiftPenalty(
-            self.frequencies,
-            self.amplitudes * variance,
-            self.constant * variance,
-            self.origin,
-            shape,
-            reduction,
+        amplitudes, constant = self.amplitudes * variance, self.constant * variance
+        return replace(
+            self, amplitudes=amplitudes, constant=constant, reduced_shape=shape, reduction=reduction
         )
 
     def shifted(self, origin: Shape) -> ShiftPenalty:
@@ -62,6 +64,7 @@ class ShiftPenalty:
         return np.concatenate([waves.real, waves.imag, np.ones((1, *sides), np.float32)])
 
     def factors(self, places: Array) -> Array:
-        angles = 2 * np.pi * np.einsum("nd,kd->nk", places + self.origin, self.frequencies)
+        wanted = places + self.origin + (self.moves(places) if self.moves else 0)
+        angles = 2 * np.pi * np.einsum("nd,kd->nk", wanted, self.frequencies)
         waves = self.amplitudes * np.exp(1j * angles)
         return np.column_stack([waves.real, waves.imag, np.full(len(places), self.constant)])

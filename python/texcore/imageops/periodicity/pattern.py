@@ -1,29 +1,62 @@
-"""Finding the regular pattern of a surface: a lattice, evenly spaced rows, or just a direction."""
+"""The regular pattern of a surface, and the search for its repeats and its lines."""
 
 from __future__ import annotations
 
 from itertools import combinations
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from texcore.imageops.filters import gradients
-from texcore.imageops.pyramids import quick_blur
+from texcore.imageops.pyramids import downsample_box, quick_blur, weighted_blur
 from texcore.imageops.resampling import interpolated
-from texcore.preparation.photo import detail
 from texcore.runtime.types import Array
 
-_LEAST_OVERLAP = 0.3
+_LEAST_OVERLAP = 0.2
 _LEAST_CORRELATION = 0.22
 _LEAST_PROMINENCE = 0.12  # of a repeat over the correlation halfway there
 _CANDIDATES = 40
+_EXEMPLAR_SIDE, _EXACT = 128, 0.4  # the size at which to look, and the correlation to ask for
+_JOINT_CONTRAST = 0.06  # the share by which a joint's tone differs from its neighbours'
+_JOINT_PLAINNESS = 0.45  # or the share by which it is plainer than they are
+_STREAKY = 2.3
+_JOINT_REACH = 4  # pixels: nearer joints are one
 
 
 class Pattern(NamedTuple):
+    """What must stay in step when a surface is rearranged.
+
+    A "lattice" repeats, in two directions or in one. "rows" have straight joints at uneven
+    distances. A "grain" has a direction, but no joints.
+    """
+
+    kind: Literal["lattice", "rows", "grain", "nothing"] = "nothing"
+    frequencies: Array = np.empty((0, 2))  # a lattice's one or two, in cycles a pixel
+    periods: Array = np.zeros(2)  # a lattice's, down and across, or 0 where it has none
+    axis: int = 0  # the one that crosses the rows or the grain
+
+    @property
+    def vectors(self) -> Array | None:
+        """The translations under which a lattice repeats."""
+        return np.linalg.pinv(self.frequencies).T if self.kind == "lattice" else None
+
+    def in_pixels_of(self, size: Array) -> Pattern:
+        return self._replace(frequencies=self.frequencies * size, periods=self.periods / size)
+
+
+class Repeat(NamedTuple):
     """Two translations under which a surface repeats, or for rows the one that crosses them."""
 
     vectors: Array  # (2, 2) or (1, 2)
-    strength: float
+    strength: float  # the correlation under them
+
+
+def detail(grey: Array, weights: Array, fine: float = 0.7, coarse: float = 8) -> Array:
+    """The pattern without its light: a band of frequencies, divided by its local contrast."""
+    band = (quick_blur(grey, fine) - weighted_blur(grey, weights, coarse)) * weights
+    contrast = np.sqrt(np.maximum(weighted_blur(band * band, weights, 2 * coarse), 0))
+    return band / (contrast + 0.3 * contrast.mean() + 1e-4)
 
 
 def pattern_planes(grey: Array, weights: Array) -> Array:
@@ -77,7 +110,7 @@ class Autocorrelation:
         return shifts + (before - after) / np.minimum(2 * (before - 2 * at + after), -1e-9)
 
 
-def find_cell(correlation: Autocorrelation) -> Pattern | None:
+def find_cell(correlation: Autocorrelation) -> Repeat | None:
     peaks = correlation.peaks()
     if len(peaks) < 2:
         return None
@@ -91,7 +124,8 @@ def find_cell(correlation: Autocorrelation) -> Pattern | None:
     if not is_cell.any():
         return None
     best = np.argmax(is_cell * strengths * (areas + 1) ** -0.1)
-    return Pattern(sides[:2, best], float(strengths[best]))
+    shortest = np.argsort(np.hypot(*sides[:, best].T), kind="stable")[:2]
+    return Repeat(sides[shortest, best], float(strengths[best]))
 
 
 def find_direction(plane: Array) -> tuple[Array, float]:
@@ -114,17 +148,62 @@ def find_direction(plane: Array) -> tuple[Array, float]:
     return np.array([np.sin(angle), np.cos(angle)]), float(energy[best] / (nearby + 1e-12))
 
 
-def find_rows(correlation: Autocorrelation, normal: Array) -> Pattern | None:
+def find_rows(correlation: Autocorrelation, normal: Array) -> Repeat | None:
     """The spacing of rows that lie across the unit vector `normal`."""
-    lengths = np.arange(3.5, correlation.centre.min(), 0.25)
+    lengths = np.arange(3.5, max(correlation.centre.min() / 2.5, 4), 0.25)  # fewer repeat by chance
     # A little way along the rows, only the rows themselves still match.
     along = np.array([-6, -3, 3, 6])[:, None, None] * normal[::-1] * (1, -1)
     shifts = lengths[:, None] * normal
     values, halfway = (correlation.at(at + along).mean(axis=0) for at in (shifts, shifts / 2))
-    nearby = np.lib.stride_tricks.sliding_window_view(np.pad(values, 4, "edge"), 9).max(axis=1)
+    nearby = sliding_window_view(np.pad(values, 4, "edge"), 9).max(axis=1)
     is_repeat = (values == nearby) & (values - halfway > _LEAST_PROMINENCE)
     is_repeat &= values > _LEAST_CORRELATION / 2
     if not is_repeat.any():
         return None
     best = np.argmax(is_repeat * values * lengths**-0.3)
-    return Pattern(shifts[best][None], float(values[best]))
+    return Repeat(shifts[best][None], float(values[best]))
+
+
+def find_joints(grey: Array, weights: Array, axis: int, share: float = 0.3) -> Array:
+    """Where straight joints cross an axis, in pixels. None is under `share` of the clearest.
+
+    A joint stands out from its neighbours all along its length, in tone or by being plain.
+    """
+    lines, counted = np.moveaxis(grey, axis, 0), np.moveaxis(weights, axis, 0)[:, 1:] + 1e-6
+    tone, activity = (
+        np.average(values, 1, counted) for values in (lines[:, 1:], np.abs(np.diff(lines, axis=1)))
+    )
+    tone = tone - _running_median(tone)
+    tone *= np.sign(np.sum(tone**3)) / (_JOINT_CONTRAST * grey.mean() + 1e-3)
+    plainness = (1 - activity / (_running_median(activity) + 1e-3)) / _JOINT_PLAINNESS
+    strength = quick_blur(max(tone, plainness, key=np.max), 0.6, axes=1)
+    rivals = sliding_window_view(np.pad(strength, _JOINT_REACH), 2 * _JOINT_REACH + 1)
+    is_joint = rivals.argmax(axis=1) == _JOINT_REACH
+    at = np.flatnonzero(is_joint & (strength > max(1, share * strength.max())))
+    around = np.maximum(rivals[at] - strength[at, None] / 2, 0)  # a wide joint's middle
+    return at + 0.5 + around @ np.arange(-_JOINT_REACH, _JOINT_REACH + 1) / around.sum(axis=1)
+
+
+def _running_median(values: Array) -> Array:
+    reach = 3 * _JOINT_REACH
+    return np.median(sliding_window_view(np.pad(values, reach, "reflect"), 2 * reach + 1), axis=1)
+
+
+def exact_lattice(grey: Array) -> Pattern:
+    """The lattice of an exemplar that repeats as it lies, as tiles or a print do."""
+    if min(grey.shape) < 16:
+        return Pattern()
+    factor = max(min(round(np.sqrt(grey.size) / _EXEMPLAR_SIDE), min(grey.shape) // 16), 1)
+    grey = downsample_box(grey[None], factor)[0]
+    everywhere = np.ones_like(grey)
+    band = grey - weighted_blur(grey, everywhere, min(grey.shape) / 10)
+    cell = find_cell(Autocorrelation(band[None], everywhere))
+    if cell is None or cell.strength < _EXACT:
+        return Pattern()
+    return Pattern("lattice", np.linalg.inv(cell.vectors * factor).T)
+
+
+def is_streaky(grey: Array, axis: int) -> bool:
+    """Whether the finest detail changes far more along this axis than across it, as wood's does."""
+    crossing, following = (np.abs(np.diff(grey, axis=a)).sum() for a in (axis, 1 - axis))
+    return bool(crossing > _STREAKY * following)
