@@ -43,7 +43,7 @@ void row_error(SeamPlanes atlas, const std::int32_t* source, const std::uint8_t*
         const float *old = atlas.depth() + source[start], *patch = atlas.depth() + first + start;
         TEXCORE_SIMD
         for (int i = 0; i < end - start; ++i) {
-            error[start + i] = atlas.priced(error[start+i],old[i],patch[i]);
+            error[start + i] = atlas.priced(error[start + i], old[i], patch[i]);
         }
     }
 }
@@ -157,7 +157,8 @@ void copy_inside_ring(const CutProblem& solved, Grid<std::uint8_t> take_new) {
     }
 }
 
-void seam_costs(SeamPlanes atlas, const SourceMap& output, int cell, Grid<float> costs, int threads) {
+void seam_costs(SeamPlanes atlas, const SourceMap& output, int cell, Grid<float> costs,
+                int threads) {
     const Size size = output.source.size;
     const std::int32_t* source = output.source.data;
     const std::uint8_t* state = output.state.data;

@@ -21,6 +21,7 @@ void pose_plain_cut(const Window& window, Grid<const float> error, CutProblem& p
 void copy_inside_ring(const CutProblem& solved, Grid<std::uint8_t> take_new);
 
 // The total cost of the seams in each square of `cell` pixels, leaving out those that cannot move.
-void seam_costs(SeamPlanes atlas, const SourceMap& output, int cell, Grid<float> costs, int threads);
+void seam_costs(SeamPlanes atlas, const SourceMap& output, int cell, Grid<float> costs,
+                int threads);
 
 }  // namespace texcore

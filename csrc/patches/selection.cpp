@@ -132,7 +132,8 @@ std::vector<Match> Selector::rank(const Query& query, std::uint64_t seed, Scratc
             corner, kSpacing * reduction - 1, {params_.period_rows, params_.period_cols});
         const float cost =
             match.score / query.penalty_scale +
-            params_.cut_weight * scratch.cut.mean_error({search_.image(), params_.objects}, match.corner) +
+            params_.cut_weight *
+                scratch.cut.mean_error({search_.image(), params_.objects}, match.corner) +
             params_.mirror_cost * mirrors(scratch.window, space_.upright, corner, reduction) +
             params_.repeat_cost * repetition.repeated +
             params_.copy_cost * larger(repetition.continued - params_.free_copy, 0);

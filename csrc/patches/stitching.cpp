@@ -55,7 +55,8 @@ Point Stitcher::cut_graph(const Point* corners, int tries, Scratch& scratch) con
         pose_cut(atlas_, scratch.window, atlas_.size.index(corners[i].row, corners[i].col),
                  scratch.error, problem);
         const bool optional = !std::count(problem.labels.begin(), problem.labels.end(), kNew);
-        scratch.graph.solve(problem, atlas_.objects.deepest > 0 ? kMostExactBetweenObjects : GraphCut::kMostExact);
+        scratch.graph.solve(
+            problem, atlas_.objects.deepest > 0 ? kMostExactBetweenObjects : GraphCut::kMostExact);
         const double cost = problem.cost();
         if (cost >= least && (optional || i > 0)) continue;
         least = cost;

@@ -40,7 +40,8 @@ double agreement(Planes spectra, const float* matrices, const float* frequencies
     double own = 0;
     for (int part = 0; part < spectra.count; ++part) {
         sample(spectra[part], matrices + 4 * part, frequencies, count, values.data());
-        const auto mean = static_cast<float>(sum_of(count, [&](auto i) { return values[i]; }) / count);
+        const auto mean =
+            static_cast<float>(sum_of(count, [&](auto i) { return values[i]; }) / count);
         for (float& value : values) value -= mean;
         const float squares = dot(values.data(), values.data(), count);
         const float scale = 1 / std::sqrt(squares + 1e-6f);

@@ -106,7 +106,7 @@ def signature(name, function):
     parameters = [
         parameter.replace(annotation=parameter.empty)
         for parameter in inspect.signature(function).parameters.values()
-        if parameter.name != "self"
+        if parameter.name != "self" and not parameter.name.startswith("_")
     ]
     return name + str(inspect.Signature(parameters)).replace("'", '"')
 

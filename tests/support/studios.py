@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from commands import spawn
 
-PATIENCE = int(os.environ.get("PAT", 120_000))  # milliseconds: other tests share the CPUs
+PATIENCE = int(
+    os.environ.get("TEXCORE_TEST_PATIENCE", 120_000)
+)  # milliseconds: tests share the CPUs
 # WebGL, on a machine that has no graphics card.
 CHROMIUM_FLAGS = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
 

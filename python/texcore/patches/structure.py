@@ -14,7 +14,7 @@ from texcore.pixels.conversion import luminance
 from texcore.runtime.types import Array
 
 _SIDE = 330  # the blurs below are in pixels of an image of this size
-MISMATCH = 0.65  # of the outlines across a cut that fails, where 1 is a cut made blindly
+_SMALL_STEP = 0.65  # its square, over the variance
 # The evidence for objects, from none to full: gaps that are deep, or gaps that form a network.
 _GAP_CONTRAST, _NETWORK_LEAD = (0.14, 0.22), (0.1, 0.3)
 
@@ -63,7 +63,11 @@ def object_depth(colours: Array) -> Array | None:
 
 
 def edges_agree(grey: Array) -> Axes:
-    """The axes along which the outlines on opposite edges meet well enough."""
-    band = outlines(grey)
-    steps = (np.mean((band.take(0, axis) - band.take(-1, axis)) ** 2) for axis in (0, 1))
-    return Axes(*(bool(step <= MISMATCH * 2 * band.var()) for step in steps))
+    """The axes along which the step across the wrap is small, or like some step inside."""
+    agree = []
+    for axis in (0, 1):
+        steps = np.square(grey - np.roll(grey, 1, axis)).mean(axis=1 - axis)
+        agree.append(
+            bool(steps[0] <= max(1.3 * steps[1:].max(initial=0), _SMALL_STEP * grey.var()))
+        )
+    return Axes(*agree)

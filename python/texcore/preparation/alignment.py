@@ -68,6 +68,8 @@ def aligned(
     for fit in sorted(fits, key=lambda fit: -fit.score):
         if fit.score < _LEAST_EXPLAINED:
             break
+        if not fit.repeats and (grid := _grid(photo, warp, corner, size)):
+            return Alignment(warp, grid)
         vectors = np.linalg.pinv(fit.frequencies).T
         linear, periods = _levelled(vectors, angle * has_lines, size)
         if may_turn or abs(_turn_of(linear)) < _SLIGHT_TURN:

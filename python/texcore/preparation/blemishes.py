@@ -21,8 +21,9 @@ _TYPICAL_SHARE = 0.55
 # The least spread that counts, of brightness, energy, sharpness and two of colour.
 _VISIBLE = np.array([0.01, 0.025, 0.012, 0.005, 0.004])
 # In spreads, fitted on the training scans: what a blemish must reach, and where it ends.
-_CORE, _EDGE = 8.5, 4
-_SWING_SHARE = 0.15
+_CORE, _EDGE = 7.5, 3.5
+_SWING_SHARE = 0.5
+_REACH = 7  # cells, from a blemish's core
 _MOST_SHARE = 0.6
 
 
@@ -38,17 +39,18 @@ def find_blemishes(view: View, strength: float, axes: Axes) -> Array:
     4. Keep the regions that reach `_CORE`, out to where they fall below `_EDGE`.
     """
     cells, counts = _cells(view)
-    found = np.zeros(counts.shape, bool)
-    inset = np.minimum.outer(*(np.minimum(np.arange(n), np.arange(n)[::-1]) for n in found.shape))
-    for scale in _SCALES:  # what one scale finds must not stain its surroundings at the next
-        scores = _rarity(cells * ~found, counts * ~found, scale, axes) * (counts > 0.5)
-        labels, count = labelled(scores > _EDGE / strength**0.25)
-        # Near an edge a blur sees only half of a pattern, and so varies more.
-        scores *= np.interp(inset, (0, 1 + 1.5 * scale), (0.4, 1))
-        is_blemish = np.bincount(labels[scores > _CORE / strength**0.5], minlength=count + 1) > 0
-        found |= is_blemish[labels] & (labels > 0)
-        log.info("blemishes: %.1f%%, with a top score of %.1f", 100 * found.mean(), scores.max())
-    found = without_holes(widened(found, 2), _MOST_SHARE / 2)
+    scores = np.array([_rarity(cells, counts, scale, axes) for scale in _SCALES]) * (counts > 0.5)
+    labels, count = labelled(scores.max(axis=0) > _EDGE / strength**0.25)
+    # Near an edge a blur sees only half of a pattern, and so varies more.
+    inset = np.minimum.outer(*(np.minimum(np.arange(n), np.arange(n)[::-1]) for n in counts.shape))
+    cores = np.max(
+        scores * np.minimum(inset / (1 + 1.5 * np.array(_SCALES))[:, None, None], 1), axis=0
+    )
+    is_core = cores > _CORE / strength**0.5
+    is_blemish = np.bincount(labels[is_core], minlength=count + 1) > 0
+    found = is_blemish[labels] & (labels > 0) & widened(is_core, _REACH)
+    found = without_holes(widened(found, 1), _MOST_SHARE / 2)
+    log.info("blemishes: %.1f%%, with a top score of %.1f", 100 * found.mean(), cores.max())
     return found & (found.mean() < _MOST_SHARE)
 
 
@@ -65,35 +67,27 @@ def _cells(view: View) -> tuple[Array, Array]:
     return sums[:-1], np.maximum(sums[-1], 0)
 
 
-def _looks(sums: Array, counts: Array) -> Array:
-    looks = sums / (counts + 1e-3)
-    looks[1:3] = np.log(np.maximum(looks[1:3], 0) + 0.01)
-    looks[2] -= looks[1]
-    return looks
-
-
 def _rarity(cells: Array, counts: Array, scale: float, axes: Axes) -> Array:
     step = max(int(0.8 * scale), 1)
     sums = quick_blur(np.array([*cells, counts]), scale)[:, step // 2 :: step, step // 2 :: step]
-    looks, counted = _looks(sums[:-1], sums[-1]), sums[-1] > 0.3
+    looks, counted = sums[:-1] / (sums[-1] + 1e-3), sums[-1] > 0.3
     if counted.sum() < 4 * _BLOCKS**2:
         return np.zeros(counts.shape)
+    looks[1:3] = np.log(np.maximum(looks[1:3], 0) + 0.01)
+    looks[2] -= looks[1]
     if axes and not all(axes):  # a trim may change freely from one edge to the other
         looks -= np.median(looks, axis=1 + axes.horizontal, keepdims=True)
     looks -= np.median(looks[:, counted], axis=1)[:, None, None]
     looks[1:3] *= (looks[1] < 0) | (looks[2] < 0)  # bolder and sharper is the part in focus
-    # However exact a pattern is, a difference must be a fair share of its own swing.
-    swings = np.median(np.abs(np.diff(_looks(cells, counts)[:, ::2, ::2], axis=1)), axis=(1, 2))
-    floors = np.hypot(_VISIBLE[: len(looks)], _SWING_SHARE * swings / scale)
-    points = _whitened(looks.reshape(len(looks), -1), counted.ravel(), floors)
-
     rows, cols = (np.arange(side) * _BLOCKS // side for side in counted.shape)
     blocks = np.where(counted, rows[:, None] * _BLOCKS + cols, -1).ravel()
-    distances = []
-    for block in range(_BLOCKS**2):
-        if len(rivals := np.flatnonzero(blocks == block)):
-            rivals = rivals[:: len(rivals) // _RIVALS | 1]
-            distances.append(preparation.nearest_rival(points, points.take(rivals, axis=1)))
+    members = [at for block in range(_BLOCKS**2) if len(at := np.flatnonzero(blocks == block))]
+    # A difference must also be a fair share of what occurs within an ordinary block.
+    swings = np.median([looks.reshape(len(looks), -1)[:, at].std(axis=1) for at in members], axis=0)
+    floors = np.hypot(_VISIBLE[: len(looks)], _SWING_SHARE * swings)
+    points = _whitened(looks.reshape(len(looks), -1), counted.ravel(), floors)
+    samples = (points.take(at[:: len(at) // _RIVALS | 1], axis=1) for at in members)
+    distances = [preparation.nearest_rival(points, rivals) for rivals in samples]
     rank = (_WIDESPREAD - 1) * len(distances) // _BLOCKS**2
     rarity = np.sqrt(np.sort(np.transpose(distances))[:, rank]).reshape(1, *counted.shape)
     return stretched(rarity * counted, counts.shape, factor=step)[0]

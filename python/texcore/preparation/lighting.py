@@ -28,8 +28,9 @@ _LIGHT_SHAPES = (
     (0.055, 0.3),
 )  # width of a pool of light in sides, and its share
 _CAST = 0.15  # how much warmer or cooler the light is where it is brighter
+_MOST_CAST = 0.5  # beyond it, the brightness is that of differently coloured things
 # The logarithm of the odds by which light must be likelier than none.
-_EVIDENCE, _CLEAR_EVIDENCE = 0.5, 12
+_EVIDENCE, _CLEAR_EVIDENCE = 1.7, 12
 _OUTLIER = 2.5  # in spreads: further cells count for less, and from twice as far for nothing
 
 
@@ -71,7 +72,7 @@ def estimate_lighting(view: View, axes: Axes, is_cautious: bool) -> Lighting | D
     cell = max(np.sqrt(grey.size) / _CELLS, 1)
     shape = tuple(max(round(side / cell), 2) for side in grey.shape)
     *sums, counts = resized(np.array([*planes, np.ones_like(grey)]) * view.weights, shape)
-    brightness, contrast, *colours = np.array(sums, float) / np.maximum(counts, 1e-3)
+    brightness, contrast, *colours = np.array(sums, float) / np.maximum(counts, 0.5)
     model = _Model(counts > 0.5, axes)
 
     least = _CLEAR_EVIDENCE if is_cautious else _EVIDENCE
@@ -84,6 +85,8 @@ def estimate_lighting(view: View, axes: Axes, is_cautious: bool) -> Lighting | D
         tint = model.follower(colours[1] - (colours[0] + colours[2]) / 2, light)
         casts = np.array([warmth / 2 - tint / 3, 2 * tint / 3, -warmth / 2 - tint / 3])
         casts -= luminance(casts)
+    if (cast := float(np.ptp(casts, axis=0).max())) > _MOST_CAST:
+        return Declined(f"light: left alone, as no light changes the hue by {cast:.2f}")
     fading = model.robust_fit(np.log(np.maximum(contrast, 0) + 0.003), _CLEAR_EVIDENCE)[0]
 
     gains = np.exp(-(light + casts)).clip(*_GAINS)
@@ -93,7 +96,7 @@ def estimate_lighting(view: View, axes: Axes, is_cautious: bool) -> Lighting | D
     stops = float(2.4 * np.ptp(light[model.known]) / np.log(2))
     log.info("light: uneven by %.1f stops, with log odds of %.1f", stops, odds)
     offsets = scales * gains * _BLACK + (1 - scales) * mean - _BLACK
-    return Lighting(gains * scales, offsets, stops, float(np.ptp(casts, axis=0).max()))
+    return Lighting(gains * scales, offsets, stops, cast)
 
 
 class _Model:

@@ -123,7 +123,7 @@ class _Windows(NamedTuple):
         angles = np.pi * (np.arange(48) + np.arange(20)[:, None] / 2) / 48
         waves = np.linspace(*_BAND, 20)[:, None] * side * np.exp(1j * angles)
         return cls(
-            np.log1p(np.exp(logs) / 2).reshape(power.shape),
+            np.logaddexp(0, logs - np.float32(0.7)).reshape(power.shape),
             centres,
             grain,
             float(np.var(design @ np.linalg.lstsq(design, grain)[0]) / (grain.var() + 1e-4)),

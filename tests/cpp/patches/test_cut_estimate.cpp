@@ -28,7 +28,7 @@ struct Scene {
         cut.prepare({old.data(), 2, kPatch}, {state.data(), kPatch}, kBand);
         std::vector<float> padded = image;
         padded.resize(image.size() + kLanes);
-        return cut.mean_error({padded.data(), 2, kImage}, kCorner);
+        return cut.mean_error(Planes{padded.data(), 2, kImage}, kCorner);
     }
 
     std::vector<float> old, image;

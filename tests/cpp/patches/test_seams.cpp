@@ -66,3 +66,25 @@ TEST_CASE(a_labellings_cost_is_the_change_in_the_seams) {
         CHECK_EQ(problem.cost(), total_of(work) - before);
     }
 }
+
+TEST_CASE(between_objects_each_side_of_a_seam_is_priced_by_its_depth) {
+    Random random(3);
+    PatchResult work(random, {19, 23}, {6, 5}, 3);
+    std::fill(work.state.begin(), work.state.end(), kPlaced);
+    const SeamPlanes atlas(work.atlas, {200, 50});
+    const auto price = [&](int a, int b) {
+        double error = 50;
+        for (int i = 0; i < atlas.count; ++i)
+            error += std::pow(atlas[i].data[a] - atlas[i].data[b], 2);
+        const double x = atlas.depth()[a] / 200, y = atlas.depth()[b] / 200;
+        return a == b ? 0 : error * (0.02 + 0.15 * (x + y) + 0.7 * x * y);
+    };
+    double wanted = 0;
+    work.each_pair([&](auto p, auto q, int step) {
+        wanted += price(work.source[p], work.source[q] - step);
+        wanted += price(work.source[p] + step, work.source[q]);
+    });
+    std::vector<float> costs(5 * 6);
+    seam_costs(atlas, work.output, 4, {costs.data(), {5, 6}}, 2);
+    CHECK(std::abs(std::accumulate(costs.begin(), costs.end(), 0.0) / wanted - 1) < 1e-5);
+}

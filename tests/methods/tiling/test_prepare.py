@@ -123,7 +123,7 @@ def test_litter_glare_and_a_hard_shadow_are_filled_in(colour):
     photo[LITTER] = colour
     prepared = texcore.prepare(photo)
     assert not prepared.sample_mask[LITTER].any()
-    assert prepared.sample_mask.mean() > 0.8
+    assert prepared.sample_mask.mean() > 0.75
     assert prepared.findings.blemishes()[LITTER].all()
     assert prepared.image[LITTER].mean(axis=0) == pytest.approx(
         prepared.image.mean(axis=(0, 1)), abs=15

@@ -11,7 +11,7 @@ from texcore.imageops.pyramids import quick_blur, weighted_blur
 from texcore.methods.tiling.arrangement import Task
 from texcore.methods.tiling.request import Request
 from texcore.patches.patch_result import PatchResult
-from texcore.patches.structure import MISMATCH, outlines, unit_of
+from texcore.patches.structure import outlines, unit_of
 from texcore.pixels.conversion import luminance
 from texcore.preparation.perspective import CLEAR_GAIN, remaining_tilt
 from texcore.preparation.surface import Surface
@@ -19,9 +19,11 @@ from texcore.preparation.verdicts import log
 from texcore.runtime.types import Array
 
 _LEAST_USABLE, _MUCH_LEFT_OUT, _LEAST_KEPT = 0.05, 0.25, 0.3  # shares of the photo
-_MUCH_LIGHT, _MUCH_CAST = 4.5, 0.45  # stops, and a share of one colour against another
-_PILE_MISMATCH = 0.8  # one stone may lie over another, so their outlines need not meet
-_BLUR_STEP = 0.3  # in the logarithm of sharpness, across a fifth of the cuts
+_MUCH_LIGHT, _MUCH_CAST = 4.5, 0.38  # stops, and a share of one colour against another
+# Of the outlines across the cuts, where 1 is a cut made blindly. Thin joints show a fault sooner.
+_JOINTS_MISMATCH = (0.8, 1.4), (0.75, 0.5)
+_PILE_MISMATCH = 0.95  # one stone may lie over another, so their outlines need not meet
+_BLUR_STEP = 0.26  # in the logarithm of sharpness, across a fifth of the cuts
 
 
 def doubts_about(
@@ -29,6 +31,9 @@ def doubts_about(
 ) -> tuple[str, ...]:
     if not surface.photo.is_texture:
         return ("The photo varies so much that it may be no texture: crop it to one surface.",)
+    if request.periods and not request.shape and np.greater(request.tileable, task.closed).any():
+        wrong = "The edges fail to meet, so they were patched: check the periods and the corners."
+        return (wrong, *_of_the_surface(surface, request))
     return (*_of_the_cuts(task, result), *_of_the_surface(surface, request))
 
 
@@ -79,7 +84,8 @@ def _of_the_cuts(task: Task, result: PatchResult) -> Iterator[str]:
     log.info("doubts: the cuts mismatch by %.2f, and their sharpness by %.2f", mismatch, blur)
     if task.is_ruled:  # its cuts lie in the joints, between cells that may all differ
         return
-    if task.pattern.kind in ("lattice", "rows") and mismatch > MISMATCH:
+    skew = abs(np.mean(band[::3] ** 3)) / (band.std() ** 3 + 1e-9)  # high for a few thin joints
+    if task.pattern.kind in ("lattice", "rows") and mismatch > np.interp(skew, *_JOINTS_MISMATCH):
         yield (
             "Some joints fail to meet: give corners round a whole number of repeats, and that "
             "number as periods."

@@ -81,8 +81,11 @@ class Request:
         return max(round(shape[0] / step), 1) * step, max(round(shape[1] / step), 1) * step
 
     def closed_axes(self, surface: Surface) -> Axes:
-        """Those along which the edges of the whole surface already meet."""
-        return NO_AXES if surface.geometry.is_warped else surface.photo.seamless
+        """Those along which the surface already tiles. One pair of edges may meet by chance."""
+        meet = surface.photo.seamless
+        return (
+            NO_AXES if surface.geometry.is_warped or np.greater(self.tileable, meet).any() else meet
+        )
 
     def no_blemishes(self) -> Array | None:
         """What the user keeps: the keep_mask, and erased parts that are wanted, with their rims."""
