@@ -21,6 +21,7 @@ class ColourTags:
     srgb_intent: int | None = None
     chromaticities: tuple[float, ...] | None = None  # x and y of red, green, blue and white
     cicp: bytes | None = None  # the four code points of ITU-T H.273
+    premultiplied: bool = False  # only EXR's values are left so, since they may be data
 
     def besides_profile(self) -> list[str]:
         """The names of the tags that are set, other than the ICC profile."""

@@ -14,8 +14,8 @@ from texcore.files.atomic import require_writable
 from texcore.files.colour_tags import ColourTags, fit_tags, tag_loss
 from texcore.files.decoders.picture import Picture
 from texcore.files.destination import require_not_an_input
-from texcore.files.display import display_colours
 from texcore.files.formats import FORMATS, JPEG, TIFF, format_from_name
+from texcore.files.srgb import to_srgb
 from texcore.imageops.fitting import fitted_map
 from texcore.pixels.arrays import require_finite, require_size
 from texcore.pixels.conversion import in_common_form
@@ -160,8 +160,8 @@ class Job:
     def write_for_viewing(self, path: str, image: Array, colours_of: str) -> None:
         """As `write`, but linear light becomes sRGB for a format that has no floats."""
         tags = self._tags.get(colours_of) or ColourTags()
-        if "float32" not in format_from_name(path).dtypes:
-            image, tags = display_colours(Picture(image, tags))
+        if image.dtype.kind == "f" and "float32" not in format_from_name(path).dtypes:
+            image, tags = to_srgb(Picture(image, tags)), ColourTags()
         self._write(path, image, tags)
 
     def _write(
