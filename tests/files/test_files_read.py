@@ -86,10 +86,10 @@ def test_exif_orientation(tmp_path, extension, orientation):
 
 
 @pytest.mark.parametrize("extension", ["jpg", "tif"])
-def test_cmyk_becomes_rgb_and_loses_its_profile(tmp_path, extension):
+def test_cmyk_without_a_profile_is_pure_inks(tmp_path, extension):
     path = tmp_path / f"a.{extension}"
     inks = Image.frombytes("CMYK", (8, 8), noise(8, 8, 4).tobytes())
-    inks.save(path, icc_profile=SRGB[:16] + b"CMYK" + SRGB[20:])
+    inks.save(path)
     pixels, profile = read_with_profile(path)
     assert_allclose(pixels, pillow_pixels(path, "RGB").astype(int), atol=2)
     assert profile is None

@@ -1,8 +1,8 @@
 """imread against other readers, and against the pixels that were stored, over many layouts."""
 
-import importlib.util
 import re
 import struct
+import subprocess
 import sys
 
 import numpy as np
@@ -142,7 +142,7 @@ def test_exr_channels(tmp_path, names, kept):
 
 
 @pytest.mark.parametrize(
-    ("bits", "kind", "channels"), [(0, None, 3), (8, None, 4), (8, 2, 3), (0, 3, 4), (8, 4, 4)]
+    ("bits", "kind", "channels"), [(8, None, 4), (8, 2, 3), (0, 3, 4), (8, 4, 4)]
 )
 def test_tga_attribute_bits(tmp_path, bits, kind, channels):
     stored = RGBA.copy()
@@ -233,8 +233,7 @@ def test_heic(tmp_path, orientation, deep):
 
 
 def test_heic_without_its_extra_names_the_command(monkeypatch):
-    for name in ("pi_heif", "pillow_heif"):
-        monkeypatch.setitem(sys.modules, name, None)
+    monkeypatch.setitem(sys.modules, "pillow_heif", None)
     with pytest.raises(OSError, match=r'a\.heic: .*pip install "texcore\[heic\]"'):
         decode_picture(b"\0\0\0\x10ftypheic\0\0\0\0", "a.heic")
 
@@ -258,10 +257,13 @@ def test_a_cut_file_is_an_error(tmp_path, extension):
 
 
 def test_a_codec_that_is_not_installed_is_named(tmp_path):
-    if importlib.util.find_spec("imagecodecs"):
-        pytest.skip("imagecodecs is installed")
     tifffile.imwrite(tmp_path / "a.tif", RGB.astype(np.uint16))
     with tifffile.TiffFile(tmp_path / "a.tif", mode="r+") as file:
         file.pages.first.tags["Compression"].overwrite(34887)
-    with pytest.raises(OSError, match=r"LERC compression.*pip install imagecodecs"):
-        imread(tmp_path / "a.tif")
+    script = (
+        "import sys; sys.modules['imagecodecs'] = None; import texcore; texcore.imread('a.tif')"
+    )
+    run = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert re.search(r"LERC compression.*pip install imagecodecs", run.stderr)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from texcore.files.density import Dpi
 from texcore.runtime.types import Array
 
 _BAND_VALUES = 1 << 21
@@ -40,6 +41,7 @@ class StoredImage:
 
     source: Array
     convert: Callable[[Array], Array]
+    dpi: Dpi | None = None
 
     def __getitem__(self, rows: slice) -> Array:
         return np.ascontiguousarray(self.convert(self.source[rows]))

@@ -11,6 +11,7 @@ _NAMES = {
     "srgb_intent": "sRGB",
     "chromaticities": "chromaticities",
     "cicp": "cICP",
+    "premultiplied": "premultiplied alpha",
 }
 
 
@@ -25,7 +26,8 @@ class ColourTags:
 
     def besides_profile(self) -> list[str]:
         """The names of the tags that are set, other than the ICC profile."""
-        return [name for field, name in _NAMES.items() if getattr(self, field) is not None]
+        plain = ColourTags()
+        return [name for key, name in _NAMES.items() if getattr(self, key) != getattr(plain, key)]
 
 
 def fit_tags(tags: ColourTags, channels: int, file_format: Format) -> tuple[ColourTags, list[str]]:
@@ -36,10 +38,11 @@ def fit_tags(tags: ColourTags, channels: int, file_format: Format) -> tuple[Colo
         tags = replace(tags, profile=None)
     if file_format is PNG:
         storable = all(0 <= value <= 1 for value in tags.chromaticities or ())
-        kept = tags if storable else replace(tags, chromaticities=None)
+        chromaticities = tags.chromaticities if storable else None
+        kept = replace(tags, chromaticities=chromaticities, premultiplied=False)
     elif file_format is EXR:
         linear = tags.gamma if tags.gamma == 1 else None  # which EXR is without saying so
-        kept = ColourTags(gamma=linear, chromaticities=tags.chromaticities)
+        kept = ColourTags(None, linear, None, tags.chromaticities, premultiplied=tags.premultiplied)
     elif tags.srgb_intent is not None and not tags.cicp and _holds_srgb(channels, file_format):
         return ColourTags(tags.profile or _srgb_profile()), losses
     elif tags.profile and not tags.cicp:  # viewers prefer a profile to gamma and chromaticities
@@ -47,7 +50,7 @@ def fit_tags(tags: ColourTags, channels: int, file_format: Format) -> tuple[Colo
     else:
         kept = ColourTags(tags.profile)
     if dropped := [name for name in tags.besides_profile() if name not in kept.besides_profile()]:
-        keeper = "EXR" if dropped == ["chromaticities"] else "PNG"
+        keeper = "EXR" if set(dropped) <= {"chromaticities", "premultiplied alpha"} else "PNG"
         losses.append(f"{tag_loss(dropped)}; {keeper} would keep that")
     return kept, losses
 

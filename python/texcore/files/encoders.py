@@ -1,6 +1,7 @@
-"""JPEG, WebP, TGA, BMP and indexed TIFF, written through a Python file so that a full disk raises.
+"""JPEG, WebP, TGA and BMP, written through a Python file so that a full disk raises.
 
 On a full disk OpenImageIO's JPEG writer ends the process and its WebP writer never returns.
+Pillow's TGA and BMP writers do not declare alpha, so other programs may ignore it.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ import numpy as np
 
 from texcore.files.bands import StoredImage, row_bands
 from texcore.files.colour_tags import ColourTags
+from texcore.files.density import Dpi, as_tags, per_metre
 from texcore.runtime.types import Array
 
 if TYPE_CHECKING:
@@ -28,12 +30,14 @@ def encode_jpeg(file: BinaryIO, image: StoredImage, tags: ColourTags) -> None:
     height, width, _ = image.shape
     blocks = -(-width // 8)  # in each row of 8 pixels
     rows = 8 * max(_JPEG_BAND_BLOCKS // blocks, 1)
+    header: dict[str, Any] = {"icc_profile": tags.profile}
+    if image.dpi and all(value % 1 == 0 and value < 65536 for value in image.dpi):
+        header["dpi"] = image.dpi
+    elif image.dpi:  # JPEG's own header holds only whole numbers
+        header["exif"] = _exif(image.dpi)
     for number, top in enumerate(range(0, height, rows)):
-        encoded, band = io.BytesIO(), image[top : top + rows]
-        picture = _band_to_pillow(band)
-        picture.save(
-            encoded, "JPEG", quality=95, subsampling=0, icc_profile=None if top else tags.profile
-        )
+        encoded, picture = io.BytesIO(), _band_to_pillow(image[top : top + rows])
+        picture.save(encoded, "JPEG", quality=95, subsampling=0, **({} if top else header))
         segments, data = _jpeg_parts(encoded.getvalue())
         if top:
             file.write(bytes([0xFF, _RESTART + (number - 1) % 8]))
@@ -62,6 +66,8 @@ def encode_webp(file: BinaryIO, image: StoredImage, tags: ColourTags) -> None:
 
     # When lossless, quality and method are effort; `exact` keeps colours under zero alpha.
     options: dict[str, Any] = {"lossless": True, "exact": True, "quality": 25, "method": 1}
+    if image.dpi:
+        options["exif"] = _exif(image.dpi)
     picture, encoded = _to_pillow(image), io.BytesIO()
     failures: list[Exception] = []
 
@@ -79,6 +85,13 @@ def encode_webp(file: BinaryIO, image: StoredImage, tags: ColourTags) -> None:
     if failures:
         raise OSError(f"the WebP encoder failed: {failures[0]!r}")
     file.write(encoded.getbuffer())
+
+
+def _exif(dpi: Dpi) -> bytes:
+    import PIL.Image
+
+    (exif := PIL.Image.Exif()).update(as_tags(dpi))
+    return exif.tobytes()
 
 
 def _to_pillow(image: StoredImage) -> Image:
@@ -132,7 +145,7 @@ def encode_bmp(
     table = np.pad(palette[:, ::-1], ((0, 0), (0, 1))).tobytes()
     compression = 3 if masks else 0  # bit fields, or none
     header = struct.pack(
-        "<IiiHHII8xI4x",
+        "<IiiHHIIiiI4x",
         40 + len(masks),
         width,
         height,
@@ -140,6 +153,7 @@ def encode_bmp(
         8 * channels,
         compression,
         data_size,
+        *per_metre(image.dpi or (0, 0)),
         len(palette),
     )
     offset = 14 + len(header + masks + table)
@@ -147,27 +161,6 @@ def encode_bmp(
     for rows in reversed(row_bands(image.shape)):
         lines = _blue_first(image[rows][::-1]).reshape(-1, width * channels)
         file.write(np.pad(lines, ((0, 0), (0, padding))).tobytes())
-
-
-def encode_indexed_tiff(
-    file: BinaryIO, image: StoredImage, tags: ColourTags, palette: Array
-) -> None:
-    import tifffile
-
-    table = np.zeros((3, 256), np.uint16)
-    table[:, : len(palette)] = palette.T * np.uint16(257)
-    encoded = io.BytesIO()
-    tifffile.imwrite(
-        encoded,
-        image[:][..., 0],
-        photometric="palette",
-        colormap=table,
-        compression="zlib",
-        iccprofile=tags.profile,
-        metadata=None,
-        software="texcore",
-    )
-    file.write(encoded.getbuffer())
 
 
 def _blue_first(band: Array) -> Array:

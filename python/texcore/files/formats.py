@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -48,7 +49,15 @@ HEIC = Format("HEIC", (".heic", ".heif", ".hif"))
 DDS = Format("DDS", (".dds",))
 PSD = Format("PSD", (".psd", ".psb"))
 HDR = Format("Radiance HDR", (".hdr", ".rgbe"))
-READ_ONLY = (GIF, AVIF, HEIC, DDS, PSD, HDR)
+RAW = Format(
+    "camera raw",
+    (
+        ".dng", ".cr2", ".cr3", ".crw", ".nef", ".nrw", ".arw", ".sr2", ".srf", ".raf", ".orf",
+        ".rw2", ".rwl", ".pef", ".srw", ".3fr", ".fff", ".iiq", ".mos", ".mef", ".mrw", ".erf",
+        ".kdc", ".dcr", ".x3f",
+    ),
+)  # fmt: skip
+READ_ONLY = (GIF, AVIF, HEIC, DDS, PSD, HDR, RAW)
 READABLE_EXTENSIONS = (
     *(extension for known in FORMATS + READ_ONLY for extension in known.extensions),
     ".mpo",
@@ -67,7 +76,16 @@ _SIGNATURES = {
     PSD: (b"8BPS",),
     HDR: (b"#?RADIANCE", b"#?RGBE"),
 }
-_BRANDS = {AVIF: (b"avif", b"avis"), HEIC: (b"heic", b"heix", b"hevc", b"mif1", b"msf1")}
+# Other makers' raw files are told from TIFF by their tags.
+_RAW_SIGNATURE = re.compile(
+    rb"FUJIFILM|IIR[OS]|MMOR|IIU\0|\0MRM|FOVb|.{6}HEAPCCDR|II\*\0.{4}(CR\x02|IIII)|MM\0\*.{4}MMMM",
+    re.DOTALL,
+)
+_BRANDS = {
+    RAW: (b"crx ",),
+    AVIF: (b"avif", b"avis"),
+    HEIC: (b"heic", b"heix", b"hevc", b"mif1", b"msf1"),
+}
 
 
 def extension_of(path: str) -> str:
@@ -95,6 +113,8 @@ def writable_extension(path: str) -> str:
 
 def format_from_content(start: bytes) -> Format:
     """The format of a file that begins with these SIGNATURE_BYTES bytes."""
+    if _RAW_SIGNATURE.match(start):
+        return RAW
     for candidate, signatures in _SIGNATURES.items():
         if start.startswith(signatures):
             return candidate

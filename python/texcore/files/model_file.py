@@ -16,6 +16,7 @@ from numpy.typing import DTypeLike
 
 from texcore.files import npz
 from texcore.files.atomic import naming_errors, replacing
+from texcore.files.density import Dpi, dpi_from
 from texcore.files.formats import FilePath
 from texcore.pixels.arrays import as_image
 from texcore.runtime import checks
@@ -37,6 +38,10 @@ def write_model(
             # A ZipInfo has a fixed date, so one model always gives one file.
             with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as stream:
                 np.lib.format.write_array(stream, array, (1, 0), allow_pickle=False)
+
+
+def dpi_entry(dpi: Dpi | None) -> dict[str, Array]:
+    return {"dpi": np.array(dpi, np.float64)} if dpi else {}
 
 
 def bytes_array(data: bytes | None) -> Array:
@@ -85,6 +90,11 @@ class ModelFile:
 
     def blob(self, name: str) -> bytes | None:
         return self.array(name, np.uint8, (None,), 0, 255).tobytes() or None
+
+    def dpi(self) -> Dpi | None:
+        if "dpi" not in self._arrays:
+            return None
+        return dpi_from(*self.array("dpi", np.float64, (2,), 0, np.inf))
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Opening files with OpenImageIO, and writing TIFF and EXR with it."""
+"""Opening files with OpenImageIO, and writing EXR with it."""
 
 from __future__ import annotations
 
@@ -8,12 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from texcore.files.bands import StoredImage, row_bands
 from texcore.files.colour_tags import ColourTags
-from texcore.files.formats import TIFF, Format, extension_of
-from texcore.files.tiff import require_whole_tiff
+from texcore.files.formats import EXR, Format, extension_of
 
 if TYPE_CHECKING:
     from OpenImageIO import ImageInput, ImageSpec
@@ -29,6 +26,7 @@ TYPE_NAMES = {
     "float32": "float",
     "float64": "double",
 }
+STRAIGHT_ALPHA = "straightAlpha"  # our own attribute, since EXR has no way to say so
 CHUNK_ROWS = 32  # bands of whole strips are compressed and decompressed in parallel
 
 
@@ -88,23 +86,23 @@ def _plain_name(path: str, file_format: Format) -> Iterator[str]:
             yield alias
 
 
-def write_tiff_or_exr(path: str, file_format: Format, image: StoredImage, tags: ColourTags) -> None:
+def write_exr(path: str, image: StoredImage, tags: ColourTags) -> None:
     try:
-        with _plain_name(path, file_format) as name:
-            _write_bands(name, file_format, image, tags)
-        _verify(path, file_format)
+        with _plain_name(path, EXR) as name:
+            _write_bands(name, image, tags)
+        _verify(path)
     except OSError as error:
         raise OSError("the file came out incomplete; the disk may be full") from error
 
 
-def _write_bands(path: str, file_format: Format, image: StoredImage, tags: ColourTags) -> None:
+def _write_bands(path: str, image: StoredImage, tags: ColourTags) -> None:
     import OpenImageIO
 
-    writer = OpenImageIO.ImageOutput.create(file_format.extensions[0][1:])
+    writer = OpenImageIO.ImageOutput.create("exr")
     if writer is None:
         raise LibraryError(OpenImageIO.geterror())
     try:
-        written = writer.open(path, _describe(image, file_format, tags)) and all(
+        written = writer.open(path, _describe(image, tags)) and all(
             writer.write_scanlines(rows.start, rows.stop, 0, image[rows])
             for rows in row_bands(image.shape, CHUNK_ROWS)
         )
@@ -114,7 +112,7 @@ def _write_bands(path: str, file_format: Format, image: StoredImage, tags: Colou
         raise LibraryError(report)
 
 
-def _describe(image: StoredImage, file_format: Format, tags: ColourTags) -> ImageSpec:
+def _describe(image: StoredImage, tags: ColourTags) -> ImageSpec:
     import OpenImageIO
 
     height, width, channels = image.shape
@@ -125,26 +123,19 @@ def _describe(image: StoredImage, file_format: Format, tags: ColourTags) -> Imag
     spec.alpha_channel = names.index("A") if channels in (2, 4) else -1
     spec.attribute("compression", "zip:1")
     spec.attribute("DateTime", "1980:01:01 00:00:00")  # or one seed would not give one file
-    if file_format is TIFF:
-        spec.attribute("oiio:UnassociatedAlpha", 1)
-        spec.attribute("tiff:write_exif", 0)
-        spec.attribute("tiff:half", 1)
-        spec.attribute("Software", "texcore")  # by which imread knows to keep every channel
-        if image.dtype.kind == "f":
-            spec.attribute("tiff:Predictor", 1)  # many readers lack the floating-point predictor
+    if channels in (2, 4) and not tags.premultiplied:
+        spec.attribute(STRAIGHT_ALPHA, 1)
+    if image.dpi:
+        spec.attribute("xDensity", float(image.dpi[0]))
+        spec.attribute("PixelAspectRatio", image.dpi[1] / image.dpi[0])
     if tags.chromaticities:
         spec.attribute("chromaticities", "float[8]", tags.chromaticities)
-    if profile := tags.profile:
-        spec.attribute("ICCProfile", f"uint8[{len(profile)}]", np.frombuffer(profile, np.uint8))
     return spec
 
 
-def _verify(path: str, file_format: Format) -> None:
-    """Check the written file, since the TIFF and EXR writers can lose its end without an error."""
-    if file_format is TIFF:
-        with open(path, "rb") as file:
-            require_whole_tiff(file)
-    with opened(path, file_format) as reader:
+def _verify(path: str) -> None:
+    """Check the written file, since the writer can lose its end without an error."""
+    with opened(path, EXR) as reader:
         height = reader.spec().height
         last_row = reader.read_scanlines(0, 0, height - 1, height, 0, 0, 1)
         if (report := reader.geterror()) or last_row is None:

@@ -12,6 +12,7 @@ from isal import isal_zlib
 
 from texcore.files.bands import StoredImage, row_bands
 from texcore.files.colour_tags import ColourTags
+from texcore.files.density import per_metre
 from texcore.files.formats import PNG
 from texcore.runtime.types import Array
 
@@ -39,6 +40,8 @@ def encode_png(
     colour_type = _COLOUR_TYPES[channels] if palette is None else _INDEXED
     _write_chunk(file, b"IHDR", struct.pack(">IIBB3x", width, height, 8 * depth, colour_type))
     _write_tags(file, tags)
+    if image.dpi:
+        _write_chunk(file, b"pHYs", struct.pack(">IIB", *per_metre(image.dpi), 1))
     if palette is not None:
         _write_chunk(file, b"PLTE", palette[:, :3].tobytes())
         if palette.shape[1] == 4:

@@ -11,7 +11,7 @@ from typing import BinaryIO
 
 from texcore.files import formats
 from texcore.files.atomic import naming_errors
-from texcore.files.decoders import bmp, common, dds, exr, heif, psd, tga, tiff
+from texcore.files.decoders import bmp, common, dds, exr, heif, jpeg, psd, raw, tga, tiff
 from texcore.files.decoders.picture import Encoded, Picture
 from texcore.files.decoders.with_openimageio import decode_with_openimageio
 from texcore.files.formats import FilePath, Format
@@ -19,7 +19,7 @@ from texcore.runtime.types import Array
 
 _DECODERS: dict[Format, Callable[[Encoded], Picture]] = {
     formats.PNG: common.decode_png,
-    formats.JPEG: common.decode_jpeg,
+    formats.JPEG: jpeg.decode_jpeg,
     formats.TIFF: tiff.decode_tiff,
     formats.WEBP: decode_with_openimageio,
     formats.EXR: exr.decode_exr,
@@ -31,6 +31,7 @@ _DECODERS: dict[Format, Callable[[Encoded], Picture]] = {
     formats.DDS: dds.decode_dds,
     formats.PSD: psd.decode_psd,
     formats.HDR: decode_with_openimageio,
+    formats.RAW: raw.decode_raw,
 }
 
 
@@ -41,13 +42,13 @@ def imread(path: FilePath) -> Array:
     ----------
     path : str or os.PathLike
         A PNG, JPEG, TIFF, WebP, EXR, TGA, BMP, GIF, AVIF, DDS, PSD or Radiance HDR file. HEIC
-        needs the ``heic`` extra.
+        needs the ``heic`` extra, and a camera's raw file the ``raw`` extra.
 
     Returns
     -------
     ndarray, shape (H, W) for grey, else (H, W, C)
-        Upright pixels at the file's own depth, or 8 bits if it has fewer. Palettes and CMYK
-        become RGB. Alpha is the last of 2 or 4 channels and is never multiplied in.
+        Upright pixels at the file's own depth, or 8 bits if it has fewer. Palettes, CMYK and
+        Lab become RGB. Alpha is the last of 2 or 4 channels and is never multiplied in.
 
     Raises
     ------
@@ -73,7 +74,7 @@ def read_with_profile(path: FilePath) -> tuple[Array, bytes | None]:
 
 
 def read_picture(path: FilePath) -> Picture:
-    """Like `imread`, with the file's colour tags and palette."""
+    """Like `imread`, with the file's colour tags, palette and dots per inch."""
     name = os.fsdecode(path)
     with naming_errors("read", name):
         _require_regular_file(name)
@@ -101,4 +102,4 @@ def _decode(name: str, file: BinaryIO, path: str | None) -> Picture:
     pixels, tags = picture.pixels, picture.tags
     if tags.profile and not formats.profile_describes(tags.profile, pixels.shape[2]):
         tags = replace(tags, profile=None)
-    return Picture(pixels[..., 0] if pixels.shape[2] == 1 else pixels, tags, picture.palette)
+    return replace(picture, pixels=pixels[..., 0] if pixels.shape[2] == 1 else pixels, tags=tags)

@@ -9,9 +9,9 @@ import numpy as np
 from texcore.files.bands import row_bands
 from texcore.files.colour_tags import ColourTags
 from texcore.files.decoders.picture import Picture
-from texcore.files.icc import Conversion, mixed, profile_conversion
 from texcore.pixels.arrays import cast_like
 from texcore.pixels.conversion import white_of
+from texcore.pixels.icc import Conversion, mixed, profile_conversion
 from texcore.pixels.srgb import from_linear, to_linear
 from texcore.runtime.types import Array
 

@@ -15,7 +15,9 @@ import numpy as np
 
 from texcore.files import zarr_store
 from texcore.files.atomic import naming_errors, replacing
+from texcore.files.density import Dpi
 from texcore.files.formats import TIFF, extension_of, profile_describes
+from texcore.files.tiff_writer import tiff_options
 from texcore.runtime.types import Array, Shape
 
 WINDOW = 1024  # the side of what is written at a time, and of a Zarr chunk
@@ -30,6 +32,7 @@ class Target:
     shape: tuple[int, ...]
     dtype: np.dtype[Any]
     profile: bytes | None = None
+    dpi: Dpi | None = None
 
 
 class _WriteFailed(Exception):
@@ -73,7 +76,9 @@ def _blaming(target: Target) -> Iterator[None]:
 def _writer(target: Target, drafts: ExitStack) -> Iterator[Put]:
     if zarr_store.is_named(target.path):
         draft = drafts.enter_context(zarr_store.replacing(target.path))
-        writer = zarr_store.writer(draft, target.shape, target.dtype, WINDOW, target.profile)
+        writer = zarr_store.writer(
+            draft, target.shape, target.dtype, WINDOW, target.profile, target.dpi
+        )
     else:
         writer = _tiff_writer(drafts.enter_context(replacing(target.path)), target)
     with _blaming(target), writer as put:
@@ -117,25 +122,12 @@ def _empty_tiff(draft: str, target: Target, tile: Shape) -> Sequence[int]:
     """Lay the file out, and return where each tile starts."""
     import tifffile
 
-    channels = target.shape[2] if len(target.shape) > 2 else 1
-    colours, profile = 1 if channels < 3 else 3, target.profile
+    channels, profile = target.shape[2] if len(target.shape) > 2 else 1, target.profile
     if profile and not profile_describes(profile, channels):
         message = f"{target.path}: the ICC profile does not suit these channels, so it was dropped"
         warnings.warn(message, UserWarning, stacklevel=2)
         profile = None
-    extra = ["unassalpha" if channels in (2, 4) else "unspecified"] * (channels - colours)
-    tifffile.imwrite(
-        draft,
-        shape=target.shape if channels > 1 else target.shape[:2],
-        dtype=target.dtype,
-        bigtiff=True,
-        tile=tile,
-        photometric="minisblack" if colours == 1 else "rgb",
-        planarconfig="contig" if channels > 1 else None,
-        extrasamples=extra or None,
-        iccprofile=profile,
-        metadata=None,
-        software="texcore",
-    )
+    options = tiff_options(target.shape, target.dtype, profile, target.dpi)
+    tifffile.imwrite(draft, bigtiff=True, tile=tile, **options)
     with tifffile.TiffFile(draft) as file:
         return file.pages.first.dataoffsets

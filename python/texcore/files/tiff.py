@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import struct
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import BinaryIO, TypeAlias
 
 import numpy as np
@@ -14,12 +15,34 @@ from texcore.runtime.types import Array
 Tags: TypeAlias = dict[int, Array]
 
 _OFFSETS_AND_SIZES = ((273, 279), (324, 325))  # of strips and of tiles
-_INTEGER_TYPES = {1: "u1", 2: "u1", 3: "u2", 4: "u4", 7: "u1", 16: "u8"}
+_TYPES = {1: "u1", 2: "u1", 3: "u2", 4: "u4", 5: "2u4", 7: "u1", 13: "u4", 16: "u8", 18: "u8"}
+_SUB_IMAGES, _NEXT = 330, -1
+_MOST_IMAGES = 16
 
 
 def read_tiff_tags(file: BinaryIO) -> Tags:
-    """The first image's integer and text tags. Raises OSError if one points past the end."""
+    """The first image's tags. Raises OSError if one points past the end."""
     return {tag: values for tag, _, values in _entries(file)}
+
+
+def leading_images(file: BinaryIO) -> dict[int, Tags]:
+    """The tags of the first few pages and sub-images, by their offsets. The first is at 0."""
+    found: dict[int, Tags] = {}
+    waiting = [0]
+    while waiting and len(found) < _MOST_IMAGES:
+        if (at := waiting.pop(0)) not in found:
+            with suppress(OSError):
+                found[at] = tags = {tag: values for tag, _, values in _entries(file, at)}
+                waiting += [int(n) for tag in (_SUB_IMAGES, _NEXT) for n in tags.get(tag, ()) if n]
+    return found
+
+
+def starting_at(file: BinaryIO, offset: int) -> bytes:
+    """The file's content, with the image at this offset as its first."""
+    content = _read_at(file, 0, file.seek(0, os.SEEK_END))
+    size = 8 if b"+" in content[:4] else 4
+    pointer = offset.to_bytes(size, "little" if content.startswith(b"II") else "big")
+    return content[:size] + pointer + content[2 * size :]
 
 
 def with_short_tags(file: BinaryIO, changes: dict[int, int]) -> bytes:
@@ -32,8 +55,8 @@ def with_short_tags(file: BinaryIO, changes: dict[int, int]) -> bytes:
     return bytes(content)
 
 
-def _entries(file: BinaryIO) -> Iterator[tuple[int, int, Array]]:
-    """Each tag, where its entry's value field lies, and its values."""
+def _entries(file: BinaryIO, directory: int = 0) -> Iterator[tuple[int, int, Array]]:
+    """Each tag, where its entry's value field lies, and its values. A fraction is a row of two."""
     file.seek(0)
     start = file.read(4)
     order = "<" if start.startswith(b"II") else ">"
@@ -44,15 +67,16 @@ def _entries(file: BinaryIO) -> Iterator[tuple[int, int, Array]]:
         struct.Struct(order + ("HHQ8s" if is_big else "HHI4s")),
     )
 
-    (directory,) = struct.unpack(word, _read_at(file, word_size, word_size))
+    directory = directory or struct.unpack(word, _read_at(file, word_size, word_size))[0]
     (count,) = struct.unpack(count_type, _read_at(file, directory, struct.calcsize(count_type)))
     at = file.tell() - word_size
-    for tag, kind, length, value in entry.iter_unpack(
-        _read_at(file, file.tell(), count * entry.size)
-    ):
+    table = _read_at(file, file.tell(), count * entry.size)
+    if len(following := file.read(word_size)) == word_size:
+        yield _NEXT, 0, np.array(struct.unpack(word, following))
+    for tag, kind, length, value in entry.iter_unpack(table):
         at += entry.size
-        if kind in _INTEGER_TYPES and length:
-            dtype = np.dtype(order + _INTEGER_TYPES[kind])
+        if kind in _TYPES and length:
+            dtype = np.dtype(order + _TYPES[kind])
             if length * dtype.itemsize > word_size:
                 value = _read_at(file, struct.unpack(word, value)[0], length * dtype.itemsize)
             yield tag, at, np.frombuffer(value, dtype, length)

@@ -6,6 +6,7 @@ import io
 import os
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import BinaryIO
 
@@ -16,10 +17,10 @@ from texcore.files.atomic import replacing
 from texcore.files.bands import StoredImage
 from texcore.files.colour_tags import ColourTags
 from texcore.files.conversion import fit_to_format
+from texcore.files.density import Dpi, is_placeholder
 from texcore.files.destination import check_output, require_fit
 from texcore.files.encoders import (
     encode_bmp,
-    encode_indexed_tiff,
     encode_jpeg,
     encode_tga,
     encode_webp,
@@ -35,8 +36,9 @@ from texcore.files.formats import (
     Format,
     format_from_name,
 )
-from texcore.files.openimageio import write_tiff_or_exr
+from texcore.files.openimageio import write_exr
 from texcore.files.png import encode_png
+from texcore.files.tiff_writer import encode_tiff
 from texcore.pixels.arrays import as_pixels
 from texcore.pixels.palette import nearest_indices
 from texcore.runtime.types import Array
@@ -47,13 +49,9 @@ _ENCODERS: dict[Format, Callable[..., None]] = {
     WEBP: encode_webp,
     TGA: encode_tga,
     BMP: encode_bmp,
+    TIFF: encode_tiff,
 }
-_INDEXED_ENCODERS: dict[Format, Callable[..., None]] = {
-    PNG: encode_png,
-    TGA: encode_tga,
-    BMP: encode_bmp,
-    TIFF: encode_indexed_tiff,
-}
+_INDEXED = PNG, TGA, BMP, TIFF
 
 
 def imwrite(path: FilePath, image: ArrayLike) -> None:
@@ -92,28 +90,36 @@ def write_with_profile(path: FilePath, image: ArrayLike, profile: bytes | None) 
 
 
 def write_picture(
-    path: FilePath, image: ArrayLike, tags: ColourTags | None = None, palette: Array | None = None
+    path: FilePath,
+    image: ArrayLike,
+    tags: ColourTags | None = None,
+    palette: Array | None = None,
+    dpi: Dpi | None = None,
 ) -> None:
     """Like `imwrite`, with colour tags. Given the image's palette, it is indexed if it can be."""
     name, pixels = os.fsdecode(path), np.atleast_3d(as_pixels(image, "image"))
     check_output(name, shape=pixels.shape)
     file_format = format_from_name(name)
-    stored, tags = _fitted(name, pixels, tags, file_format)
+    stored, tags = _fitted(name, pixels, tags, dpi, file_format)
     with replacing(name, file_format.extensions[0]) as draft:
         if encode := _encoder(file_format, stored, tags, palette):
             with open(draft, "wb") as file:
                 encode(file)
         else:
-            write_tiff_or_exr(draft, file_format, stored, tags)
+            write_exr(draft, stored, tags)
 
 
 def encode_picture(
-    name: str, image: ArrayLike, tags: ColourTags | None = None, palette: Array | None = None
+    name: str,
+    image: ArrayLike,
+    tags: ColourTags | None = None,
+    palette: Array | None = None,
+    dpi: Dpi | None = None,
 ) -> bytes:
     """The content of the file that `write_picture` would write under this name."""
     pixels, file_format = np.atleast_3d(as_pixels(image, "image")), format_from_name(name)
     require_fit(name, file_format, pixels.shape)
-    stored, tags = _fitted(name, pixels, tags, file_format)
+    stored, tags = _fitted(name, pixels, tags, dpi, file_format)
     if encode := _encoder(file_format, stored, tags, palette):
         encoded = io.BytesIO()
         encode(encoded)
@@ -122,32 +128,34 @@ def encode_picture(
 
     with tempfile.TemporaryDirectory() as folder:  # OpenImageIO writes only named files
         draft = os.path.join(folder, "image" + file_format.extensions[0])
-        write_tiff_or_exr(draft, file_format, stored, tags)
+        write_exr(draft, stored, tags)
         with open(draft, "rb") as file:
             return file.read()
 
 
 def _fitted(
-    name: str, pixels: Array, tags: ColourTags | None, file_format: Format
+    name: str, pixels: Array, tags: ColourTags | None, dpi: Dpi | None, file_format: Format
 ) -> tuple[StoredImage, ColourTags]:
     stored, tags, losses = fit_to_format(pixels, tags or ColourTags(), file_format)
+    if dpi and file_format is TGA and not is_placeholder(dpi):
+        losses.append(f"cannot hold the {dpi[0]:.4g} dots per inch; PNG or TIFF would keep them")
     for loss in losses:
         warnings.warn(f"{name}: {file_format.name} {loss}", UserWarning, stacklevel=4)
-    return stored, tags
+    return replace(stored, dpi=dpi), tags
 
 
 def _encoder(
     file_format: Format, image: StoredImage, tags: ColourTags, palette: Array | None
 ) -> Callable[[BinaryIO], None] | None:
     """A function that writes the file, or None if OpenImageIO must."""
-    if palette is not None and file_format in _INDEXED_ENCODERS:
+    if palette is not None and file_format in _INDEXED:
         channels = palette.shape[1]
         if channels in (1, 3) or file_format in (PNG, TGA):  # the others' palettes have no alpha
             table = palette if channels > 2 else palette[:, [0, 0, *range(channels)]]
-            indices = StoredImage(
-                image.source,
-                lambda band: nearest_indices(band, palette).astype(np.uint8)[..., None],
+            indices = replace(
+                image,
+                convert=lambda band: nearest_indices(band, palette).astype(np.uint8)[..., None],
             )
-            return partial(_INDEXED_ENCODERS[file_format], image=indices, tags=tags, palette=table)
+            return partial(_ENCODERS[file_format], image=indices, tags=tags, palette=table)
     encode = _ENCODERS.get(file_format)
     return partial(encode, image=image, tags=tags) if encode else None

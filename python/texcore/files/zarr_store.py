@@ -6,7 +6,6 @@ import base64
 import json
 import os
 import re
-import shutil
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from texcore.files.atomic import naming_errors, require_writable
+from texcore.files.atomic import naming_errors, replacing_folder, require_writable
+from texcore.files.density import Dpi
 from texcore.runtime.types import Array
 
 _OWN_ENTRY = re.compile(r"zarr\.json|\.zarray|\.zattrs|\.DS_Store|c|(c\.)?\d+(\.\d+)*")
@@ -35,42 +35,39 @@ def check_output(path: str, others: Iterable[str] = ()) -> None:
         require_writable(str(Path(path)))
         return
     with naming_errors("write", path):
-        if not _holds_only_an_array(store):
-            raise FileExistsError("it exists, and is not just a Zarr array")
-        if not all(os.access(folder, os.W_OK | os.X_OK) for folder in (store, store.parent)):
-            raise PermissionError("it or its folder is read-only")
+        _require_replaceable(store)
 
 
 @contextmanager
 def replacing(path: str) -> Iterator[str]:
-    """Yield an empty folder beside `path`, and rename it to `path` if the block succeeds."""
+    """Yield an empty folder, which becomes the store at `path` if the block succeeds."""
     check_output(path)
-    store = Path(os.path.realpath(path))
-    draft = store.with_name(f".texcore-{os.urandom(6).hex()}.tmp")
-    older = draft.with_suffix(".old")
-    try:
-        with naming_errors("write", path):
-            draft.mkdir()
-        yield str(draft)
-        check_output(path)  # again, since the folder may have changed during a long job
-        with naming_errors("write", path):
-            if store.exists():  # a folder cannot be renamed over another
-                store.rename(older)
-            draft.rename(store)
-    finally:
-        if older.exists() and not store.exists():
-            older.rename(store)
-        shutil.rmtree(draft, ignore_errors=True)
-        shutil.rmtree(older, ignore_errors=True)
+    with replacing_folder(path) as draft:
+        yield draft
+        if os.path.exists(path):  # again, since the folder may have changed during a long job
+            _require_replaceable(Path(os.path.realpath(path)))
+
+
+def _require_replaceable(store: Path) -> None:
+    if not _holds_only_an_array(store):
+        raise FileExistsError("it exists, and is not just a Zarr array")
+    if not all(os.access(folder, os.W_OK | os.X_OK) for folder in (store, store.parent)):
+        raise PermissionError("it or its folder is read-only")
 
 
 @contextmanager
 def writer(
-    folder: str, shape: tuple[int, ...], dtype: np.dtype[Any], side: int, profile: bytes | None
+    folder: str,
+    shape: tuple[int, ...],
+    dtype: np.dtype[Any],
+    side: int,
+    profile: bytes | None,
+    dpi: Dpi | None,
 ) -> Iterator[Callable[[int, int, Array], None]]:
     """Yield a function of (top, left, pixels) that writes one chunk of this side."""
     from concurrent.futures import ThreadPoolExecutor
 
+    attributes = {"icc_profile": profile and base64.b64encode(profile).decode(), "dpi": dpi}
     # Zarr writes in the background, and would go on after Ctrl-C while the folder is removed.
     # Called from this thread, it is waited for.
     with ThreadPoolExecutor(1) as thread:
@@ -81,7 +78,7 @@ def writer(
             dtype=dtype,
             chunks=(min(shape[0], side), min(shape[1], side), *shape[2:]),
             dimension_names=("y", "x", "c")[: len(shape)],
-            attributes={"icc_profile": base64.b64encode(profile).decode()} if profile else {},
+            attributes={name: value for name, value in attributes.items() if value},
         ).result()
 
         def put(top: int, left: int, image: Array) -> None:

@@ -69,6 +69,11 @@ def _as_displayed(image: Any) -> Any:
 
 def in_plain_mode(image: Any) -> Any:
     """A PIL image as grey or RGB with straight alpha, and not as indices, inks or padding."""
+    if image.mode == "CMYK":
+        from texcore.pixels import icc
+
+        if profile := icc.press_profile(image.info.get("icc_profile")):
+            return icc.littlecms(profile, 4).apply(image)
     if image.mode in ("P", "PA", "CMYK", "YCbCr", "HSV", "LAB", "RGBX", "RGBa"):
         return image.convert("RGBA" if image.has_transparency_data else "RGB")
     if image.mode == "La" or (image.mode in ("L", "RGB") and "transparency" in image.info):
@@ -136,6 +141,7 @@ def holds_labels(images: Sequence[Array]) -> bool:
             continue
         for stride in (16, 1):  # a photo gives itself away in a small sample
             channels = np.moveaxis(np.atleast_3d(image)[::stride, ::stride], 2, 0)
-            if any(len(distinct(channel)) > _MOST_LABELS for channel in channels):
+            values = (distinct(channel) for channel in channels)  # of which each NaN is one
+            if any(np.count_nonzero(np.isfinite(each)) > _MOST_LABELS for each in values):
                 return False
     return True

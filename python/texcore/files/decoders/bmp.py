@@ -1,18 +1,26 @@
-"""BMP: its palette, its run-length coding, and whether its fourth byte is alpha."""
+"""BMP: its palette, its channel masks, and its run-length coding."""
 
 from __future__ import annotations
 
 import struct
-from dataclasses import replace
 
 import numpy as np
 
+from texcore.files.colour_tags import ColourTags
+from texcore.files.decoders.bit_fields import unpacked
 from texcore.files.decoders.picture import Encoded, Picture, without_alpha
-from texcore.files.decoders.with_openimageio import decode_with_openimageio
+from texcore.files.density import INCHES_PER_METRE, dpi_from
 from texcore.runtime.types import Array
 
-_CORE_HEADER = 12
-_RLE8, _RLE4, _BIT_FIELDS = 1, 2, 3
+_CORE_HEADER, _ALPHA_HEADER, _PROFILE_HEADER = 12, 56, 124  # their sizes
+_PLAIN, _RLE8, _RLE4, _BIT_FIELDS, _ALPHA_BIT_FIELDS = 0, 1, 2, 3, 6
+_DEPTHS = {
+    _PLAIN: (1, 2, 4, 8, 16, 24, 32),
+    _RLE8: (8,),
+    _RLE4: (4,),
+    _BIT_FIELDS: (16, 24, 32),
+    _ALPHA_BIT_FIELDS: (16, 32),
+}
 _END_OF_LINE, _END_OF_IMAGE, _MOVE = 0, 1, 2
 
 
@@ -20,36 +28,70 @@ def decode_bmp(encoded: Encoded) -> Picture:
     start, header_size = struct.unpack("<II", encoded.exactly(10, 8))
     if header_size == _CORE_HEADER:
         width, height, bits = struct.unpack("<HH2xH", encoded.exactly(18, 8))
-        coding = count = 0
+        coding = across = down = count = 0
     else:
-        width, height, bits, coding, count = struct.unpack("<ii2xHI12xI", encoded.exactly(18, 32))
-    if bits > 8:
-        picture = decode_with_openimageio(encoded)
-        has_mask = header_size >= 56 and any(encoded.read(66, 4))
-        # Many programs store alpha under the plain header, which has no way to declare it.
-        undeclared = header_size < 56 and coding != _BIT_FIELDS
-        if has_mask or (undeclared and picture.pixels[..., 3:].any()):
-            return picture
-        return replace(picture, pixels=without_alpha(picture.pixels))
-
-    entry = 3 if header_size == _CORE_HEADER else 4
-    count = min(count or 1 << bits, 1 << bits, (start - 14 - header_size) // entry)
-    if count < 1 or width < 1 or not height:
+        fields = struct.unpack("<ii2xHI4xiiI", encoded.exactly(18, 32))
+        width, height, bits, coding, across, down, count = fields
+    if bits not in _DEPTHS.get(coding, ()):
+        raise encoded.damaged(f"it has {bits} bits in compression {coding}")
+    if width < 1 or not height:
         raise encoded.damaged("its header is wrong")
-    table = np.frombuffer(encoded.exactly(14 + header_size, count * entry), np.uint8)
-    palette = table.reshape(count, entry)[:, 2::-1]
+    encoded.require_memory(width * abs(height) * (4 + bits // 8))
     if coding in (_RLE8, _RLE4):
-        encoded.require_memory(width * abs(height) * 4)
-        indices = _run_length_decoded(encoded.read(start), width, abs(height), coding == _RLE4)
-        picture = Picture(palette[np.minimum(indices[:: -1 if height > 0 else 1], count - 1)])
+        rows = _run_length_decoded(encoded.read(start), width, abs(height), coding == _RLE4)
+        bits_each = 8
     else:
-        picture = decode_with_openimageio(encoded)
-    pixels = picture.pixels
+        rows, bits_each = _rows(encoded, start, width * bits, abs(height)), bits
+    rows, palette = rows[:: -1 if height > 0 else 1], None
+    if bits > 8:
+        pixels = _colours(encoded, rows.reshape(len(rows), width, -1), header_size, coding)
+    else:
+        entry = 3 if header_size == _CORE_HEADER else 4
+        count = min(count or 1 << bits, 1 << bits, (start - 14 - header_size) // entry)
+        if count < 1:
+            raise encoded.damaged("it has no palette")
+        table = np.frombuffer(encoded.exactly(14 + header_size, count * entry), np.uint8)
+        pixels, palette = _indexed(rows, width, bits_each, table.reshape(count, entry)[:, 2::-1])
+    profile = None
+    if header_size == _PROFILE_HEADER and encoded.read(70, 4) == b"DEBM":
+        at, size = struct.unpack("<II", encoded.exactly(126, 8))
+        profile = encoded.exactly(14 + at, size)
+    return Picture(pixels, ColourTags(profile), palette, dpi_from(across, down, INCHES_PER_METRE))
+
+
+def _rows(encoded: Encoded, start: int, row_bits: int, height: int) -> Array:
+    """Without their padding, which some writers omit from the last."""
+    size, stride = -(-row_bits // 8), -(-row_bits // 32) * 4
+    data = encoded.exactly(start, stride * (height - 1) + size)
+    return np.ndarray((height, size), np.uint8, data, strides=(stride, 1))
+
+
+def _colours(encoded: Encoded, stored: Array, header_size: int, coding: int) -> Array:
+    size = stored.shape[2]
+    masks = (0x7C00, 0x3E0, 0x1F) if size == 2 else (0xFF0000, 0xFF00, 0xFF)
+    if coding != _PLAIN:
+        masks = struct.unpack("<3I", encoded.exactly(54, 12))
+    alpha = 0
+    if coding == _ALPHA_BIT_FIELDS or header_size >= _ALPHA_HEADER:
+        alpha = int.from_bytes(encoded.exactly(66, 4), "little")
+    if coding != _PLAIN:
+        return unpacked(stored, [*masks, alpha] if alpha else masks)
+    if size < 4 or (header_size >= _ALPHA_HEADER and not alpha):
+        return unpacked(stored, masks)
+    # Many programs store alpha under the plain header, which has no way to declare it.
+    pixels = unpacked(stored, [*masks, 0xFF << 24])
+    return pixels if pixels[..., 3].any() else without_alpha(pixels)
+
+
+def _indexed(rows: Array, width: int, bits: int, palette: Array) -> tuple[Array, Array | None]:
+    shifts = np.arange(8 - bits, -1, -bits, dtype=np.uint8)
+    indices = (rows[..., None] >> shifts & (1 << bits) - 1).reshape(len(rows), -1)[:, :width]
+    pixels = palette[np.minimum(indices, len(palette) - 1)]
     if (pixels == pixels[..., :1]).all():
-        pixels = np.ascontiguousarray(pixels[..., :1])
+        pixels = pixels[..., :1]
         palette = palette[(palette == palette[:, :1]).all(axis=1), :1]
     # All 256 greys are how BMP stores an ordinary grey image.
-    return Picture(pixels, picture.tags, None if palette.shape == (256, 1) else palette)
+    return np.ascontiguousarray(pixels), None if palette.shape == (256, 1) else palette
 
 
 def _run_length_decoded(data: bytes, width: int, height: int, nibbles: bool) -> Array:

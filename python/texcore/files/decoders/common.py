@@ -1,4 +1,4 @@
-"""PNG, JPEG and GIF."""
+"""PNG and GIF."""
 
 from __future__ import annotations
 
@@ -27,21 +27,6 @@ def decode_png(encoded: Encoded) -> Picture:
             picture = decode_with_pillow(encoded, PngImageFile)
     picture = picture or decode_with_openimageio(encoded)
     return replace(picture, tags=replace(read_png_tags(encoded.file), profile=picture.tags.profile))
-
-
-def decode_jpeg(encoded: Encoded) -> Picture:
-    """The main picture, without any gain map, depth map or second view that follows it."""
-    from PIL import ImageFile
-    from PIL.JpegImagePlugin import JpegImageFile
-
-    picture = decode_with_pillow(encoded, JpegImageFile)
-    # Where the data ends early libjpeg paints mid-grey, and Pillow does not pass its warning on.
-    corners = picture.pixels[[0, 0, -1, -1], [0, -1, 0, -1]]
-    if (corners == 128).all(axis=1).any() or ImageFile.LOAD_TRUNCATED_IMAGES:
-        content = encoded.read()
-        if b"hdrgm" not in content:  # OpenImageIO would take Ultra HDR to another decoder
-            decode_with_openimageio(encoded)
-    return picture
 
 
 def decode_gif(encoded: Encoded) -> Picture:

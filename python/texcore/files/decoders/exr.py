@@ -5,22 +5,38 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from texcore.files.bands import row_bands
 from texcore.files.decoders.picture import Encoded, Picture, select
-from texcore.files.decoders.with_openimageio import decode_named_channels
+from texcore.files.decoders.with_openimageio import decode_with_header
+from texcore.files.openimageio import STRAIGHT_ALPHA
+from texcore.runtime.types import Array
 
 _SPELLINGS = {"RED": "R", "GREEN": "G", "BLUE": "B", "ALPHA": "A"}
 _MAIN_LAYERS = ("combined", "composite", "beauty", "rgba", "rgb")
+_BLACK = 0.01  # allowing for lossy compression
 
 
 def decode_exr(encoded: Encoded) -> Picture:
-    picture, names = decode_named_channels(encoded)
+    picture, header = decode_with_header(encoded)
+    names = list(header.channelnames)
     if len(names) > 4 and all(re.fullmatch(r"channel\d+", name) for name in names[4:]):
         return picture  # an array of data, as imwrite stores it
     channels = _shown_channels(names)
     pixels = select(picture.pixels, [channel or 0 for channel in channels])
     if None in channels:
         pixels[..., channels.index(None)] = 0
-    return replace(picture, pixels=pixels)
+    premultiplied = not header.getattribute(STRAIGHT_ALPHA) and _may_be_premultiplied(pixels)
+    return replace(picture, pixels=pixels, tags=replace(picture.tags, premultiplied=premultiplied))
+
+
+def _may_be_premultiplied(pixels: Array) -> bool:
+    """EXR's colours should be, but texture painters leave colour where alpha is zero."""
+    if pixels.shape[2] not in (2, 4):
+        return False
+    bands = [pixels[rows] for rows in row_bands(pixels.shape)]
+    return any((band[..., -1] < 1).any() for band in bands) and not any(
+        (band[band[..., -1] == 0] > _BLACK).any() for band in bands
+    )
 
 
 def _shown_channels(names: list[str]) -> list[int | None]:

@@ -10,10 +10,13 @@ import numpy as np
 
 from texcore.files.bands import row_bands
 from texcore.files.colour_tags import ColourTags
+from texcore.files.density import Dpi
 from texcore.files.formats import Format
 from texcore.pixels.arrays import cast_like
 from texcore.runtime.memory import require_memory
 from texcore.runtime.types import Array
+
+BLANK_PART = "part of the file is blank, as after an unfinished download or copy"
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,7 @@ class Picture:
     pixels: Array
     tags: ColourTags = field(default_factory=ColourTags)
     palette: Array | None = None  # (N, C), if the file is indexed
+    dpi: Dpi | None = None
 
 
 @dataclass(frozen=True)
@@ -58,24 +62,15 @@ def full_scale(pixels: Array) -> int:
     return 1 if pixels.dtype.kind == "f" else int(np.iinfo(pixels.dtype).max)
 
 
-def unpremultiply(pixels: Array, matte: float = 0) -> None:
+def unpremultiply(pixels: Array, matte: float | Array = 0) -> None:
     """Undo, in place, the mixing of colours with a background of the value `matte`."""
     for rows in row_bands(pixels.shape):
         band = pixels[rows]
         opacity = band[..., -1:].astype(np.float64) / full_scale(pixels)
-        straight = matte + (band[..., :-1] - np.float64(matte)) / np.where(opacity > 0, opacity, 1)
+        straight = matte + (band[..., :-1] - np.asarray(matte, float)) / np.where(
+            opacity > 0, opacity, 1
+        )
         band[..., :-1] = cast_like(straight, band.dtype)
-
-
-def inks_to_rgb(pixels: Array) -> Array:
-    """Convert the first four channels from CMYK, and keep any others."""
-    white = full_scale(pixels)
-    colours = np.empty((*pixels.shape[:2], pixels.shape[2] - 1), pixels.dtype)
-    for rows in row_bands(pixels.shape):
-        light = 1 - pixels[rows, :, :4] / white
-        colours[rows, :, :3] = cast_like(light[..., :3] * light[..., 3:] * white, pixels.dtype)
-        colours[rows, :, 3:] = pixels[rows, :, 4:]
-    return colours
 
 
 def select(pixels: Array, channels: list[int]) -> Array:

@@ -10,13 +10,15 @@ import struct
 import numpy as np
 
 from texcore.files.colour_tags import ColourTags
-from texcore.files.decoders.picture import Encoded, Picture, full_scale, inks_to_rgb, unpremultiply
+from texcore.files.decoders.colour_models import inks_to_rgb, lab_to_rgb, neutral_lab
+from texcore.files.decoders.picture import Encoded, Picture, full_scale, unpremultiply
+from texcore.files.density import dpi_from
 from texcore.runtime.types import Array
 
-_BITMAP, _GREY, _INDEXED, _RGB, _CMYK, _DUOTONE = 0, 1, 2, 3, 4, 8
-_COLOURS = {_BITMAP: 1, _GREY: 1, _INDEXED: 1, _RGB: 3, _CMYK: 4, _DUOTONE: 1}
+_BITMAP, _GREY, _INDEXED, _RGB, _CMYK, _DUOTONE, _LAB = 0, 1, 2, 3, 4, 8, 9
+_COLOURS = {_BITMAP: 1, _GREY: 1, _INDEXED: 1, _RGB: 3, _CMYK: 4, _DUOTONE: 1, _LAB: 3}
 _DTYPES = {1: "u1", 8: "u1", 16: ">u2", 32: ">f4"}
-_PROFILE, _CLEAR_INDEX, _VERSION_INFO = 1039, 1047, 1057
+_RESOLUTION, _PROFILE, _CLEAR_INDEX, _VERSION_INFO = 1005, 1039, 1047, 1057
 _DEEP_LAYERS, _TRANSPARENCY = (b"Lr16", b"Lr32", b"Layr"), (b"Mtrn", b"Mt16", b"Mt32")
 _LONG_IN_PSB = (*_DEEP_LAYERS, *_TRANSPARENCY, b"LMsk", b"Alph", b"FMsk", b"lnk2", b"FEid", b"PxSD")
 
@@ -24,7 +26,7 @@ _LONG_IN_PSB = (*_DEEP_LAYERS, *_TRANSPARENCY, b"LMsk", b"Alph", b"FMsk", b"lnk2
 def decode_psd(encoded: Encoded) -> Picture:
     version, count, height, width, depth, mode = struct.unpack(">H6xHIIHH", encoded.exactly(4, 22))
     if mode not in _COLOURS:
-        raise OSError("it is a Lab or multichannel PSD file: save it as RGB")
+        raise OSError("it is a multichannel PSD file: save it as RGB")
     if (
         version not in (1, 2)
         or depth not in _DTYPES
@@ -47,18 +49,23 @@ def decode_psd(encoded: Encoded) -> Picture:
         planes = (1 - np.unpackbits(planes, axis=2, count=width)) * np.uint8(255)
     pixels = np.moveaxis(planes, 0, 2).astype(planes.dtype.newbyteorder("="), order="C")
     tags = ColourTags(resources.get(_PROFILE))
+    density = resources.get(_RESOLUTION, b"")  # always per inch, whatever unit it is shown in
+    dpi = dpi_from(int.from_bytes(density[:4]), int.from_bytes(density[8:12]), 65536)
     if mode == _INDEXED:
         palette = np.frombuffer(encoded.exactly(table_at, 768), np.uint8).reshape(3, 256).T
         if _CLEAR_INDEX in resources:
             opaque = np.arange(256) != int.from_bytes(resources[_CLEAR_INDEX])
             palette = np.column_stack([palette, opaque * np.uint8(255)])
-        return Picture(palette[pixels[..., 0]], tags, palette)
-    if alpha:
-        unpremultiply(pixels, matte=full_scale(pixels))  # Photoshop flattens onto white
+        return Picture(palette[pixels[..., 0]], tags, palette, dpi)
+    white = full_scale(pixels)
+    if alpha:  # Photoshop flattens onto white
+        unpremultiply(pixels, matte=neutral_lab(pixels, white) if mode == _LAB else white)
     if mode == _CMYK:
-        pixels[..., :4] = full_scale(pixels) - pixels[..., :4]
-        pixels = inks_to_rgb(pixels)
-    return Picture(pixels, tags)
+        pixels[..., :4] = white - pixels[..., :4]
+        pixels = inks_to_rgb(pixels, tags.profile)
+    elif mode == _LAB:
+        pixels = lab_to_rgb(pixels)
+    return Picture(pixels, tags, dpi=dpi)
 
 
 def _section(encoded: Encoded, at: int, length_bytes: int) -> tuple[int, int]:

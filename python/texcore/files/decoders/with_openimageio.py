@@ -13,24 +13,30 @@ import numpy as np
 from texcore.files.bands import row_bands
 from texcore.files.colour_tags import ColourTags
 from texcore.files.decoders.picture import Encoded, Picture
+from texcore.files.density import INCHES_PER_METRE, dpi_from
 from texcore.files.openimageio import CHUNK_ROWS, TYPE_NAMES, LibraryError, opened
 from texcore.files.tiff64 import read_float64_tiff
 from texcore.runtime.types import Array
 
 if TYPE_CHECKING:
-    from OpenImageIO import ImageInput
+    from OpenImageIO import ImageInput, ImageSpec
 
 _DTYPES = {library_name: dtype for dtype, library_name in TYPE_NAMES.items()}
+_DENSITY = "XResolution", "YResolution", "ResolutionUnit"
+# EXIF's units come as its own numbers.
+_INCHES = {"in": 1, "inch": 1, 2: 1, "cm": 1 / 2.54, 3: 1 / 2.54, "m": INCHES_PER_METRE}
 # libjpeg's warnings about files whose pixels are all there.
 _HARMLESS = re.compile("extraneous bytes|unknown JFIF revision|Invalid SOS parameters")
 
 
 def decode_with_openimageio(encoded: Encoded) -> Picture:
-    return decode_named_channels(encoded)[0]
+    return decode_with_header(encoded)[0]
 
 
-def decode_named_channels(encoded: Encoded) -> tuple[Picture, list[str]]:
-    """The first image with all its channels, and their names."""
+def decode_with_header(encoded: Encoded) -> tuple[Picture, ImageSpec]:
+    """The first image with all its channels, and the library's description of it."""
+    import OpenImageIO
+
     try:
         with _on_disk(encoded) as path, opened(path, encoded.format) as reader:
             spec = reader.spec()
@@ -40,7 +46,8 @@ def decode_named_channels(encoded: Encoded) -> tuple[Picture, list[str]]:
             dtype = np.dtype(_DTYPES[str(spec.format)])
             encoded.require_memory(spec.height * spec.width * spec.nchannels * dtype.itemsize)
             shape = (spec.height, spec.width, spec.nchannels)
-            upright, as_stored = _allocate(shape, dtype, spec.get_int_attribute("Orientation", 1))
+            orientation = spec.get_int_attribute("Orientation", 1)
+            upright, as_stored = _allocate(shape, dtype, orientation)
             if dtype == np.float64:
                 read_float64_tiff(encoded.file, as_stored)
             else:
@@ -50,7 +57,9 @@ def decode_named_channels(encoded: Encoded) -> tuple[Picture, list[str]]:
                 None if profile is None else bytes(profile),
                 chromaticities=spec.getattribute("chromaticities"),
             )
-            return Picture(upright, tags), list(spec.channelnames)
+            across, down, unit = map(spec.getattribute, _DENSITY)
+            dpi = dpi_from(across, down, _INCHES.get(unit), orientation)
+            return Picture(upright, tags, dpi=dpi), OpenImageIO.ImageSpec(spec)
     except LibraryError as error:
         encoded.require_memory(error.claimed_bytes())
         raise encoded.damaged(error) from None

@@ -11,6 +11,7 @@ import numpy as np
 from texcore.files.bands import row_bands
 from texcore.files.colour_tags import ColourTags
 from texcore.files.decoders.picture import Encoded, Picture
+from texcore.files.density import INCHES_PER_METRE, Dpi, dpi_from, dpi_from_tags
 from texcore.pixels.arrays import in_plain_mode, orientation_of
 from texcore.runtime.types import Array
 
@@ -23,7 +24,9 @@ _CACHED_VALUES = 1 << 18
 _TURNS = {2: 0, 3: 3, 4: 1, 5: 5, 6: 4, 7: 6, 8: 2}
 
 
-def decode_with_pillow(encoded: Encoded, plugin: Callable[[Any], Image]) -> Picture:
+def decode_with_pillow(
+    encoded: Encoded, plugin: Callable[[Any], Image], *, turned: bool = True
+) -> Picture:
     """Decode the first frame. Naming the plugin's class skips the import of all the others."""
     import PIL.Image
 
@@ -37,13 +40,34 @@ def decode_with_pillow(encoded: Encoded, plugin: Callable[[Any], Image]) -> Pict
     try:
         image.load()
         profile, palette = image.info.get("icc_profile"), _palette(image)
-        turn = _TURNS.get(orientation_of(image))
+        orientation = orientation_of(image)
+        turn, dpi = _TURNS.get(orientation), _dpi(image, orientation)
         image = in_plain_mode(image.convert("L") if image.mode == "1" else image)
     except failures as error:
         raise encoded.damaged(error) from None
-    if turn is not None:
+    if turned and turn is not None:
         image = image.transpose(PIL.Image.Transpose(turn))
-    return Picture(_to_array(image), ColourTags(profile or None), palette)
+    return Picture(_to_array(image), ColourTags(profile or None), palette, dpi)
+
+
+def _dpi(image: Image, orientation: int) -> Dpi | None:
+    # Pillow makes up 72 for a JPEG whose own header has no unit.
+    is_stated = image.format != "JPEG" or image.info.get("jfif_unit") in (1, 2)
+    if is_stated and "dpi" in image.info:
+        inches = INCHES_PER_METRE if image.format == "PNG" else 1
+        across, down = (float(value) * inches for value in image.info["dpi"])
+        return dpi_from(across, down, inches, orientation)
+    return dpi_in_exif(image.info.get("exif"), orientation)
+
+
+def dpi_in_exif(content: bytes | None, orientation: int = 1) -> Dpi | None:
+    import PIL.Image
+
+    try:
+        (tags := PIL.Image.Exif()).load(content or b"")
+        return dpi_from_tags(tags, orientation)
+    except (*_FAILURES, TypeError):  # viewers ignore EXIF that is damaged
+        return None
 
 
 def _palette(image: Image) -> Array | None:

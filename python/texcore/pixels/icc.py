@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import io
 import struct
+import warnings
 from collections.abc import Callable
 from functools import partial
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from texcore.pixels.srgb import from_linear
 from texcore.runtime.types import Array
+
+if TYPE_CHECKING:
+    from PIL.ImageCms import ImageCmsTransform
 
 Conversion: TypeAlias = Callable[[Array], Array]  # of (H, W, C) floats in which 1 is full scale
 
@@ -28,7 +32,7 @@ def profile_conversion(profile: bytes, channels: int, deep: bool) -> Conversion 
 
     `deep` says that the values have more than 8 bits. Raises ValueError for a useless profile.
     """
-    transform = _littlecms(profile, channels)
+    transform = partial(_of_levels, littlecms(profile, channels))
     if channels < 4:
         probe = np.moveaxis(np.indices((18,) * channels), 0, -1).reshape(1, -1, channels) * 15
         if np.abs(transform(probe) - probe).max() <= 1:
@@ -44,9 +48,18 @@ def mixed(matrix: Array, values: Array) -> Array:
     return np.einsum("ij,hwj->hwi", matrix.astype(np.float32), values)
 
 
-def _littlecms(profile: bytes, channels: int) -> Conversion:
-    """A function from 8-bit levels to 8-bit levels."""
-    from PIL import Image, ImageCms
+def press_profile(profile: bytes | None) -> bytes | None:
+    """The profile of a CMYK image, or with a warning None if it cannot be used."""
+    try:
+        return profile if profile and littlecms(profile, 4) else None
+    except ValueError as error:
+        warnings.warn(f"a CMYK image is read as if of pure inks, because {error}", stacklevel=2)
+        return None
+
+
+def littlecms(profile: bytes, channels: int) -> ImageCmsTransform:
+    """From a PIL image of 8 bits to sRGB."""
+    from PIL import ImageCms
 
     # A press cannot print black, and viewers stretch its range to the screen's.
     intent = ImageCms.Intent.PERCEPTUAL if channels == 4 else ImageCms.Intent.RELATIVE_COLORIMETRIC
@@ -55,15 +68,17 @@ def _littlecms(profile: bytes, channels: int) -> Conversion:
     try:
         source, mode = ImageCms.ImageCmsProfile(io.BytesIO(profile)), _MODES[channels]
         srgb = ImageCms.createProfile("sRGB")
-        built = ImageCms.buildTransform(source, srgb, mode, "RGB", intent, flags)
+        return ImageCms.buildTransform(source, srgb, mode, "RGB", intent, flags)
     except (OSError, ImageCms.PyCMSError):
         raise ValueError("its ICC profile is damaged or does not fit its channels") from None
 
-    def transform(levels: Array) -> Array:
-        picture = Image.frombytes(mode, levels.shape[1::-1], levels.astype(np.uint8).tobytes())
-        return np.asarray(built.apply(picture), np.float32)[..., :channels]
 
-    return transform
+def _of_levels(transform: ImageCmsTransform, levels: Array) -> Array:
+    from PIL import Image
+
+    height, width, channels = levels.shape
+    picture = Image.frombytes(_MODES[channels], (width, height), levels.astype(np.uint8).tobytes())
+    return np.asarray(transform.apply(picture), np.float32)[..., :channels]
 
 
 def _between_levels(transform: Conversion, values: Array) -> Array:

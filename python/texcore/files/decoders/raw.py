@@ -1,0 +1,39 @@
+"""A camera's raw file, developed plainly by LibRaw."""
+
+from __future__ import annotations
+
+import warnings
+
+from texcore.files.decoders.picture import Encoded, Picture
+
+_SRGB_CURVE = 2.4, 12.92
+_PIXEL_BYTES = 24  # the mosaic, LibRaw's four channels, and two copies of the result
+
+
+def decode_raw(encoded: Encoded) -> Picture:
+    """16-bit sRGB, at the camera's white balance and without brightening, which would clip."""
+    try:
+        import rawpy
+    except ImportError:
+        raise OSError(
+            'it is a camera raw file, which needs the raw extra: pip install "texcore[raw]"'
+        ) from None
+    from threadpoolctl import threadpool_limits
+
+    encoded.file.seek(0)
+    try:
+        # Once GNU OpenMP has started threads, it hangs in any child that is forked later.
+        with threadpool_limits(1, "openmp"), rawpy.imread(encoded.file) as raw:
+            encoded.require_memory(raw.sizes.raw_height * raw.sizes.raw_width * _PIXEL_BYTES)
+            # Without one, LibRaw would make the average grey, which a texture seldom is.
+            has_balance = raw.camera_whitebalance[0] > 0
+            if not has_balance and raw.num_colors > 1:
+                message = f"{encoded.name} records no white balance, so daylight is assumed"
+                warnings.warn(message, stacklevel=2)
+            pixels = raw.postprocess(
+                output_bps=16, gamma=_SRGB_CURVE, use_camera_wb=has_balance, no_auto_bright=True
+            )
+    except rawpy.LibRawError as error:
+        cause = error.args[0] if error.args else type(error).__name__
+        raise encoded.damaged(cause.decode() if isinstance(cause, bytes) else cause) from None
+    return Picture(pixels)
