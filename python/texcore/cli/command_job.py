@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from texcore.cli.arguments import Arguments
 from texcore.cli.terminal import say
-from texcore.jobs.job import Job, common_shape
+from texcore.jobs.job import Job, Source, common_shape
 from texcore.runtime.checks import output_shape
 from texcore.runtime.types import Array
 
@@ -25,6 +25,10 @@ class CommandJob(Job):
 
     def option_name(self, option: str) -> str:
         return "--" + option.replace("_", "-")
+
+    def source(self, path: str) -> Source:
+        """With --sample-mask, its values are checked once the masks have been read."""
+        return Source(path, self.read(path, finite=not getattr(self.args, "sample_mask", None)))
 
     def grown_shape(self, *exemplars: Array) -> tuple[int, ...]:
         """The shape of the image that --size asks for."""

@@ -13,6 +13,7 @@ from texcore import files
 from texcore.files.atomic import require_writable
 from texcore.files.colour_tags import ColourTags, fit_tags, tag_loss
 from texcore.files.decoders.picture import Picture
+from texcore.files.density import Dpi, scaled
 from texcore.files.destination import require_not_an_input
 from texcore.files.formats import FORMATS, JPEG, TIFF, format_from_name
 from texcore.files.srgb import to_srgb
@@ -25,13 +26,16 @@ if TYPE_CHECKING:
     from texcore.methods.loading import Model
 
 
-@dataclass(frozen=True)
+@dataclass
 class Source:
     """An input image, which may have masks and maps of its own size."""
 
     path: str
     image: Array
-    hole: Array | None = None  # True at the pixels to fill, whose values are never read
+    hole: Array | None = None  # True at the pixels whose values are never read
+
+    def ignore(self, pixels: Array) -> None:
+        self.hole = pixels if self.hole is None else self.hole | pixels
 
     def require_known(self, image: Array, path: str) -> None:
         """Refuse an image that has NaN or infinite values outside the hole."""
@@ -71,6 +75,7 @@ class Job:
         self.say = say
         self.keep_palette: bool | None = None  # by default, where the inputs have one
         self.blend_requested = False  # whether to blend even within a small palette
+        self.dpi: Dpi | None = None  # of the outputs: the first input's, scaled as it is
         self._tags: dict[str, ColourTags] = {}
         self._palettes: dict[str, Array | None] = {}
         self._reserved: set[str] = set()
@@ -86,6 +91,8 @@ class Job:
 
     def read(self, path: str, *, finite: bool = True) -> Array:
         picture = files.read_picture(path)
+        if not self._tags:
+            self.dpi = picture.dpi
         image, self._tags[path], self._palettes[path] = (
             picture.pixels,
             picture.tags,
@@ -98,6 +105,7 @@ class Job:
     def read_model(self, path: str) -> Model:
         model = texcore.load_model(path)
         self._tags[path] = ColourTags(model.icc_profile)
+        self.dpi = model._dpi
         return model
 
     def profile_for(self, output: str, path: str) -> bytes | None:
@@ -155,19 +163,32 @@ class Job:
         self, path: str, image: Array, colours_of: str | None = None, palette: Array | None = None
     ) -> None:
         """Write an image, with the colour tags of the input whose path is `colours_of`."""
-        self._write(path, image, self._tags.get(colours_of or ""), palette)
+        self._write(path, image, self._tags.get(colours_of or ""), self.dpi, palette)
+
+    def write_diagram(self, path: str, image: Array) -> None:
+        """Write a picture that explains a result, and has no size on paper."""
+        self._write(path, image, None, None)
+
+    def rescale(self, across: float, down: float) -> None:
+        """Say that the outputs from now on have this many times the pixels to an inch."""
+        self.dpi = scaled(self.dpi, across, down)
 
     def write_for_viewing(self, path: str, image: Array, colours_of: str) -> None:
         """As `write`, but linear light becomes sRGB for a format that has no floats."""
         tags = self._tags.get(colours_of) or ColourTags()
         if image.dtype.kind == "f" and "float32" not in format_from_name(path).dtypes:
             image, tags = to_srgb(Picture(image, tags)), ColourTags()
-        self._write(path, image, tags)
+        self._write(path, image, tags, self.dpi)
 
     def _write(
-        self, path: str, image: Array, tags: ColourTags | None, palette: Array | None = None
+        self,
+        path: str,
+        image: Array,
+        tags: ColourTags | None,
+        dpi: Dpi | None,
+        palette: Array | None = None,
     ) -> None:
-        files.write_picture(path, image, tags, palette)
+        files.write_picture(path, image, tags, palette, dpi)
         self.say(f"wrote {path} ({image.shape[1]}x{image.shape[0]})")
 
     def tell_seed(self, seed: int) -> None:

@@ -6,6 +6,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from texcore.jobs.job import Job, Source, paired
 from texcore.jobs.material_files import MapRequest, MaterialFiles
 from texcore.jobs.palettes import kept_palette, warn_if_no_palette, write_copies
@@ -57,15 +59,22 @@ class Outputs:
             )
         return options | {"equalize": 0}
 
-    def write(self, result: Synthesis) -> Array:
-        """Returns the main image as it was written."""
+    def write(self, result: Synthesis, coverage: tuple[float, float] | None = None) -> Array:
+        """Returns the main image as it was written.
+
+        A method that scales gives `coverage`: the result's height and width over the first input's.
+        """
         job = self._job
+        if coverage:
+            shown = np.multiply(coverage, self._images[0].shape[:2])
+            down, across = (result.image.shape[:2] / shown).round(9).tolist()
+            job.rescale(across, down)
         written = write_copies(job, self._output, result, result.image, self._paths, self._images)
         self._material.write(result)
         for number, path in enumerate(self._position_maps):
-            job.write(path, result.position_map(number))
+            job.write_diagram(path, result.position_map(number))
         if self._synthesis_map:
-            job.write(self._synthesis_map, result.synthesis_map())
+            job.write_diagram(self._synthesis_map, result.synthesis_map())
         if "rng" in result.options:
             job.tell_seed(result.options["rng"])
         return written

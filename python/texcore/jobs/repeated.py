@@ -12,9 +12,13 @@ from texcore.runtime.types import Array
 LARGEST_SIDE = 2048  # a larger tile is shrunk first
 
 
+def shrinkage(tile: Array) -> int:
+    return -(-max(tile.shape[:2]) // LARGEST_SIDE)
+
+
 def repeated(tile: Array, axes: str = "both") -> Array:
     """Three times along each axis that wraps."""
-    if (factor := -(-max(tile.shape[:2]) // LARGEST_SIDE)) > 1:
+    if (factor := shrinkage(tile)) > 1:
         stored = Stored.of(tile)
         tile = stored.restored(shrunk(stored.values, factor))
     counts = [3 if wraps else 1 for wraps in Axes.checked(axes)]

@@ -73,7 +73,7 @@ def stream(
         palettes.append(palette)
         layers.append(canvas.apply(extra.image, blend=blend, normal=extra.normal))
     targets = [
-        Target(path, its_shape, layer.dtype, job.profile_for(path, source))
+        Target(path, its_shape, layer.dtype, job.profile_for(path, source), job.dpi)
         for path, its_shape, layer, source in zip(paths, shapes, layers, colours_of, strict=True)
     ]
     run = Run(canvas.options["preset"], 0, 1, progress)

@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 from texcore.imageops.fitting import fitted_map
 from texcore.imageops.periodicity.pattern import Pattern
 from texcore.patches.atlas import AtlasEntry
-from texcore.pixels.arrays import as_image, as_pixels, is_image_list
+from texcore.pixels.arrays import as_pixels, is_image_list
 from texcore.pixels.conversion import in_common_form
 from texcore.pixels.masks import as_mask, bounds, nearest_set
+from texcore.pixels.missing import without_missing
 from texcore.pixels.normals import check_convention
 from texcore.pixels.transparency import looks_erased, opaque_pixels
 from texcore.runtime import checks
@@ -66,8 +67,14 @@ class Exemplars:
 
     @classmethod
     def checked(
-        cls, images: list[Array], sample_mask: Masks, augment: Augment, maps: Maps
+        cls,
+        images: list[Array],
+        sample_mask: Masks,
+        augment: Augment,
+        maps: Maps,
+        name: str | None = "exemplar",
     ) -> Exemplars:
+        """`name` is what an error calls the images. With None, their values are not checked."""
         shapes = [image.shape[:2] for image in images]
         if sample_mask is None or isinstance(sample_mask, str):
             sample_mask = [sample_mask] * len(images)
@@ -78,6 +85,11 @@ class Exemplars:
         ]
         if all(mask is not None and not mask.any() for mask in masks):
             raise ValueError("sample_mask leaves nothing to sample: white marks what may be copied")
+        if name:
+            images = [
+                without_missing(image, mask, f"{name} {i}" if len(images) > 1 else name)
+                for i, (image, mask) in enumerate(zip(images, masks, strict=True))
+            ]
         if augment is None or isinstance(augment, bool):
             augment = "all" if augment else None
         else:
@@ -122,13 +134,18 @@ class Exemplars:
 
 
 def _checked_mask(mask: Any, image: Array, owner: str) -> Array | None:
+    if mask is None and looks_erased(image):
+        warnings.warn(
+            f"{owner} has large transparent areas, which will be copied as holes. Leave them "
+            'out with sample_mask="opaque" (--sample-mask opaque), or keep them with "all"',
+            stacklevel=2,
+        )
+    return usable_pixels(mask, image, owner)
+
+
+def usable_pixels(mask: Any, image: Array, owner: str) -> Array | None:
+    """What one exemplar's sample mask allows. None for everything."""
     if mask is None:
-        if looks_erased(image):
-            warnings.warn(
-                f"{owner} has large transparent areas, which will be copied as holes. Leave them "
-                'out with sample_mask="opaque" (--sample-mask opaque), or keep them with "all"',
-                stacklevel=2,
-            )
         return None
     if isinstance(mask, str) and mask in NAMED_MASKS:
         opaque = opaque_pixels(image)
@@ -137,13 +154,16 @@ def _checked_mask(mask: Any, image: Array, owner: str) -> Array | None:
 
 
 def as_images(exemplar: Images, name: str = "exemplar") -> list[Array]:
-    """One image or a list of them, as a list with one type and one number of channels."""
+    """One image or a list of them, as a list with one type and one number of channels.
+
+    Their values are checked later, along with their masks.
+    """
     given: Any = exemplar
     if not is_image_list(given):
-        return [as_image(given, name)]
+        return [as_pixels(given, name)]
     if not given:
         raise ValueError(f"{name} is an empty list")
-    return in_common_form([as_image(image, f"{name} {i}") for i, image in enumerate(given)], name)
+    return in_common_form([as_pixels(image, f"{name} {i}") for i, image in enumerate(given)], name)
 
 
 def maps_of(images: Images, shapes: Sequence[Shape], name: str) -> list[Array]:

@@ -62,7 +62,7 @@ def run(args: Arguments) -> None:
         require_matplotlib()
 
     analysis = texcore.analyze(exemplar, image, **keywords(args))
-    write = files.imwrite if args.json else job.write  # JSON must be all that is printed
+    write = files.imwrite if args.json else job.write_diagram  # JSON must be all that is printed
     for path, _, draw in outputs:
         if path is not None:
             write(path, draw(analysis))

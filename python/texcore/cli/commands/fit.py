@@ -45,7 +45,8 @@ def run(args: Arguments) -> None:
     job.reserve_model(args.output)
     job.reserve_labels(args.labels_output, exemplar.image.shape)
     model = KINDS[args.method].fit(exemplar.image, **options)
-    replace(model, icc_profile=job.profile_for(args.output, args.exemplar)).save(args.output)
+    profile = job.profile_for(args.output, args.exemplar)
+    replace(model, icc_profile=profile, _dpi=job.dpi).save(args.output)
     say(f"wrote {args.output} ({args.method} model)")
     if isinstance(model, texcore.CompositeModel):
         composite_flags.write_labels(job, model.label_image)

@@ -46,9 +46,9 @@ def run(args: Arguments) -> None:
     mask = None if args.mask is None else job.read(args.mask)
     hole = hole_mask(image, mask, args.mask, args.image)
     photo = Source(args.image, image, hole)
-    photo.require_known(image, args.image)
     exemplars = [job.source(path) for path in args.exemplar or ()]
     masks = patch_flags.sample_masks(job, exemplars or [photo])
+    photo.require_known(image, args.image)
     outputs = prepare_outputs(job, [photo, *exemplars], image.shape)
     result = texcore.inpaint(
         image,

@@ -42,6 +42,7 @@ def run(args: Arguments) -> None:
     photo = job.source(args.image)
     exemplars = [job.source(path) for path in args.exemplar or ()]
     masks = patch_flags.sample_masks(job, exemplars or [photo])
+    photo.require_known(photo.image, photo.path)
     shape = Frame.around(photo.image.shape, args.margin).shape + photo.image.shape[2:]
     outputs = prepare_outputs(job, [photo, *exemplars], shape)
     result = texcore.outpaint(

@@ -35,6 +35,6 @@ def run(args: Arguments) -> None:
     job.reserve(args.mask_output, photo.image.shape[:2])
     prepared = texcore.prepare(photo.image, **masks, **outputs.within_palette(keywords(args)))
     job.say(prepared.findings.summary)
-    outputs.write(prepared._synthesis)
+    outputs.write(prepared._synthesis, prepared.findings.coverage)
     if args.mask_output:
         job.write(args.mask_output, prepared.sample_mask)

@@ -8,7 +8,7 @@ from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import photo as photo_flags
 from texcore.cli.flags.material import add_outputs, prepare_outputs
 from texcore.cli.preloading import preloading
-from texcore.jobs.repeated import repeated
+from texcore.jobs.repeated import repeated, shrinkage
 
 
 def register(commands: Commands) -> None:
@@ -39,6 +39,7 @@ def run(args: Arguments) -> None:
     options = outputs.within_palette(keywords(args))
     result = texcore.tile(photo.image, **masks, maps=outputs.maps, **options)
     job.say(result.findings.summary)
-    written = outputs.write(result)
+    written = outputs.write(result, result.findings.coverage)
     if args.preview:
+        job.rescale(1 / shrinkage(written), 1 / shrinkage(written))
         job.write_for_viewing(args.preview, repeated(written, result.options["axes"]), args.photo)

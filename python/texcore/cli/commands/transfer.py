@@ -54,9 +54,9 @@ def run(args: Arguments) -> None:
     job = CommandJob(args)
     exemplars = [job.source(path) for path in args.exemplar]
     images = [exemplar.image for exemplar in exemplars]
-    target = job.source(args.target)
-    options = keywords(args) | _own_correspondence(job, exemplars, target)
+    target = Source(args.target, job.read(args.target))
     masks = patch_flags.sample_masks(job, exemplars)
+    options = keywords(args) | _own_correspondence(job, exemplars, target)
     outputs = prepare_outputs(job, exemplars, common_shape(target.image.shape, images))
     maps = outputs.maps
     outputs.write(texcore.transfer(images, target.image, sample_mask=masks, maps=maps, **options))

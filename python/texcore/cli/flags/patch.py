@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from texcore.cli.arguments import Parser
 from texcore.cli.command_job import CommandJob
 from texcore.jobs.job import Source, paired
-from texcore.patches.exemplars import AUGMENTS, NAMED_MASKS, Masks
+from texcore.patches.exemplars import AUGMENTS, NAMED_MASKS, Masks, usable_pixels
 from texcore.pixels.axes import AXES
 from texcore.runtime.types import Array
 
@@ -71,12 +71,16 @@ def sample_masks(job: CommandJob, exemplars: Sequence[Source]) -> Masks:
     paths = job.args.sample_mask
     if paths is None:
         return None
-    if len(paths) == 1 and is_named(paths[0]):
-        return paths[0]
+    is_for_all = len(paths) == 1 and is_named(paths[0])
     masks: list[Array | str | None] = []
-    for path, source in paired("--sample-mask", paths, exemplars):
+    for path, source in paired(
+        "--sample-mask", paths * len(exemplars) if is_for_all else paths, exemplars
+    ):
         if path == NO_MASK or is_named(path):
             masks.append(None if path == NO_MASK else path)
         else:
             masks.append(job.read_over(path, Source(source.path, source.image)))
-    return masks
+        if (usable := usable_pixels(masks[-1], source.image, source.path)) is not None:
+            source.ignore(~usable)
+        source.require_known(source.image, source.path)
+    return paths[0] if is_for_all else masks

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from texcore.files.density import Dpi
 from texcore.files.formats import FilePath
-from texcore.files.model_file import ModelFile, bytes_array, write_model
+from texcore.files.model_file import ModelFile, bytes_array, dpi_entry, write_model
 from texcore.methods.composite import serialization
 from texcore.methods.composite.fitting import CompositeFit, FitPlan
 from texcore.methods.composite.regions import SUBTEXTURES, Regions
@@ -32,6 +33,7 @@ class CompositeModel:
     _learned: CompositeFit
     _options: dict[str, Any]
     icc_profile: bytes | None = None
+    _dpi: Dpi | None = None
 
     @classmethod
     def fit(
@@ -86,11 +88,12 @@ class CompositeModel:
         """Write the model to exactly this path, for `texcore.load_model`."""
         options, arrays = serialization.entries(self._regions, self._learned)
         arrays["icc_profile"] = bytes_array(self.icc_profile)
+        arrays |= dpi_entry(self._dpi)
         write_model(path, serialization.KIND, options | self.options, arrays)
 
     @classmethod
     def _from_file(cls, file: ModelFile) -> CompositeModel:
-        return cls(*serialization.restored(file), file.blob("icc_profile"))
+        return cls(*serialization.restored(file), file.blob("icc_profile"), file.dpi())
 
     def synthesize(
         self,

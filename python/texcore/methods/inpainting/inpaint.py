@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -16,6 +18,7 @@ from texcore.pixels.axes import Axes
 from texcore.pixels.box import Box
 from texcore.pixels.conversion import conformed
 from texcore.pixels.masks import as_mask
+from texcore.pixels.missing import missing_pixels
 from texcore.pixels.transparency import opaque_pixels
 from texcore.result import Synthesis
 from texcore.runtime import checks
@@ -83,14 +86,20 @@ def inpaint(
     run = Run(preset, rng, threads, progress)
     image = as_pixels(image, "image")
     hidden, wraps = hole_mask(image, mask), Axes.checked(axes, tileable)
+    others = [] if exemplar is None else as_images(exemplar)
+    if others:
+        donors = Exemplars.checked(others, sample_mask, augment, ())
+        others = [conformed(other, image, "exemplar") for other in donors.images]
+        donors = replace(donors, images=others)
+    else:  # its holes may well be transparent, which needs no warning
+        sample_mask = "all" if sample_mask is None else sample_mask
+        donors = Exemplars.checked([image], sample_mask, augment, (), None)
+    everything = Exemplars.checked([image, *others], "all", None, maps, None)
+    layers = [image, *(extra.image[0] for extra in everything.maps)]
+    if not others and (missing := missing_pixels(layers, donors.masks[0])) is not None:
+        hidden = hidden | missing  # there is nothing to keep there
     if image.dtype.kind == "f" and not np.isfinite(image).all():
         require_finite(image[~hidden], "the known part of the image")
-    others = [] if exemplar is None else as_images(exemplar)
-    others = [conformed(other, image, "exemplar") for other in others]
-    if sample_mask is None and not others:
-        sample_mask = "all"  # its holes may well be transparent, which needs no warning
-    donors = Exemplars.checked(others or [image], sample_mask, augment, ())
-    everything = Exemplars.checked([image, *others], "all", None, maps)
     holes = find_holes(hidden, wraps)
     seen = donors.visible() if others else [_known_sample(image, hidden, holes)]
     settings = Settings.checked(run.preset, seen, tolerance, blend, refine)

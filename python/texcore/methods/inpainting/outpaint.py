@@ -20,7 +20,7 @@ from texcore.patches.exemplars import (
     checked_maps,
 )
 from texcore.patches.patch_result import Renderable, RenderOptions
-from texcore.pixels.arrays import as_image, size_text
+from texcore.pixels.arrays import as_pixels, require_finite, size_text
 from texcore.pixels.box import Box
 from texcore.result import Synthesis
 from texcore.runtime import checks
@@ -70,7 +70,7 @@ def outpaint(
     >>> texcore.outpaint(skimage.data.gravel()[:128, :128], (0, 0, 40, 60), rng=1).image.shape
     (128, 228)
     """
-    image, margins = as_image(image, "image"), checked_margin(margin)
+    image, margins = as_pixels(image, "image"), checked_margin(margin)
     frame = Frame.around(image.shape, margins)
     need = frame.shape[0] * frame.shape[1] * (100 + image[0, 0].nbytes)
     require_memory(need, f"an output {size_text(frame.shape)}", "ask for a smaller margin")
@@ -78,8 +78,10 @@ def outpaint(
     shapes = [each.shape[:2] for each in (image, *others)]
     maps = checked_maps(maps, shapes)
     masks: Any = sample_mask
-    if not others:
-        sample_mask = Exemplars.checked([image], sample_mask, None, ()).masks[0]
+    if others:
+        require_finite(image, "image")
+    else:
+        sample_mask = Exemplars.checked([image], sample_mask, None, (), "image").masks[0]
         masks = None if sample_mask is None else frame.padded([sample_mask])[0]
     filled = inpaint(
         frame.padded([image])[0],

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,9 +20,10 @@ from texcore.patches.grid import from_known_pixels, in_batches
 from texcore.patches.problem import PatchProblem, Settings
 from texcore.patches.rendering import blend_radius
 from texcore.patches.source_map import EMPTY, SourceMap
-from texcore.pixels.arrays import as_image
+from texcore.pixels.arrays import as_pixels
 from texcore.pixels.axes import Axes
 from texcore.pixels.masks import distance_from
+from texcore.pixels.missing import missing_pixels, stand_ins
 from texcore.pixels.transparency import opaque_pixels
 from texcore.result import Synthesis
 from texcore.runtime import checks
@@ -79,15 +81,18 @@ def make_tileable(
     True
     """
     run = Run(preset, rng, threads, progress)
-    image = as_image(image, "image")
+    image = as_pixels(image, "image")
     shape = image.shape[0], image.shape[1]
-    exemplars = Exemplars.checked([image], sample_mask, augment, maps)
+    exemplars = Exemplars.checked([image], sample_mask, augment, maps, "image")
+    usable = exemplars.masks[0]
+    missing = missing_pixels([image, *(extra.image[0] for extra in exemplars.maps)], usable)
+    image = exemplars.images[0]
     settings = Settings.checked(run.preset, [image], tolerance, blend, refine)
     wraps = Axes.checked(axes)
     side = min(side for side, wrap in zip(shape, wraps, strict=True) if wrap)
     border = max(int(BORDER_SHARE * side), 1) if border is None else border
     border = checks.whole_number("border", border, 1, max(side // 2, 1))
-    whole = AtlasEntry(0, slice(0, shape[0]), slice(0, shape[1]), usable=exemplars.masks[0])
+    whole = replace(AtlasEntry.whole(0, shape), usable=usable, nearest_valid=stand_ins(missing))
     entries = exemplars.augmented(whole)
     default = min(sizes.default_patch(entries, run.preset), 2 * border)
     problem = PatchProblem.checked(
@@ -97,8 +102,10 @@ def make_tileable(
 
     states = border_states(shape, border, problem.patch_size, wraps)
     patch, places = along_the_edges(shape, problem.patch_size, problem.overlap, wraps)
-    if whole.usable is not None and np.array_equal(whole.usable, opaque_pixels(image)):
-        depth = distance_from(whole.usable)  # transparent is not texture, so it is filled
+    if usable is not None and np.array_equal(usable, opaque_pixels(image)):
+        missing = ~usable
+    if missing is not None:  # what is transparent or has no data is not texture, so it is filled
+        depth = distance_from(~missing)
         states[depth > 0] = EMPTY
         holes = from_known_pixels(depth, min(patch), min(problem.overlap, min(patch) // 2))
         places = np.concatenate([holes, places])

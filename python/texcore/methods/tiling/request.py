@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from texcore.imageops.regions import widened
 from texcore.patches.exemplars import NAMED_MASKS, Map
-from texcore.pixels.arrays import as_image, holds_labels, size_text
+from texcore.pixels.arrays import as_pixels, holds_labels, size_text
 from texcore.pixels.axes import NO_AXES, Axes
 from texcore.pixels.masks import as_mask
+from texcore.pixels.missing import without_missing
 from texcore.pixels.transparency import looks_erased, opaque_pixels
 from texcore.preparation.surface import Surface
 from texcore.runtime import checks
@@ -56,7 +57,9 @@ class Request:
         sample_mask: Any,
         keep_mask: ArrayLike | None,
     ) -> Request:
-        image = as_image(photo, "photo")
+        image = as_pixels(photo, "photo")
+        usable = _usable(image, sample_mask)
+        image = without_missing(image, usable, "photo")
         straighten = checks.flag("straighten", straighten)
         kept = None
         if keep_mask is not None:
@@ -67,7 +70,7 @@ class Request:
             straighten,
             None if corners is None else checked_corners(corners, image.shape),
             _strength("clean", clean, MOST_CLEAN),
-            _usable(image, sample_mask),
+            usable,
             kept,
             not holds_labels([image]),
             Axes.of(straighten),

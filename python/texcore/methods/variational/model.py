@@ -8,8 +8,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from texcore.files.density import Dpi
 from texcore.files.formats import FilePath
-from texcore.files.model_file import ModelFile, bytes_array, write_model
+from texcore.files.model_file import ModelFile, bytes_array, dpi_entry, write_model
 from texcore.methods.variational import serialization
 from texcore.methods.variational.fitting import ATOMS, PATCH_SIZE, SCALES, SPARSITY, FitPlan
 from texcore.methods.variational.sampling import SynthesisRequest
@@ -33,6 +34,7 @@ class VariationalModel:
     _preset: str
     _seed: int
     icc_profile: bytes | None = None  # of the exemplar's file, if the command line fitted it
+    _dpi: Dpi | None = None
 
     @classmethod
     def fit(
@@ -69,12 +71,15 @@ class VariationalModel:
         """Write the model, exemplar included, to exactly this path, for `texcore.load_model`."""
         options, arrays = serialization.to_entries(self._exemplar, self._fit)
         arrays["icc_profile"] = bytes_array(self.icc_profile)
+        arrays |= dpi_entry(self._dpi)
         write_model(path, serialization.KIND, options | self.options, arrays)
 
     @classmethod
     def _from_file(cls, file: ModelFile) -> VariationalModel:
         preset, seed = file.one_of("preset", PRESETS), file.whole_number("rng", 0, None)
-        return cls(*serialization.from_entries(file), preset, seed, file.blob("icc_profile"))
+        return cls(
+            *serialization.from_entries(file), preset, seed, file.blob("icc_profile"), file.dpi()
+        )
 
     def synthesize(
         self,
