@@ -19,7 +19,7 @@ cdef extern from "base/image.hpp" namespace "texcore" nogil:
 cdef extern from "base/filters.hpp" namespace "texcore" nogil:
     cdef enum Border:
         pass
-    void core_blur "texcore::blur"(FloatGrid, float, float, Border, float*) except +
+    void core_blur "texcore::blur"(FloatGrid, float, float, Border, Border, float*) except +
     void core_stretch "texcore::stretch"(FloatGrid, float, float, Border, Grid[float]) except +
     int core_label_regions "texcore::label_regions"(ByteGrid, int32_t*) except +
     void core_distances "texcore::chessboard_distances"(ByteGrid, int32_t*)
@@ -68,14 +68,15 @@ cdef const float* first_of(const float[:, :, ::1] array):
     return &array[0, 0, 0]
 
 
-def blur(const float[:, :, ::1] planes, float down, float across, int border, float[:, :, ::1] out):
+def blur(const float[:, :, ::1] planes, float down, float across, int above, int beside,
+         float[:, :, ::1] out):
     cdef FloatGrid plane
     cdef Py_ssize_t i
     plane.size = size_of(planes.shape[1], planes.shape[2])
     with nogil:
         for i in range(planes.shape[0]):
             plane.data = &planes[i, 0, 0]
-            core_blur(plane, down, across, <Border>border, &out[i, 0, 0])
+            core_blur(plane, down, across, <Border>above, <Border>beside, &out[i, 0, 0])
 
 
 def stretch(const float[:, :, ::1] planes, float down, float across, int border, float[:, :, ::1] out):

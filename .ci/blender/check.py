@@ -16,8 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from texcore import imread
-from texcore.materials.export.saving import save_material
+from texcore import Material, imread
 
 SIDE = 128
 LEAST_CONTRAST = 5  # grey levels between a dome's lit and shaded sides; a dent's are negative
@@ -71,7 +70,7 @@ def main(out: Path, others: list[Path]) -> bool:
     out.mkdir(parents=True, exist_ok=True)
     known = known_materials()
     for name, maps in known.items():
-        save_material(maps, out / f"{name}.glb", name=name)
+        Material(maps, name).save(out / f"{name}.glb")
     given = [f"given_{path.stem}" for path in others]
     for name, path in zip(given, others, strict=True):
         shutil.copyfile(path, out / f"{name}.glb")

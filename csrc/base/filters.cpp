@@ -49,8 +49,8 @@ void convolve(const std::vector<float>& weights, int count, Line line, float* ou
 
 }  // namespace
 
-void blur(Grid<const float> plane, float sigma_down, float sigma_across, Border border,
-          float* out) {
+void blur(Grid<const float> plane, float sigma_down, float sigma_across, Border above,
+          Border beside, float* out) {
     const Size size = plane.size;
     const std::vector<float> down = gaussian(sigma_down), across = gaussian(sigma_across);
     const int reach = static_cast<int>(across.size()) - 1;
@@ -58,13 +58,13 @@ void blur(Grid<const float> plane, float sigma_down, float sigma_across, Border 
     float* line = padded.data() + reach;
     for (int row = 0; row < size.rows; ++row) {
         const auto row_at = [&](int offset) -> const float* {
-            const int at = line_at(row + offset, size.rows, border);
+            const int at = line_at(row + offset, size.rows, above);
             return at < 0 ? zeros.data() : plane[at];
         };
         convolve(down, size.cols, row_at, line);
-        for (int i = 1; border != kZeros && i <= reach; ++i) {
-            line[-i] = line[line_at(-i, size.cols, border)];
-            line[size.cols - 1 + i] = line[line_at(size.cols - 1 + i, size.cols, border)];
+        for (int i = 1; beside != kZeros && i <= reach; ++i) {
+            line[-i] = line[line_at(-i, size.cols, beside)];
+            line[size.cols - 1 + i] = line[line_at(size.cols - 1 + i, size.cols, beside)];
         }
         convolve(
             across, size.cols, [&](int offset) { return line + offset; }, out + size.index(row, 0));

@@ -12,7 +12,8 @@ namespace texcore {
 enum Border : int { kMirrored, kZeros, kRepeated };
 
 // A Gaussian blur, cut off at 3.5 standard deviations. A sigma of 0 leaves that axis alone.
-void blur(Grid<const float> plane, float sigma_down, float sigma_across, Border border, float* out);
+void blur(Grid<const float> plane, float sigma_down, float sigma_across, Border above,
+          Border beside, float* out);
 
 // Linear interpolation to a larger size, with `scale` pixels of the plane to each of the output.
 void stretch(Grid<const float> plane, float scale_down, float scale_across, Border border,

@@ -118,6 +118,8 @@ def test_resuming_keeps_the_seed_and_redoes_only_what_changed(no_workers):
     texcore.imwrite("in/a.png", noise(9))
     Path("out/b.png").write_bytes(b"damaged")
     assert "2 written, 1 already done" in succeed(*BATCH, "--workers", 1).out
+    assert Path("out/b.png.bak").read_bytes() == b"damaged"
+    os.remove("out/b.png.bak")
     assert_results(seed)
     assert "3 written" in succeed(*BATCH, "--workers", 1, "--size", 20).out
     assert "3 written" in succeed(*BATCH, "--workers", 1, "--size", 20, "--seed", 1).out

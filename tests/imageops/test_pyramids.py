@@ -4,14 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from texcore.imageops.pyramids import (
-    box_blur,
-    downsample_box,
-    downsample_gaussian,
-    gaussian_blur,
-    upsample_cubic,
-    upsample_fft,
-)
+from texcore.imageops.blurs import gaussian_blur
+from texcore.imageops.pyramids import downsample_gaussian, upsample_cubic, upsample_fft
+from texcore.imageops.resampling import shrunk_planes
 
 
 def wave(shape, cycles=(2, 3)):
@@ -48,14 +43,13 @@ def test_cubic_upsampling_follows_a_wave_that_tiles(shape):
 
 def test_box_downsampling_averages_squares_and_repeats_the_edge():
     planes = np.arange(15.0).reshape(1, 3, 5)
-    assert_allclose(downsample_box(planes, 2), [[[3, 5, 6.5], [10.5, 12.5, 14]]])
+    assert_allclose(shrunk_planes(planes, 2), [[[3, 5, 6.5], [10.5, 12.5, 14]]])
 
 
-@pytest.mark.parametrize("blur", [box_blur, gaussian_blur])
-def test_a_blur_has_its_width_and_crosses_the_edge_only_of_a_tile(blur):
+def test_a_blur_has_its_width_and_crosses_the_edge_only_of_a_tile():
     planes = np.zeros((1, 31, 31), np.float32)
     planes[0, 0, 15] = 1
-    tile, plain = (blur(planes, 6**0.5, tileable)[0] for tileable in (True, False))
+    tile, plain = (gaussian_blur(planes, 6**0.5, tileable)[0] for tileable in (True, False))
     assert tile.sum(axis=0) @ (np.arange(31) - 15) ** 2 == pytest.approx(6, rel=0.01)
     assert_allclose(tile[-1], tile[1], atol=1e-7)
     assert_allclose(plain[-1], 0, atol=1e-7)

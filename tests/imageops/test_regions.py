@@ -5,19 +5,23 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage
 
-from texcore.imageops.pyramids import quick_blur
+from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.regions import labelled, steps_from, without_holes
+from texcore.pixels.axes import Axes
 from textures import noise
 
 
 @pytest.mark.parametrize(
-    ("border", "mode"), [("mirror", "reflect"), ("zeros", "constant"), ("wrap", "wrap")]
+    ("wraps", "modes"),
+    [(False, ["reflect"] * 2), (True, ["wrap"] * 2), (Axes(True, False), ["wrap", "reflect"])],
 )
 @pytest.mark.parametrize(("sigma", "axes"), [(0.8, 2), (9, 2), (2, 1)])
-def test_the_blur(border, mode, sigma, axes):
+def test_the_blur(wraps, modes, sigma, axes):
     planes = noise((2, 13, 21)) * 1.0
-    expected = ndimage.gaussian_filter(planes, sigma, mode=mode, truncate=3.5, axes=(1, 2)[-axes:])
-    assert_allclose(quick_blur(planes, sigma, border, axes), expected, atol=1e-3)
+    expected = ndimage.gaussian_filter(
+        planes, sigma, mode=modes[-axes:], truncate=3.5, axes=(1, 2)[-axes:]
+    )
+    assert_allclose(gaussian_blur(planes, sigma, wraps, axes), expected, atol=1e-3)
 
 
 @pytest.mark.parametrize("limit", [4, 140])

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.periodic import periodic_component
-from texcore.imageops.pyramids import gaussian_blur
 from texcore.imageops.smooth_spectrum import SmoothSpectrum
 from textures import blobs, noise
 

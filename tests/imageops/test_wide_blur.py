@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.ndimage import gaussian_filter
 
-from texcore.imageops.pyramids import wide_blur
+from texcore.imageops.blurs import wide_blur
 
 
 def blocks(shape):

@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 from PIL import Image, ImageCms
 
-from texcore import imread
+from material_sets import save_material
+from texcore import Material, imread
+from texcore.files import encode_picture
 from texcore.files.colour_tags import ColourTags
-from texcore.materials.export.preview import lit_preview
-from texcore.materials.export.saving import LAYOUTS, save_material
-from texcore.materials.export.srgb import srgb_colour
+from texcore.materials.export.layouts import LAYOUTS
 
 DATA = ("height", "roughness", "occlusion", "metallic", "opacity")
 
@@ -119,7 +119,8 @@ def test_materialx_is_valid_and_leads_back_to_the_maps(maps, tmp_path, layout, o
     }
     for role, port in ports.items():
         np.testing.assert_allclose(evaluated(port, tmp_path).squeeze() * 255, maps[role], atol=1e-6)
-    assert document.getNode("color_map").getInput("file").getColorSpace() == "srgb_texture"
+    colour = document.getNode("alb_ht_map" if layout == "terrain3d" else "color_map")
+    assert colour.getInput("file").getColorSpace() == "srgb_texture"
 
 
 def glb(maps, folder):
@@ -172,11 +173,6 @@ def test_a_zip_holds_the_folders_files_and_no_date(maps, tmp_path):
     assert time.strftime("%Y:").encode() not in content["m_height.exr"]
 
 
-def test_linear_floats_become_srgb_but_alpha_does_not():
-    converted = srgb_colour(np.array([[[0, 0.18, 7, 0.5]]], np.float32))
-    np.testing.assert_allclose(converted[0, 0] / 65535, [0, 0.4614, 1, 0.5], atol=1e-4)
-
-
 def display_p3_profile():
     profile = bytearray(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
     colorants = {
@@ -202,15 +198,10 @@ def display_p3_profile():
 )
 def test_display_p3_becomes_srgb(tags, scale, tmp_path):
     colour = np.full((2, 2, 3), (200, 100, 50), np.uint8) * scale
-    save_material({"color": colour}, tmp_path, name="m", color_tags=tags)
+    Material.read({"a_color.png": encode_picture("a.png", colour, tags)}).save(tmp_path / "m")
     np.testing.assert_allclose(
-        imread(tmp_path / "m_color.png")[0, 0] / scale, (215, 93, 31), atol=1
+        imread(tmp_path / "m/m_color.png")[0, 0] / scale, (215, 93, 31), atol=1
     )
-
-
-def test_a_damaged_profile_gets_a_warning(maps):
-    with pytest.warns(UserWarning, match="ICC profile is damaged"):
-        np.testing.assert_array_equal(srgb_colour(maps["color"], ColourTags(b"x")), maps["color"])
 
 
 @pytest.mark.parametrize("role", ["normal", "height"])
@@ -218,13 +209,15 @@ def test_the_preview_lights_a_bump_from_the_upper_left(role):
     down, right = np.indices((32, 32)) / 16 - 1
     bump = np.exp(-6 * (down**2 + right**2))
     shape = {"height": bump, "normal": np.dstack([right * bump, -down * bump, 0 * bump + 1])}
-    shown = lit_preview({"color": np.full((32, 32), 128, np.uint8), role: shape[role]})[..., 1]
+    shown = Material({"color": np.full((32, 32), 128, np.uint8), role: shape[role]}).preview()[
+        ..., 1
+    ]
     assert shown[11, 16] > shown[0, 0] > shown[21, 16]
     assert shown[16, 11] > shown[0, 0] > shown[16, 21]
     assert abs(int(shown[0, 0]) - 128) < 10
 
 
 def test_the_preview_is_bounded_and_repeats(maps):
-    shown = lit_preview({**maps, "color": np.zeros((3, 2000, 2), np.uint16)})
+    shown = Material({**maps, "color": np.zeros((3, 2000), np.uint16)}).preview()
     assert (shown.shape, shown.dtype) == ((2, 1024, 3), np.uint8)
     np.testing.assert_array_equal(shown[:, :512], shown[:, 512:])

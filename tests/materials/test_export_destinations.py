@@ -8,8 +8,9 @@ import sys
 import numpy as np
 import pytest
 
-from texcore.materials.export import folder
-from texcore.materials.export.saving import check_destination, save_material
+from material_sets import save_material
+from texcore.materials.export import saving
+from texcore.materials.export.saving import check_destination
 
 MAPS = dict.fromkeys(("color", "height"), np.full((4, 4), 9, np.uint8))
 
@@ -27,8 +28,12 @@ def used(tmp_path):
 
 
 def test_other_files_in_the_folder_stay(used):
-    names = save_material(MAPS, used, name="m")
-    assert {path.name for path in used.iterdir()} == {*names, "notes.txt"}
+    with pytest.warns(UserWarning, match="did not write"):
+        names = save_material(MAPS, used, name="m")
+    kept = ["m_color.png.bak", "m.mtlx.bak"]
+    save_material({role: image + 1 for role, image in MAPS.items()}, used, name="m")  # its own
+    assert {path.name for path in used.iterdir()} == {*names, "notes.txt", *kept}
+    assert [(used / name).read_text() + ".bak" for name in kept] == kept
     assert (used / "m_color.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -55,13 +60,11 @@ def test_ctrl_c_after_any_move_restores_the_folder(used, monkeypatch, failing):
 
 @pytest.mark.parametrize("target", ["used", "new"])
 def test_a_full_disk_changes_nothing(used, tmp_path, monkeypatch, target):
-    def filling(path, mode):
-        if path.endswith(".mtlx"):
-            raise OSError(errno.ENOSPC, "No space left on device")
-        return open(path, mode)
+    def filling(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
 
     before = content(tmp_path)
-    monkeypatch.setattr(folder, "open", filling, raising=False)
+    monkeypatch.setattr(saving, "materialx_document", filling)
     with pytest.raises(OSError, match=f"cannot write .*{target}: No space"):
         save_material(MAPS, tmp_path / target, name="m")
     assert content(tmp_path) == before
@@ -74,7 +77,7 @@ def test_a_full_disk_changes_nothing(used, tmp_path, monkeypatch, target):
         ("used", "used"),
         ("link", "used"),
         ("used", "link/m_color.png"),
-        ("used", "links"),
+        ("used", "links/albedo.png"),
         ("link.zip", "set.zip"),
     ],
 )
@@ -86,14 +89,14 @@ def test_an_input_is_never_replaced(used, tmp_path, target, source):
     (tmp_path / "links" / "albedo.png").symlink_to(used / "m_color.png")
     before = content(tmp_path)
     with pytest.raises(ValueError, match="same file as the input"):
-        save_material(MAPS, tmp_path / target, name="m", inputs=[tmp_path / source])
+        check_destination(tmp_path / target, "separate", [tmp_path / source], name="m")
     assert content(tmp_path) == before
 
 
 @pytest.mark.parametrize(
     ("target", "layout", "message"),
     [
-        ("new", "godot", "layout must be one of"),
+        ("new", "cryengine", "layout must be one of"),
         ("new.png", "separate", "a folder, a .zip or a .glb"),
         ("new.glb", "unreal", "its own packing"),
         ("missing/new", "separate", "does not exist"),

@@ -2,7 +2,8 @@
 
 import pytest
 
-from texcore.materials.roles import ROLES, best_for, holds_a_set, map_files
+from texcore.materials.channels import ROLES
+from texcore.materials.roles import best_for, holds_a_set, map_files
 
 
 def roles_of(paths, color=None):
@@ -36,7 +37,7 @@ SETS = [
         "COL NRM DISP16 ROUGHNESS AO METALNESS",
         "Tiles07_DISP_2K_METALNESS.png Previews/Tiles07_Sphere.png",
     ),
-    ("T_Rock_{}.TGA", "BC N H ORM ORM ORM", "T_Rock_E.TGA"),
+    ("T_Rock_{}.TGA", "BC N H ORM ORM ORM", "T_Rock_F.TGA"),
     ("OldWall{}.png", "BaseColor NormalMap HeightMap MaskMap MaskMap MaskMap", ""),
     ("oldwall{}.png", "albedo normalgl height roughness", "oldwallnormaldx.png"),
     ("wall.{}.1001.png", "albedo normal bump gloss", "wall.albedo.1001.jpg"),
@@ -77,10 +78,8 @@ def test_several_materials_are_named_and_one_can_be_chosen(names):
     assert roles_of(paths, paths[0]) == {"color": paths[0], "normal": paths[1]}
 
 
-@pytest.mark.parametrize(
-    "rivals", [("w_albedo.png", "w_diffuse.png"), ("w_COL_VAR1.png", "w_COL_VAR2.png")]
-)
-def test_an_ambiguity_names_the_files(rivals):
+def test_an_ambiguity_names_the_files():
+    rivals = "w_albedo.png", "w_diffuse.png"
     with pytest.raises(ValueError, match=f"could be the color map .{', '.join(rivals)}"):
         roles_of([*rivals, "w_normal.png", "w_ao.png"])
 

@@ -6,6 +6,7 @@ import zipfile
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
+import texcore
 from texcore.files import encode_picture
 
 
@@ -47,3 +48,7 @@ def write_set(folder, images):
     for name, content in encoded(images).items():
         (folder / name).write_bytes(content)
     return folder
+
+
+def save_material(maps, path, *, name, **options):
+    return texcore.Material(maps, name).save(path, **options)

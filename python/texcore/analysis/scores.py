@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from texcore.imageops.pyramids import downsample_box
+from texcore.imageops.resampling import shrunk
 from texcore.runtime.threads import in_threads
 from texcore.runtime.types import Array
 
@@ -158,4 +158,4 @@ def _quantiles(directions: Array, patches: Array) -> Array:
 
 def _halved(image: Array) -> Array:
     even = image[: image.shape[0] // 2 * 2, : image.shape[1] // 2 * 2]
-    return np.moveaxis(downsample_box(np.moveaxis(even, 2, 0), 2), 0, 2)
+    return shrunk(np.ascontiguousarray(even, np.float32), 2)

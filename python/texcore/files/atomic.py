@@ -1,13 +1,21 @@
-"""Writing a file whole or not at all."""
+"""The one writer, which puts files and folders in place whole or not at all.
+
+Everything is written as a hidden draft beside its place, and then renamed. After an error, Ctrl-C
+or a signal to end, each output is wholly old or wholly new, and no draft is left.
+"""
 
 from __future__ import annotations
 
 import os
+import shutil
 import stat
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from itertools import count
 
 from texcore.files.formats import FilePath
+from texcore.runtime.signals import uninterrupted, unwinding
 
 
 def write_atomically(path: FilePath, data: bytes) -> None:
@@ -18,25 +26,115 @@ def write_atomically(path: FilePath, data: bytes) -> None:
 
 @contextmanager
 def replacing(path: str, extension: str = ".tmp") -> Iterator[str]:
-    """Yield the name of an empty file beside `path`, and rename it to `path` on success."""
+    """Yield the name of an empty file, which becomes `path` on success."""
     require_writable(path)
     target = os.path.realpath(path)
-    # Not made from the target's name, which may already be as long as a name can be.
-    draft = os.path.join(os.path.dirname(target), f".texcore-{os.urandom(6).hex()}{extension}")
-    with naming_errors("write", path):
-        old_mode = stat.S_IMODE(os.stat(target).st_mode) if os.path.exists(target) else None
-        draft_mode = 0o666 if old_mode is None else 0o600
-        try:
-            os.close(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, draft_mode))
+    with _draft(os.path.dirname(target), path, extension) as draft:
+        # An older file's mode is copied at the end, and until then nobody else may read this one.
+        mode = 0o600 if os.path.exists(target) else 0o666
+        os.close(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode))
+        yield draft
+        put_in_place({draft: target})
+
+
+@contextmanager
+def replacing_folder(path: str) -> Iterator[str]:
+    """Yield an empty folder, which becomes `path` on success."""
+    target = os.path.realpath(path)
+    with _draft(os.path.dirname(target), path) as draft:
+        os.mkdir(draft)
+        yield draft
+        put_in_place({draft: target})
+
+
+@contextmanager
+def adding_to_folder(path: str, is_ours: Callable[[str], bool]) -> Iterator[str]:
+    """Yield an empty folder, all of whose files go into `path` on success. See `put_in_place`."""
+    if not os.path.isdir(path):
+        with replacing_folder(path) as draft:
             yield draft
-            if old_mode is not None:
-                with suppress(PermissionError):  # some file systems have no modes
-                    os.chmod(draft, old_mode)
-            os.replace(draft, target)
+        return
+    with _draft(path, path) as draft:
+        os.mkdir(draft)
+        yield draft
+        names = sorted(os.listdir(draft))
+        put_in_place({os.path.join(draft, n): os.path.join(path, n) for n in names}, is_ours)
+
+
+def put_in_place(
+    drafts: Mapping[str, str],
+    is_ours: Callable[[str], bool] = lambda _: True,
+    outdated: Sequence[str] = (),
+) -> None:
+    """Rename each draft to its place and remove what is `outdated`, all together or not at all.
+
+    A file in the way that is not ours is kept under another name, with a warning.
+    """
+    in_the_way = [path for path in (*drafts.values(), *outdated) if os.path.lexists(path)]
+    kept = {path: _spare_name(path) for path in in_the_way if not is_ours(path)}
+    aside = {path: _hidden_name(os.path.dirname(path)) for path in in_the_way if path not in kept}
+    moves = [*kept.items(), *aside.items(), *drafts.items()]
+    with uninterrupted():
+        for draft, path in drafts.items():
+            with suppress(OSError):  # there is no older one, or the file system has no modes
+                shutil.copymode(path, draft)
+        if len(drafts) == 1 and not (kept or outdated or os.path.isdir(moves[-1][0])):
+            os.replace(*moves[-1])  # one step, which even a power cut leaves whole
+            return
+        try:
+            for move in moves:
+                os.replace(*move)
         except BaseException:
-            with suppress(OSError):
-                os.unlink(draft)
+            for source, place in reversed(moves):
+                if os.path.lexists(place) and not os.path.lexists(source):
+                    os.replace(place, source)
             raise
+        for older in aside.values():
+            _remove(older)
+    for path, spare in kept.items():
+        message = f"replaced {path}, which texcore did not write or was changed since"
+        warnings.warn(f"{message}: it is kept as {os.path.basename(spare)}", stacklevel=2)
+
+
+@contextmanager
+def _draft(folder: str, path: str, extension: str = "") -> Iterator[str]:
+    draft = _hidden_name(folder) + extension
+    with unwinding(), naming_errors("write", path):
+        try:
+            yield draft
+        finally:
+            with uninterrupted():
+                _remove(draft)
+
+
+def _hidden_name(folder: str) -> str:
+    # Not made from the target's name, which may already be as long as a name can be.
+    return os.path.join(folder, f".texcore-{os.urandom(6).hex()}")
+
+
+def _spare_name(path: str) -> str:
+    names = (f"{path}.bak{number if number > 1 else ''}" for number in count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
+def _remove(path: str) -> None:
+    if os.path.isdir(path) and not os.path.islink(path):
+        shutil.rmtree(path, ignore_errors=True)
+    with suppress(OSError):
+        os.unlink(path)
+
+
+def require_writable_folder(path: str) -> None:
+    """Raise OSError unless `path` is a folder that takes files, or one can be made there."""
+    with naming_errors("write", path):
+        target = os.path.realpath(path)
+        if os.path.lexists(target) and not os.path.isdir(target):
+            raise NotADirectoryError("it is a file, not a folder")
+        holder = target if os.path.isdir(target) else os.path.dirname(target)
+        if not os.path.isdir(holder):
+            raise FileNotFoundError(f"the folder {holder} does not exist")
+        if not os.access(holder, os.W_OK | os.X_OK):
+            raise PermissionError(f"the folder {holder} is not writable")
 
 
 def require_writable(path: str) -> None:

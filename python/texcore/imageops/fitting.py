@@ -24,11 +24,17 @@ def fitted_map(image: Array, shape: tuple[int, ...], name: str, owner: str) -> A
             "a map may have another resolution, but not other proportions"
         )
     if holds_labels([image]) or not np.isfinite(image).all():
-        rows, cols = (
-            ((np.arange(n) + 0.5) * s).astype(int) for n, s in zip(size, scales, strict=True)
-        )
-        return image[rows][:, cols]
+        return nearest_pixels(image, size)
     return resized_image(image, size)
+
+
+def nearest_pixels(image: Array, shape: Shape) -> Array:
+    """At another size with no new values, as labels need."""
+    rows, cols = (
+        ((np.arange(n) + 0.5) * (own / n)).astype(int)
+        for n, own in zip(shape, image.shape, strict=False)
+    )
+    return image[rows][:, cols]
 
 
 def resized_image(

@@ -1,5 +1,10 @@
 """Resampling images of any size through any smooth mapping.
 
+- `shrunk` and `shrunk_planes` reduce by a whole factor, and are the quickest.
+- `stretched` enlarges planes that are smooth, such as gains and weights.
+- `resized` gives planes any size, and `fitting.resized_image` does so in an image's own type.
+- `resampled` does all the rest, such as a perspective.
+
 Positions are (row, column) and continuous: pixel (0, 0) covers the square from (0, 0) to (1, 1).
 """
 
@@ -12,6 +17,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from texcore._kernels import imageops
+from texcore.pixels.axes import Axes
 from texcore.runtime.types import Array, Shape
 
 Field: TypeAlias = Callable[[Array], Array]  # from (..., 2) positions to (..., N) values
@@ -38,6 +44,13 @@ def shrunk(image: Array, factor: int, threads: int = 1) -> Array:
     out = np.empty((-(-height // factor), -(-width // factor), channels), np.float32)
     imageops.shrink(image, factor, out, threads)
     return out
+
+
+def shrunk_planes(planes: Array, factor: int) -> Array:
+    """As `shrunk`, for (C, H, W) planes."""
+    if factor == 1:
+        return planes
+    return np.array([shrunk(_floats(plane)[..., None], factor)[..., 0] for plane in planes])
 
 
 def resampled(
@@ -90,10 +103,19 @@ def resampled(
     return out
 
 
-def resized(planes: Array, shape: tuple[int, ...], wraps: bool = False) -> Array:
+def resized(
+    planes: Array, shape: tuple[int, ...], wraps: Axes | bool = False, threads: int = 1
+) -> Array:
     """(C, H, W) planes as float32, larger or smaller."""
-    image, scale = _floats(np.moveaxis(planes, 0, 2)), np.divide(planes.shape[1:], shape)
-    pixels = resampled(image, lambda at: at * scale, (shape[0], shape[1]), wraps=wraps)
+    axes, scale = Axes.of(wraps), np.divide(planes.shape[1:], shape)
+    image, corner = np.moveaxis(planes, 0, 2), np.zeros(2)
+    if axes and not all(axes):  # the kernel wraps both ways or neither
+        image, inner = axes.wrapped(image, 4 * int(scale.max() + 1))
+        corner += [side.start for side in inner]
+    size = shape[0], shape[1]
+    pixels = resampled(
+        _floats(image), lambda at: at * scale + corner, size, wraps=all(axes), threads=threads
+    )
     return np.moveaxis(pixels, 2, 0)
 
 

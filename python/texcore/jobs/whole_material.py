@@ -2,40 +2,41 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
-from typing import Any
+from typing import NamedTuple
 
 from texcore.jobs.job import Job
+from texcore.materials.export.layouts import checked_pack
 from texcore.materials.export.saving import check_destination
-from texcore.materials.material import Material
-from texcore.materials.sources import name_of
+from texcore.materials.material import BLOCK, Material
+from texcore.runtime.types import Array
 
 
-def grow_set(
-    job: Job, material: Material, output: str, layout: str, options: Mapping[str, Any]
-) -> None:
-    """Grow a material that has been read. `options` are keywords of `Material.tile`."""
-    check_destination(output, layout, [*job.inputs, *material._origin.inputs], name=material.name)
-    _finish(job, material.tile(**options), output, layout)
+class Destination(NamedTuple):
+    path: str
+    layout: str
+    pack: Mapping[str, str]
 
+    def check(self, job: Job, name: str | None, *inputs: str, extras: Mapping[str, Array]) -> None:
+        pack = checked_pack(self.pack, extras)
+        check_destination(self.path, self.layout, [*job.inputs, *inputs], name=name, pack=pack)
 
-def estimate_from_photo(
-    job: Job, photo: str, output: str, layout: str, options: Mapping[str, Any]
-) -> None:
-    """`options` are keywords of `Material.from_photo`."""
-    check_destination(output, layout, [*job.inputs, photo], name=name_of(photo))
-    _finish(job, Material.from_photo(photo, **options), output, layout)
+    def write(self, job: Job, material: Material) -> None:
+        for line in material.report.splitlines():
+            job.say(line)
+        if material.findings:
+            job.say(material.findings.summary)
+        if not material.roles:
+            job.say("The height, normal, roughness and occlusion maps are estimates.")
+        height, width = material.maps["color"].shape[:2]
+        if self.layout != "separate" and (height % BLOCK or width % BLOCK):
+            message = f"{width}x{height} is no multiple of {BLOCK}, so an engine cannot compress it"
+            warnings.warn(f"{message}: give --power-of-two, or another --size", stacklevel=2)
+        self.say_written(
+            job, material.save(self.path, layout=self.layout, pack=self.pack), f"{width}x{height}"
+        )
+        job.tell_seed(material.options["rng"])
 
-
-def _finish(job: Job, material: Material, output: str, layout: str) -> None:
-    for line in material.report.splitlines():
-        job.say(line)
-    if material.findings:
-        job.say(material.findings.summary)
-    if not material.roles:
-        job.say("The height, normal, roughness and occlusion maps are estimates.")
-    names = material.save(output, layout=layout)
-    contents = f": {', '.join(names)}" if len(names) > 1 else ""
-    height, width = material.maps["color"].shape[:2]
-    job.say(f"wrote {output} ({width}x{height}){contents}")
-    job.tell_seed(material.options["rng"])
+    def say_written(self, job: Job, names: list[str], size: str) -> None:
+        job.say(f"wrote {self.path} ({size})" + f": {', '.join(names)}" * (len(names) > 1))

@@ -1,4 +1,4 @@
-"""Whether a normal map's green points up (OpenGL) or down (DirectX), told from its pixels."""
+"""Which way up a set's normals and heights are, told from their pixels."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from texcore.runtime.types import Array
 
 _SIDE = 512
 _TELLING, _CERTAIN = 0.1, 0.5  # correlations: enough with no name, and enough against a name
+_CLEAR = 0.25
 
 
 def convention_of(normal: Array, height: Array | None, named: str | None) -> tuple[str, str]:
@@ -23,9 +24,22 @@ def convention_of(normal: Array, height: Array | None, named: str | None) -> tup
     return seen, "told from the pixels" + (", although named otherwise" if named else "")
 
 
+def holds_depths(height: Array, normal: Array) -> bool:
+    """Whether white is deep. The normals' red tells, since it is the same in both conventions."""
+    across = -_small(normal)[..., 0]
+    if min(across.shape) < 3:
+        return False
+    surface = resized(Stored.of(height).values[None, ..., 0], across.shape)[0]
+    return _correlation(across, np.gradient(surface, axis=1)) < -_CLEAR
+
+
+def _small(normal: Array) -> Array:
+    return shrunk(Stored.of(normal).values, max(min(normal.shape[:2]) // _SIDE, 1))
+
+
 def _evidence(normal: Array, height: Array | None) -> float:
     """From -1 for DirectX to 1 for OpenGL."""
-    small = shrunk(Stored.of(normal).values, max(min(normal.shape[:2]) // _SIDE, 1))
+    small = _small(normal)
     if min(small.shape[:2]) < 3:
         return 0
     # Under OpenGL these are the surface's slopes along a row and down a column.
@@ -35,10 +49,7 @@ def _evidence(normal: Array, height: Array | None) -> float:
     if height is None:
         return evidence
     surface = resized(Stored.of(height).values[None, ..., 0], down.shape)[0]
-    with_green = _correlation(down, np.gradient(surface, axis=0))
-    if _correlation(across, np.gradient(surface, axis=1)) < -_TELLING:  # it holds depths
-        with_green = -with_green
-    return max(evidence, with_green, key=abs)
+    return max(evidence, _correlation(down, np.gradient(surface, axis=0)), key=abs)
 
 
 def _correlation(first: Array, second: Array) -> float:

@@ -5,18 +5,20 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from texcore import files
-from texcore.files.display import display_colours
 from texcore.files.formats import FilePath
-from texcore.materials.maps import at_size, checked_maps, is_plain, with_known_white
+from texcore.files.srgb import to_srgb
+from texcore.materials.maps import at_size, checked_extras, checked_maps, is_plain, with_known_white
 from texcore.materials.reading import Origin, read_set
+from texcore.materials.record import Dimensions
 from texcore.materials.sources import SetSource, name_of
 from texcore.methods.tiling.findings import Findings
-from texcore.methods.tiling.tile import Tile
+from texcore.methods.tiling.tile import Tile, at_own_resolution
 from texcore.methods.tiling.tile import tile as make_tile
 from texcore.patches.exemplars import Map
 from texcore.pixels.arrays import as_image, size_text
@@ -25,9 +27,13 @@ from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Seed
 from texcore.runtime.types import Array, Shape
 
-_ESTIMATING_BYTES = 40  # for each pixel, roughly
+if TYPE_CHECKING:
+    from texcore.materials.export.saving import Export
+
 BLOCK = 4  # engines compress textures in squares of this side
+_ESTIMATING_BYTES = 40  # for each pixel, roughly
 _LEADS = "color", "height", "normal", "roughness"  # the maps that may decide the arrangement
+_LONGEST = 1e6  # metres
 
 
 class Material:
@@ -37,15 +43,22 @@ class Material:
     ----------
     maps : dict
         An image for "color", and for any of "normal" (OpenGL), "height", "roughness",
-        "occlusion", "metallic" and "opacity". They may differ in size and type.
+        "occlusion", "metallic", "opacity" and "emission". They may differ in size and type.
     name : str, optional
         What the saved files' names begin with. By default, the name of the output.
+    extras : dict, optional
+        Any other maps by name, such as "specular". They are arranged and saved with the rest.
+    width, depth : float, optional
+        The tile's real width, and its relief from black to white, in metres.
+    aspect : float, optional
+        Its true width over its height, if its pixels are not square.
 
     Attributes
     ----------
     maps : dict
         The array of each role. Colour is sRGB, normals have 3 channels and the rest are (H, W).
-    name : str or None
+    extras, name, width, depth, aspect
+        As above.
     findings : Findings or None
         What `tile` or `from_photo` found in the colour map.
     options : dict
@@ -60,9 +73,19 @@ class Material:
     (160, 192)
     """
 
-    def __init__(self, maps: Mapping[str, ArrayLike], name: str | None = None) -> None:
-        self.maps = checked_maps(maps)
+    def __init__(
+        self,
+        maps: Mapping[str, ArrayLike],
+        name: str | None = None,
+        *,
+        extras: Mapping[str, ArrayLike] | None = None,
+        width: float | None = None,
+        depth: float | None = None,
+        aspect: float | None = None,
+    ) -> None:
+        self.maps, self.extras = checked_maps(maps), checked_extras(extras or {})
         self.name = name
+        self.aspect, self.width, self.depth = checked_dimensions(aspect, width, depth)
         self.findings: Findings | None = None
         self.options: dict[str, Any] = {}
         self._origin = Origin()
@@ -78,7 +101,12 @@ class Material:
         return self._origin.report
 
     @property
-    def _lead(self) -> str:
+    def inputs(self) -> tuple[str, ...]:
+        """The paths that it was read from, which `save` never replaces."""
+        return self._origin.inputs
+
+    @property
+    def lead(self) -> str:
         """The role that decides the arrangement, and the size of any mask.
 
         A colour map of one colour has no scale, and shows neither a pattern nor a seam.
@@ -102,7 +130,8 @@ class Material:
             A folder or a zip, a zip's content, or a dict from file names to their contents.
         roles : dict, optional
             The file for a role, or None to leave the role out. A key may also be a kind of file
-            such as "gloss" or "orm". A file is a name in the set, or a path elsewhere.
+            such as "gloss" or "orm". A file is a name in the set, or a path elsewhere, and may
+            end in a channel and an inversion, as in "rock_alb_ht.png:a" or "spec.png:r:invert".
         normal_convention : {"opengl", "directx"}, optional
             That of the normal map's file. By default it is told from the name and the pixels.
 
@@ -114,9 +143,9 @@ class Material:
         OSError
             If a file that is needed cannot be read.
         """
-        maps, name, origin = read_set(source, roles or {}, normal_convention)
-        material = cls(maps, name)
-        material._origin = origin
+        found = read_set(source, roles or {}, normal_convention)
+        material = cls(found.maps, found.name, extras=found.extras, **found.dimensions._asdict())
+        material._origin = found.origin
         return material
 
     @classmethod
@@ -146,14 +175,15 @@ class Material:
 
         relief, invert = checked_options(relief, invert)
         image, name, origin = _photo(photo)
-        _require_memory(shape, image.shape, _ESTIMATING_BYTES)
-        tile = make_tile(with_known_white(image), shape, _multiple=BLOCK, **options)
+        size = _size(shape, image.shape)
+        _require_memory(size, image.nbytes + size[0] * size[1] * _ESTIMATING_BYTES)
+        tile = make_tile(with_known_white(image, "the photo"), shape, _multiple=BLOCK, **options)
         maps = checked_maps({"color": tile.image})
         axes, threads = tile.options["axes"], options.get("threads")
         maps |= estimate_maps(
             maps["color"], relief=relief, invert=invert, axes=axes, threads=threads
         )
-        return cls._of_tile(maps, name, origin, tile, relief=relief, invert=invert)
+        return cls(maps, name)._made_by(tile, origin, relief=relief, invert=invert)
 
     def tile(
         self,
@@ -179,61 +209,87 @@ class Material:
         equalize, straighten, clean, rng, threads, progress, **options
             As for `texcore.tile`. A scan needs no preparing, so the first three are off.
         """
-        weight = checks.real_number("height_weight", height_weight)
-        lead = self._lead
-        leading = self.maps[lead]
-        # Saving holds packed and encoded copies beside the maps.
-        _require_memory(shape, leading.shape, 2 * sum(m[0, 0].nbytes for m in self.maps.values()))
-        sized, guides = dict(self.maps), []
+        weight, lead = checks.real_number("height_weight", height_weight), self.lead
+        leading, everything = self.maps[lead], self.maps | self.extras
+        size = _size(shape, leading.shape)
+        # A map keeps its own resolution, unless the tile is to be reduced or it is to fill a size.
+        ratios = {
+            role: len(image) / len(leading) if not is_plain(image) else 1
+            for role, image in everything.items()
+        }
+        if shape is not None:
+            is_reduced = max(np.divide(size, leading.shape[:2])) < 1 and not options.get("scale")
+            ratios = {role: 1 if is_reduced else max(ratio, 1) for role, ratio in ratios.items()}
+        if options.get("draft"):
+            ratios = dict.fromkeys(ratios, 1)
+        made = [
+            size[0] * size[1] * ratios[role] ** 2 * everything[role][0, 0].nbytes for role in ratios
+        ]
+        # Rendering and saving each hold about three more copies of the largest map.
+        _require_memory(
+            size, sum(each.nbytes for each in everything.values()) + sum(made) + 3 * max(made)
+        )
+
+        guides = []
         if weight and "height" in self.maps and lead != "height":
-            sized["height"] = at_size("height", sized["height"], leading.shape)
-            guides = [Map(sized["height"], weight)]
+            guides = [Map(at_size("height", self.maps["height"], leading.shape), weight)]
         options |= {"equalize": equalize, "straighten": straighten, "clean": clean}
         tile = make_tile(
             leading, shape, maps=guides, rng=rng, threads=threads, progress=progress, **options
         )
         maps = {"color": tile.image} if lead == "color" else {}
-        for role, image in sized.items():
-            if role not in maps:
-                normal = "opengl" if role == "normal" else None
-                maps[role] = tile.apply(at_size(role, image, leading.shape), normal=normal)
-        return self._of_tile(maps, self.name, self._origin, tile, height_weight=weight)
+        for role in (role for role in everything if role not in maps):
+            sized = at_size(
+                role,
+                everything[role],
+                tuple(max(round(n * ratios[role]), 1) for n in leading.shape[:2]),
+            )
+            maps[role] = at_own_resolution(tile, sized, "opengl" if role == "normal" else None)
+        across = tile.findings.coverage[1]
+        return type(self)(
+            {role: maps[role] for role in self.maps},
+            self.name,
+            extras={name: maps[name] for name in self.extras},
+            width=self.width and self.width * across,
+            # With no width, the depth is a share of it, and must not grow with the tile.
+            depth=self.depth if self.width or self.depth is None else self.depth / across,
+            aspect=self.aspect
+            and self.aspect * leading.shape[0] / leading.shape[1] * tile.findings.aspect,
+        )._made_by(tile, self._origin, height_weight=weight)
 
-    def save(self, path: FilePath, *, layout: str = "separate") -> list[str]:
+    def save(
+        self, path: FilePath, *, layout: str = "separate", pack: Mapping[str, str] | None = None
+    ) -> list[str]:
         """Write a folder, a .zip or a .glb, whole or not at all, and return the files' names.
 
-        `layout` is "separate", "unreal" or "unity". The material's own inputs are never replaced.
-        """
-        from texcore.materials.export.saving import save_material
+        The material's own inputs are never replaced. Any other file in the way that texcore did
+        not write is kept, with .bak added to its name.
 
-        return save_material(
-            self.maps,
-            path,
-            name=self.name or name_of(os.fsdecode(path)),
-            layout=layout,
-            inputs=self._origin.inputs,
-            color_tags=self._origin.color_tags,
-        )
+        Parameters
+        ----------
+        path : path
+        layout : {"separate", "unreal", "unity", "godot", "terrain3d"}
+            How the maps are packed into files.
+        pack : dict, optional
+            Files of your own, such as ``{"ORH": "occlusion,roughness,height"}``. A channel is a
+            role, "smoothness", "depth", "0" or "1". "color", "normal" and "normal-dx" take three.
+        """
+        from texcore.materials.export.saving import save
+
+        return save(export_of(self, path, layout, pack), path, self.inputs)
 
     def preview(self) -> Array:
         """An RGB picture of the material, lit and repeated. A notebook shows it too."""
         from texcore.materials.export.preview import lit_preview
 
-        return lit_preview(self.maps)
+        return lit_preview(self.maps, checked_dimensions(self.aspect, self.width, self.depth))
 
-    @classmethod
-    def _of_tile(
-        cls,
-        maps: Mapping[str, Array],
-        name: str | None,
-        origin: Origin,
-        tile: Tile,
-        **own_options: Any,
-    ) -> Material:
-        material = cls(maps, name)
-        material._origin, material.findings = origin, tile.findings
-        material.options = {k: v for k, v in tile.options.items() if k != "maps"} | own_options
-        return material
+    def _made_by(self, tile: Tile, origin: Origin, **own_options: Any) -> Material:
+        self._origin, self.findings = origin, tile.findings
+        self.options = {k: v for k, v in tile.options.items() if k != "maps"} | own_options
+        if self.aspect is None and tile.options["power_of_two"]:
+            self.aspect = tile.findings.aspect
+        return self
 
     def __repr__(self) -> str:
         size = size_text(self.maps["color"].shape)
@@ -254,11 +310,40 @@ def _photo(photo: Any) -> tuple[Array, str | None, Origin]:
         picture = files.decode_picture(content, "the photo")
     else:
         return as_image(photo, "photo"), name, origin
-    image, tags = display_colours(picture)
-    return image, name, replace(origin, color_tags=tags)
+    return (
+        to_srgb(replace(picture, pixels=with_known_white(picture.pixels, name or "the photo"))),
+        name,
+        origin,
+    )
 
 
-def _require_memory(shape: Shape | None, own: tuple[int, ...], pixel_bytes: int) -> None:
-    size = own[:2] if shape is None else checks.output_shape(shape, ())
-    job = f"a material of {size_text(size)}"
-    require_memory(size[0] * size[1] * pixel_bytes, job, "ask for a smaller one")
+def checked_dimensions(aspect: Any, width: Any, depth: Any) -> Dimensions:
+    values = (("aspect", aspect, 1e-6), ("width", width, 1e-6), ("depth", depth, 0))
+    return Dimensions(
+        *(v if v is None else checks.real_number(name, v, low, _LONGEST) for name, v, low in values)
+    )
+
+
+def export_of(
+    material: Material, path: FilePath, layout: str, pack: Mapping[str, str] | None
+) -> Export:
+    """The one check before writing, since a user may have changed the maps since they were made."""
+    from texcore.materials.export.layouts import LAYOUTS, checked_pack
+    from texcore.materials.export.saving import Export, safe_name
+
+    extras = checked_extras(material.extras)
+    return Export(
+        checked_maps(material.maps) | extras,
+        checked_dimensions(material.aspect, material.width, material.depth),
+        safe_name(name_of(os.fsdecode(path)) if material.name is None else material.name),
+        checks.one_of("layout", layout, LAYOUTS),
+        checked_pack(pack, extras),
+    )
+
+
+def _size(shape: Shape | None, own: tuple[int, ...]) -> Shape:
+    return (own[0], own[1]) if shape is None else checks.output_shape(shape, ())
+
+
+def _require_memory(size: Shape, need: float) -> None:
+    require_memory(int(need), f"a material of {size_text(size)}", "ask for a smaller one")

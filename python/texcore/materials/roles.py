@@ -4,36 +4,13 @@ from __future__ import annotations
 
 import posixpath
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from texcore.files.formats import READABLE_EXTENSIONS, extension_of
+from texcore.materials.channels import KINDS, packing_of, roles_in
 from texcore.materials.file_names import PREVIEW_WORDS, UNUSED_WORDS, FileName, Reading, Words
 
-ROLES = ("color", "normal", "height", "roughness", "occlusion", "metallic", "opacity")
-
-
-class Channel(NamedTuple):
-    number: int | None = None  # None for the whole picture
-    inverted: bool = False
-
-
-def _packed(*roles: str | None) -> dict[str, Channel]:
-    return {role: Channel(index) for index, role in enumerate(roles) if role}
-
-
-# What each kind of file holds. Where two hold one role, the earlier kind is used.
-CONTENTS = {role: {role: Channel()} for role in ROLES} | {
-    "gloss": {"roughness": Channel(inverted=True)},
-    "orm": _packed("occlusion", "roughness", "metallic"),
-    "rma": _packed("roughness", "metallic", "occlusion"),
-    "mra": _packed("metallic", "roughness", "occlusion"),
-    "ord": _packed("occlusion", "roughness", "height"),
-    "metallic_roughness": _packed(None, "roughness", "metallic"),
-    "metallic_smoothness": _packed("metallic") | {"roughness": Channel(3, inverted=True)},
-    "mask": _packed("metallic", "occlusion") | {"roughness": Channel(3, inverted=True)},
-    "bump": {"height": Channel()},
-}
 _FORMATS = (".png", ".tif", ".tiff", ".tga", ".exr")  # the better first, and then any other
 _MOST_LISTED = 8
 
@@ -46,6 +23,10 @@ class MapFile(NamedTuple):
     @property
     def path(self) -> str:
         return self.name.path
+
+    @property
+    def roles(self) -> list[str]:
+        return roles_in(packing_of(self.kind))
 
 
 def is_picture(path: str) -> bool:
@@ -79,7 +60,7 @@ def map_files(paths: Sequence[str], color: str | None, source: str) -> list[MapF
         owners = _materials(groups)
     if len(owners) > 1:
         examples = listed(
-            min(groups[name], key=lambda file: file.kind != "color").path for name in owners
+            min(groups[name], key=lambda file: "color" not in file.roles).path for name in owners
         )
         raise ValueError(
             f"{source} holds several materials ({examples}): "
@@ -96,23 +77,45 @@ def map_files(paths: Sequence[str], color: str | None, source: str) -> list[MapF
             taken = _kinds(groups[main]) - {"color"}
             # A picture that bears only the material's name is a preview.
             maps = [file for file in files if not set(file.name.words) <= set(main)]
-            found += [file for file in maps if file.kind not in taken]
+            found += [file for file in maps if not _kinds([file]) <= taken]
     return found
+
+
+def other_maps(paths: Sequence[str], color: MapFile, known: Collection[str]) -> dict[str, str]:
+    """The paths of the material's maps that have no role, by what their names add to its name."""
+    material = next(
+        (r.material for r in color.name.readings if r.kind == color.kind), color.name.words
+    )
+    found: dict[str, FileName] = {}
+    for name in (FileName.of(path) for path in paths if is_picture(path) and path not in known):
+        own = [word for word in name.words if word not in material]
+        is_of_it = set(material) <= set(name.words) and (bool(material) or bool(name.readings))
+        is_beside = posixpath.dirname(name.path) == posixpath.dirname(color.path)
+        label = "_".join(own)
+        if (
+            is_of_it
+            and (is_beside or name.readings)
+            and own
+            and not PREVIEW_WORDS & set(own)
+            and not label.isdigit()
+        ):
+            found[label] = max(found.get(label, name), name, key=lambda each: each.resolution)
+    return {label: name.path for label, name in found.items()}
 
 
 def best_for(role: str, files: Sequence[MapFile], source: str) -> MapFile | None:
     """The file to take a role from. Raises ValueError if nothing decides between two."""
 
     def rank(file: MapFile) -> tuple[int, ...]:
-        kind, name = list(CONTENTS).index(file.kind), file.name
+        kind, name = KINDS.index(file.kind if file.kind in KINDS else "mask"), file.name
         convention = ("opengl", None, "directx").index(name.convention)
-        return kind, -name.resolution, convention, -file.depth
+        return kind, -name.resolution, convention, -file.depth, name.variant
 
     def format_rank(file: MapFile) -> int:
         extension = extension_of(file.path)
         return _FORMATS.index(extension) if extension in _FORMATS else len(_FORMATS)
 
-    able = [file for file in files if role in CONTENTS[file.kind]]
+    able = [file for file in files if role in file.roles]
     if not able:
         return None
     best = [file for file in able if rank(file) == min(map(rank, able))]
@@ -131,8 +134,10 @@ def _by_material(names: Sequence[FileName]) -> dict[Words, list[MapFile]]:
         for reading in name.readings:
             kinds[reading.material].add(reading.kind)
 
-    def support(reading: Reading) -> int:
-        return len(kinds[reading.material])
+    def support(reading: Reading) -> float:
+        """Alone, a name with several roles is packed. In a set, all may share a word like metal."""
+        count = len(kinds[reading.material])
+        return count + 0.5 * (count == 1 and len(roles_in(packing_of(reading.kind or ""))) > 1)
 
     groups: dict[Words, list[MapFile]] = defaultdict(list)
     plain = []
@@ -180,7 +185,8 @@ def _is_inside(folder: str, other: str) -> bool:
 
 
 def _kinds(files: Iterable[MapFile]) -> set[str]:
-    return {file.kind for file in files}
+    """A file that holds the colour, or the normals, counts as that."""
+    return {next((r for r in file.roles if r in ("color", "normal")), file.kind) for file in files}
 
 
 def _is_related(name: Words, other: Words) -> bool:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import io
 import os
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
-from typing import Any, BinaryIO, TypeAlias
+from typing import IO, Any, BinaryIO, TypeAlias
 
 from texcore import files
 from texcore.files.atomic import naming_errors
@@ -22,6 +23,8 @@ SetSource: TypeAlias = "FilePath | bytes | BinaryIO | Mapping[str, bytes]"
 MOST_FILES = 1000
 MOST_UNPACKED_BYTES = 4 * 10**9
 _CHUNK = 2**20
+_UTF8_FLAG = 0x800
+_METHODS = zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED
 _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeDecodeError)
 
@@ -32,7 +35,12 @@ class SetFiles:
     name: str | None  # of the material, if the source has one
     paths: list[str]  # within the set, with forward slashes
     picture: Callable[[str], Picture]
-    on_disk: tuple[str, ...] = ()  # what no output may replace
+    content: Callable[[str], bytes]  # of a small file that is no picture
+    path: str | None = None  # of the folder or the zip
+
+    def on_disk(self, inner: str) -> str | None:
+        is_folder = self.path and os.path.isdir(self.path)
+        return os.path.join(self.path or "", *inner.split("/")) if is_folder else None
 
 
 def is_set(path: str) -> bool:
@@ -55,7 +63,13 @@ def opened(source: Any) -> Iterator[SetFiles]:
     with ExitStack() as stack:
         if isinstance(source, Mapping):
             paths = sorted(path for path in source if not _is_hidden(path))
-            yield SetFiles("the set", None, paths, lambda p: files.decode_picture(source[p], p))
+            yield SetFiles(
+                "the set",
+                None,
+                paths,
+                lambda p: files.decode_picture(source[p], p),
+                source.__getitem__,
+            )
         elif isinstance(source, bytes | bytearray):
             yield _zip(io.BytesIO(source), "the zip", None)
         elif hasattr(source, "read"):
@@ -92,13 +106,13 @@ def folder_paths(folder: str) -> list[str]:
 
 def _folder(folder: str) -> SetFiles:
     paths = folder_paths(folder)
-    on_disk = tuple(os.path.abspath(os.path.join(folder, path)) for path in ("", *paths))
     return SetFiles(
         folder,
         name_of(folder),
         paths,
         lambda path: files.read_picture(os.path.join(folder, path)),
-        on_disk,
+        lambda path: _start_of(open(os.path.join(folder, path), "rb")),
+        os.path.abspath(folder),
     )
 
 
@@ -130,7 +144,7 @@ def _zip(file: BinaryIO, label: str, path: str | None) -> SetFiles:
             f"{label} would unpack to {size / 1e9:,.1f} GB, and the limit for a zip is "
             f"{MOST_UNPACKED_BYTES / 1e9:.0f} GB"
         )
-    by_path = {member.filename.replace("\\", "/"): member for member in members}
+    by_path = {_name_in_zip(member): member for member in members}
 
     def picture(inner: str) -> Picture:
         name = f"{inner} in {label}"
@@ -138,17 +152,39 @@ def _zip(file: BinaryIO, label: str, path: str | None) -> SetFiles:
             content = _unpacked(archive, by_path[inner], name)
         return files.decode_picture(content, name)
 
+    def content(inner: str) -> bytes:
+        member = by_path[inner]
+        if member.flag_bits & 1 or member.compress_type not in _METHODS:
+            return b""
+        with suppress(*_DAMAGE):
+            return _start_of(archive.open(member))
+        return b""
+
     paths = sorted(inner for inner in by_path if not (inner.endswith("/") or _is_hidden(inner)))
-    if path is None:
-        return SetFiles(label, None, paths, picture)
-    return SetFiles(label, name_of(path), paths, picture, (os.path.abspath(path),))
+    return SetFiles(
+        label, path and name_of(path), paths, picture, content, path and os.path.abspath(path)
+    )
+
+
+def _name_in_zip(member: zipfile.ZipInfo) -> str:
+    """Without a flag it should be in code page 437, but macOS and Linux write UTF-8 anyway."""
+    name = member.filename
+    if not member.flag_bits & _UTF8_FLAG:
+        with suppress(UnicodeError):
+            name = name.encode("cp437").decode()
+    return unicodedata.normalize("NFC", name).replace("\\", "/")
+
+
+def _start_of(file: IO[bytes]) -> bytes:
+    with file:
+        return file.read(_CHUNK)
 
 
 def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) -> bytes:
     """Reading in chunks stops at the declared size, however much the data would expand."""
     if member.flag_bits & 1:
         raise OSError("it needs a password, so unpack the zip first")
-    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+    if member.compress_type not in _METHODS:
         # zipfile puts no bound on what one chunk of bzip2 or LZMA expands to.
         raise OSError("it is not compressed with Deflate, so unpack the zip first")
     require_memory(member.file_size, f"reading {name}", "use a smaller download")

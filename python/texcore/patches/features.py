@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from texcore.imageops.periodicity.pattern import exact_lattice
-from texcore.imageops.pyramids import downsample_box
+from texcore.imageops.resampling import shrunk_planes
 from texcore.patches.atlas import Atlas
 from texcore.patches.exemplars import Exemplars, Map
 from texcore.pixels.arrays import channel_count
@@ -60,7 +60,7 @@ class Features:
 
     def reduced(self, reduction: int) -> Array:
         if reduction not in self._reductions:
-            self._reductions[reduction] = downsample_box(self.planes, reduction)
+            self._reductions[reduction] = shrunk_planes(self.planes, reduction)
         return self._reductions[reduction]
 
     def luminance(self, reduction: int = 1) -> Array:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from texcore.imageops.blurs import gaussian_blur, weighted_blur
 from texcore.imageops.filters import gradients
 from texcore.imageops.periodicity.pattern import Pattern
-from texcore.imageops.pyramids import quick_blur, weighted_blur
 from texcore.imageops.regions import connectedness
 from texcore.patches.exemplars import Map
 from texcore.pixels.axes import Axes
@@ -26,17 +26,17 @@ def unit_of(plane: Array) -> float:
 def outlines(grey: Array, widest: float = 5) -> Array:
     """The band of detail that holds joints and the edges of things."""
     unit = unit_of(grey)
-    return quick_blur(grey, 0.8 * unit) - weighted_blur(grey, np.ones_like(grey), widest * unit)
+    return gaussian_blur(grey, 0.8 * unit) - weighted_blur(grey, np.ones_like(grey), widest * unit)
 
 
 def structure_maps(colours: Array, pattern: Pattern) -> list[Map]:
     """Smooth tone, hue and roughness. On scans, these predict the height better than pixels do."""
     grey = luminance(colours)
     unit, everywhere = unit_of(grey), np.ones_like(grey)
-    roughness = np.hypot(*gradients(quick_blur(grey, 0.7 * unit)))
-    tone = quick_blur(grey, 1.5 * unit) + weighted_blur(grey, everywhere, 10 * unit) / 2
+    roughness = np.hypot(*gradients(gaussian_blur(grey, 0.7 * unit)))
+    tone = gaussian_blur(grey, 1.5 * unit) + weighted_blur(grey, everywhere, 10 * unit) / 2
     hues = [colours[0] - colours[2], colours[1] - grey] if len(colours) == 3 else []
-    others = quick_blur(np.array([roughness, *hues]), 2 * unit)
+    others = gaussian_blur(np.array([roughness, *hues]), 2 * unit)
     maps = [Map([tone], 2.5), *(Map([plane], 0.5) for plane in others if plane.std() > 1e-3)]
     if pattern.kind == "rows":  # so that a faint joint still meets itself to the pixel
         maps.append(Map([outlines(grey).mean(1 - pattern.axis, keepdims=True) * everywhere], 3))
@@ -57,7 +57,9 @@ def object_depth(colours: Array) -> Array | None:
     if not evidence or band.std() < 1e-3:
         return None
     height = band / (-band.std() if lead > _NETWORK_LEAD[0] * 1.5 else band.std())
-    slopes = np.square([gradients(plane) for plane in quick_blur(colours, unit)]).sum(axis=(0, 1))
+    slopes = np.square([gradients(plane) for plane in gaussian_blur(colours, unit)]).sum(
+        axis=(0, 1)
+    )
     flatness = 1 / np.sqrt(1 + slopes / (np.quantile(slopes[::3, ::3], 0.8) + 1e-6))
     return 1 - float(evidence) * (1 - flatness * (1 + np.tanh(height + 0.7)) / 2)
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texcore.imageops.blurs import gaussian_blur, weighted_blur
 from texcore.imageops.periodicity import pattern as patterns
 from texcore.imageops.periodicity.pattern import Pattern
-from texcore.imageops.pyramids import quick_blur, weighted_blur
 from texcore.imageops.resampling import interpolated
 from texcore.preparation.photo import Photo, View
 from texcore.preparation.registration import register
@@ -160,7 +160,7 @@ def _has_joints(view: View, axis: int) -> bool:
     """The streaks of a grain are fainter than joints, and fade away along their length."""
     at = patterns.find_joints(view.grey, view.weights, axis).astype(int)
     lines = np.moveaxis(view.grey, axis, 0)
-    contrast = np.abs((lines - quick_blur(lines, 4))[at].mean(axis=1)) / (lines.mean() + 1e-3)
+    contrast = np.abs((lines - gaussian_blur(lines, 4))[at].mean(axis=1)) / (lines.mean() + 1e-3)
     least = _JOINT_CONTRAST * (2 if patterns.is_streaky(view.grey, axis) else 1)
     return len(at) > 1 and np.ptp(at) > len(lines) / 2 and np.median(contrast) > least
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from texcore._kernels import preparation
+from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.filters import gradients
-from texcore.imageops.pyramids import quick_blur
 from texcore.imageops.regions import labelled, widened, without_holes
 from texcore.imageops.resampling import resized, stretched
 from texcore.pixels.axes import Axes
@@ -57,7 +57,7 @@ def find_blemishes(view: View, strength: float, axes: Axes) -> Array:
 def _cells(view: View) -> tuple[Array, Array]:
     exposure = np.float32(0.5 / max(np.average(view.grey, weights=view.weights + 1e-6), 0.15))
     grey = view.grey * exposure
-    coarse, fine = (2 * s * np.hypot(*gradients(quick_blur(grey, s))) for s in (1.5, 0.5))
+    coarse, fine = (2 * s * np.hypot(*gradients(gaussian_blur(grey, s))) for s in (1.5, 0.5))
     planes = [grey, coarse, fine]
     if len(view.colours) == 3:
         red, green, blue = view.colours * (0.6 * exposure / (grey + 0.1))
@@ -69,7 +69,7 @@ def _cells(view: View) -> tuple[Array, Array]:
 
 def _rarity(cells: Array, counts: Array, scale: float, axes: Axes) -> Array:
     step = max(int(0.8 * scale), 1)
-    sums = quick_blur(np.array([*cells, counts]), scale)[:, step // 2 :: step, step // 2 :: step]
+    sums = gaussian_blur(np.array([*cells, counts]), scale)[:, step // 2 :: step, step // 2 :: step]
     looks, counted = sums[:-1] / (sums[-1] + 1e-3), sums[-1] > 0.3
     if counted.sum() < 4 * _BLOCKS**2:
         return np.zeros(counts.shape)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texcore.imageops.pyramids import quick_blur
+from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.resampling import centres, resized, stretched
 from texcore.pixels.axes import Axes
 from texcore.pixels.conversion import luminance
@@ -68,7 +68,7 @@ def estimate_lighting(view: View, axes: Axes, is_cautious: bool) -> Lighting | D
     """
     logs = np.log(view.colours + _BLACK)
     grey = luminance(logs)
-    planes = [grey, np.abs(grey - quick_blur(grey, 2)), *(logs - grey)[: 3 * (len(logs) == 3)]]
+    planes = [grey, np.abs(grey - gaussian_blur(grey, 2)), *(logs - grey)[: 3 * (len(logs) == 3)]]
     cell = max(np.sqrt(grey.size) / _CELLS, 1)
     shape = tuple(max(round(side / cell), 2) for side in grey.shape)
     *sums, counts = resized(np.array([*planes, np.ones_like(grey)]) * view.weights, shape)

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from texcore._kernels import preparation
+from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.periodicity.pattern import detail, fast_length
-from texcore.imageops.pyramids import quick_blur
 from texcore.imageops.resampling import positions
 from texcore.preparation.photo import Photo, View
 from texcore.preparation.verdicts import Declined, log
@@ -107,7 +107,9 @@ class _Windows(NamedTuple):
             return None
         taper = np.sin(np.pi * (np.arange(side, dtype=np.float32) + 0.5) / side)
         power = np.abs(np.fft.rfft2(cut(plane) * np.outer(taper, taper))) ** 2
-        logs = np.log(quick_blur(np.fft.fftshift(power, 1), 0.6) + 1e-3).reshape(len(corners), -1)
+        logs = np.log(gaussian_blur(np.fft.fftshift(power, 1), 0.6) + 1e-3).reshape(
+            len(corners), -1
+        )
         # Light and focus change each window's trend from coarse to fine, so that is taken out.
         radius = np.hypot(np.arange(side)[:, None] - side // 2, np.arange(side // 2 + 1)).ravel()
         terms = np.vander(np.log(radius + 0.5) - 2, 4).astype(np.float32)
@@ -115,7 +117,7 @@ class _Windows(NamedTuple):
         solver = np.linalg.solve(np.einsum("tk,ku->tu", weighted, terms), weighted).astype("f4")
         logs -= np.einsum("nt,kt->nk", np.einsum("tk,nk->nt", solver, logs), terms)
         # Only the sign of the detail counts in the grain, so that contrast matters little.
-        signs = quick_blur(plane, 1) > 0
+        signs = gaussian_blur(plane, 1) > 0
         changes = (signs != np.roll(signs, 1, 0)) * 1.0 + (signs != np.roll(signs, 1, 1))
         grain = -np.log(cut(changes).mean(axis=(1, 2)) + 1e-3)
         centres = (corners + (side - shape) / 2) / np.sqrt(shape.prod())

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texcore.imageops.blurs import weighted_blur
 from texcore.imageops.filters import gradients
-from texcore.imageops.pyramids import weighted_blur
 from texcore.imageops.resampling import Field, resampled, shrunk
 from texcore.pixels.axes import Axes
 from texcore.pixels.conversion import luminance

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texcore.imageops.pyramids import quick_blur
+from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.resampling import bilinear_corners, centres
 from texcore.runtime.types import Array
 
@@ -51,7 +51,7 @@ def register(
     if not repeats:
         bins, period, shortest = int(period), shape.max() / 12, 16
     broad, sharp = (
-        quick_blur(planes, sigma)[:, *pixels.T]
+        gaussian_blur(planes, sigma)[:, *pixels.T]
         for sigma in (min(shortest / 12, 3), min(shortest / 30, 1.2))
     )
     splines = _splines(int(np.clip(shape.max() / period, 1, 4 if count == 2 else 6)))
@@ -101,7 +101,7 @@ def _against_mean_cell(values: Array, phases: Array, side: int) -> tuple[Array, 
     grid = (side,) * phases.shape[1]
     bins = np.ravel_multi_index(tuple(np.floor(phases.T * side).astype(int)), grid, "wrap")
     sums = [np.bincount(bins, each, np.prod(grid)).reshape(grid) for each in (None, *values)]
-    smooth = quick_blur(np.array(sums), 0.8, "wrap", len(grid))
+    smooth = gaussian_blur(np.array(sums), 0.8, True, len(grid))
     cell = smooth[1:] / (smooth[0] + 1e-3)
     slopes = [(np.roll(cell, -1, a) - np.roll(cell, 1, a)) * side / 2 for a in range(1, cell.ndim)]
     at_samples = np.reshape([cell, *slopes], (len(grid) + 1, len(values), -1)).take(bins, axis=2)

@@ -5,9 +5,10 @@ from __future__ import annotations
 import ctypes
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+from texcore.runtime.container import group_settings
 
 
 def require_memory(need: int, job: str, hint: str) -> None:
@@ -21,7 +22,7 @@ def require_memory(need: int, job: str, hint: str) -> None:
 
 
 def memory_limit() -> int:
-    """TEXCORE_MEMORY_GB if it is set, else the machine's or the container's memory, in bytes."""
+    """TEXCORE_MEMORY_GB if it is set, else the least that any limit leaves to us, in bytes."""
     if setting := os.environ.get("TEXCORE_MEMORY_GB"):
         try:
             if (limit := int(float(setting) * 1e9)) > 0:
@@ -29,7 +30,7 @@ def memory_limit() -> int:
         except (ValueError, OverflowError):
             pass
         raise ValueError(f"TEXCORE_MEMORY_GB must be a number above 0, got {setting!r}")
-    return min(_physical_memory(), *_container_limits(), sys.maxsize)
+    return max(min(_physical_memory(), *_container_limits(), *_process_limits(), sys.maxsize), 0)
 
 
 def _physical_memory() -> int:
@@ -41,10 +42,22 @@ def _physical_memory() -> int:
 
 
 def _container_limits() -> list[int]:
-    limits = []
-    for path in _CGROUP_LIMITS:
-        try:
-            limits.append(int(Path(path).read_text()))
-        except (OSError, ValueError):  # no such file, or "max"
-            continue
-    return limits
+    settings = group_settings("memory", "memory.max", "memory.limit_in_bytes")
+    return [int(text) - _in_use("RssAnon") for text in settings if text.isdigit()]
+
+
+def _process_limits() -> list[int]:
+    """What `ulimit -v` and `ulimit -d` leave."""
+    if sys.platform == "win32":
+        return []
+    import resource
+
+    kinds = {"VmSize": resource.RLIMIT_AS, "VmData": resource.RLIMIT_DATA}
+    limits = {field: resource.getrlimit(kind)[0] for field, kind in kinds.items()}
+    return [n - _in_use(field) for field, n in limits.items() if n != resource.RLIM_INFINITY]
+
+
+def _in_use(field: str) -> int:
+    with suppress(OSError, IndexError):  # only Linux says
+        return 1024 * int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
+    return 0

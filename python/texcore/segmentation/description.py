@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from texcore._kernels import segmentation as kernels
-from texcore.imageops.pyramids import downsample_box
+from texcore.imageops.resampling import shrunk_planes
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array
 from texcore.segmentation.bins import averaged, bin_weights, disc
@@ -42,7 +42,7 @@ class Description:
     @classmethod
     def of(cls, planes: Array, scale: Scale, run: Run) -> Description:
         factor = max(round(math.sqrt(planes[0].size) / scale.side), 1)
-        planes = downsample_box(planes, factor)
+        planes = shrunk_planes(planes, factor)
         finest = scale.side // scale.cells
         cell = max(round(math.sqrt(planes[0].size) / scale.cells), min(finest, 2))
         groups = [colour_features(planes)]
@@ -56,7 +56,7 @@ class Description:
             sample = group[:, ::stride, ::stride]
             shares = bin_weights(sample, bins, softness * scale.softness, run.rng)
             weights.append(pooled(shares, cell // stride) / len(groups))
-        features = np.moveaxis(downsample_box(np.concatenate(groups), cell), 0, 2)
+        features = np.moveaxis(shrunk_planes(np.concatenate(groups), cell), 0, 2)
         run.advance()
         return cls(scale, factor * cell, features, np.concatenate(weights, axis=2))
 
@@ -100,4 +100,4 @@ class Description:
 
 def pooled(values: Array, factor: int) -> Array:
     """The mean of (H, W, K) over squares."""
-    return np.moveaxis(downsample_box(np.moveaxis(values, 2, 0), factor), 0, 2)
+    return np.moveaxis(shrunk_planes(np.moveaxis(values, 2, 0), factor), 0, 2)

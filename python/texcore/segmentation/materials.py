@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.filters import gradients
-from texcore.imageops.pyramids import downsample_box, gaussian_blur
+from texcore.imageops.resampling import shrunk_planes
 from texcore.pixels.labels import best_at_full_size, one_hot
 from texcore.runtime.types import Array
 from texcore.segmentation.features import colour_features
@@ -41,10 +42,10 @@ def material_labels(planes: Array, region: Array | None, rng: np.random.Generato
     """(H, W) labels for the materials in a region. They are all 0 if there is only one."""
     shape = planes.shape[1], planes.shape[2]
     factor = max(round(math.sqrt(planes[0].size) / _SIDE), 1)
-    colours = gaussian_blur(colour_features(downsample_box(planes, factor)), 1)
+    colours = gaussian_blur(colour_features(shrunk_planes(planes, factor)), 1)
     inside = np.ones(colours.shape[1:], bool)
     if region is not None:
-        inside = downsample_box(region[None].astype(np.float32), factor)[0] > 0.5
+        inside = shrunk_planes(region[None].astype(np.float32), factor)[0] > 0.5
     slope, least = _slope(colours), _LEAST_SHARE * inside.sum()
     labels, waiting = np.zeros(inside.shape, np.int32), [0]
     while waiting and labels.max() + 1 < _MOST_MATERIALS:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texcore.imageops.pyramids import gaussian_blur
+from texcore.imageops.blurs import gaussian_blur
 from texcore.pixels.labels import one_hot, without_small
 from texcore.runtime.types import Array
 from texcore.segmentation.bins import averaged, disc
@@ -80,7 +80,7 @@ def refine(description: Description, labels: Array, inside: Array, merges: bool)
     steps, lengths = _steps(labels, points, classes)
     sharpness = (steps * lengths).sum() / lengths.sum() if lengths.any() else labels.max() > 0
     # The coarse grid rounds off corners, so the last round is on the fine one.
-    return Refined(_blurred(_potts(classes.costs(fine), _POTTS_SIGMA), 0.7), float(sharpness))
+    return Refined(gaussian_blur(_potts(classes.costs(fine), _POTTS_SIGMA), 0.7), float(sharpness))
 
 
 def _points(description: Description) -> Array:
@@ -95,10 +95,10 @@ def _points(description: Description) -> Array:
 
 def _potts(costs: Array, sigma: float) -> Array:
     """Smooth the costs by mean-field inference, so that a cell favours its neighbours' classes."""
-    scores = -_blurred(costs, sigma)
+    scores = -gaussian_blur(costs, sigma)
     for _ in range(_POTTS_ROUNDS):
         belief = np.exp(_COLD * (scores - scores.max(axis=0)))
-        scores = _POTTS_WEIGHT * _blurred(belief / belief.sum(axis=0), sigma) - costs
+        scores = _POTTS_WEIGHT * gaussian_blur(belief / belief.sum(axis=0), sigma) - costs
     return scores
 
 
@@ -157,7 +157,3 @@ def _steps(labels: Array, points: Array, classes: _Classes) -> tuple[Array, Arra
     np.fill_diagonal(lengths, 0)
     steps = np.clip(across / ((apart**2).sum(axis=2) + 1e-6), 0, 1)
     return np.where(lengths >= _LEAST_RIM, steps, 1), lengths
-
-
-def _blurred(planes: Array, sigma: float) -> Array:
-    return gaussian_blur(planes, sigma, truncate=2.5)

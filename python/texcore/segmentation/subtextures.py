@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from texcore._kernels import blas
-from texcore.imageops.pyramids import downsample_box, gaussian_blur
+from texcore.imageops.blurs import gaussian_blur
+from texcore.imageops.resampling import shrunk_planes
 from texcore.pixels.labels import best_at_full_size, largest_first, one_hot, without_small
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array
@@ -101,7 +102,7 @@ def split_in_two(planes: Array, labels: Array, chosen: list[int], run: Run) -> A
 
 def _described(planes: Array, cue: Cue, run: Run) -> Description:
     factor = max(round(math.sqrt(planes[0].size) / cue.scale.side), 1)
-    colours = colour_features(downsample_box(planes, factor))
+    colours = colour_features(shrunk_planes(planes, factor))
     cell = max(round(math.sqrt(colours[0].size) / cue.scale.cells), 1)
     groups = []
     if cue.colour:
@@ -112,7 +113,7 @@ def _described(planes: Array, cue: Cue, run: Run) -> Description:
         groups.append(bin_weights(energies, _BINS, _SOFTNESS * cue.scale.softness, run.rng))
     run.advance()
     weights = pooled(np.concatenate(groups, axis=2), cell) / len(groups)
-    features = np.moveaxis(downsample_box(colours, cell), 0, 2)
+    features = np.moveaxis(shrunk_planes(colours, cell), 0, 2)
     return Description(cue.scale, factor * cell, features, weights)
 
 

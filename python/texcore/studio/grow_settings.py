@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 import texcore
+from texcore.imageops.fitting import nearest_pixels, resized_image
 from texcore.methods import registry
 from texcore.pixels.label_images import label_picture
 from texcore.runtime.types import Array, Shape
@@ -69,15 +70,15 @@ class GrowSettings:
         options: dict[str, Any] = self._options() | {"progress": task.report}
         if self.job == "hole":
             shape = pictures.fitted(self.source.shape, _QUICK_PREVIEW_SIDE)
-            image = pictures.resized(self.source.shown, shape)
+            image = resized_image(self.source.shown, shape)
             return texcore.inpaint(image, painted(self.hole, shape) > 0, **options).image
         if self.job == "layout":  # everything shrinks, so that the whole painting is seen
             side = min(self.side, _PREVIEW_SIDE)
             shape = pictures.fitted(
                 self.example.shape, max(max(self.example.shape) * side // self.side, 128)
             )
-            labels = pictures.resized(label_picture(self.labels), shape, is_labels=True)
-            example = pictures.resized(self.example, shape)
+            labels = label_picture(nearest_pixels(self.labels, shape))
+            example = resized_image(self.example, shape)
             return texcore.composite(
                 example, labels=labels, layout=self._layout(side), **options
             ).image
@@ -127,7 +128,7 @@ class GrowSettings:
 @lru_cache(4)
 def _example(source: Source, side: int, is_prepared: bool) -> Array:
     image = texcore.prepare(source.shown).image if is_prepared else source.shown
-    return pictures.resized(image, pictures.fitted(image.shape, side))
+    return resized_image(image, pictures.fitted(image.shape, side))
 
 
 @lru_cache(4)

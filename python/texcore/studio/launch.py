@@ -14,6 +14,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from texcore.runtime.checks import whole_number
+from texcore.runtime.signals import ENDING
 from texcore.studio.source import Source
 from texcore.studio.workspace import Workspace
 
@@ -30,9 +31,8 @@ def launch(photo: str | None, port: int, on_ready: Callable[[str], object]) -> N
         _listening(whole_number("--port", port, 0, 65535)) as listener,
         tempfile.TemporaryDirectory(prefix="texcore-studio-", ignore_cleanup_errors=True) as folder,
     ):
-        for name in ("SIGTERM", "SIGHUP"):  # these too should remove the temporary folder
-            if hasattr(signal, name):
-                signal.signal(getattr(signal, name), signal.default_int_handler)
+        for number in ENDING:  # these too should remove the temporary folder
+            signal.signal(number, signal.default_int_handler)
         # NiceGUI would else use the current folder, and import Matplotlib.
         os.environ.update(NICEGUI_STORAGE_PATH=os.path.join(folder, "nicegui"), MATPLOTLIB="false")
         from texcore.studio.server import serve

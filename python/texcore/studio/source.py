@@ -10,6 +10,7 @@ import texcore
 from texcore import files
 from texcore.files.colour_tags import ColourTags
 from texcore.files.display import display_colours
+from texcore.imageops.fitting import resized_image
 from texcore.materials.maps import at_size
 from texcore.materials.sources import is_set, name_of
 from texcore.pixels.arrays import channel_count, require_finite
@@ -35,7 +36,7 @@ class Source:
         material, tags, argument = None, None, argument or path.name
         if is_set(str(path)):
             material = texcore.Material.read(path)
-            image = at_size("color", material.maps["color"], material.maps[material._lead].shape)
+            image = at_size("color", material.maps["color"], material.maps[material.lead].shape)
         else:
             picture = files.read_picture(path)
             require_finite(picture.pixels, str(path))
@@ -47,7 +48,7 @@ class Source:
         step = max(max(image.shape[:2]) // (4 * _SHOWN_SIDE), 1)
         small = pictures.in_srgb(image[::step, ::step])
         shown = pictures.in_srgb(
-            pictures.resized(small, pictures.fitted(image.shape, _SHOWN_SIDE)), tags
+            resized_image(small, pictures.fitted(image.shape, _SHOWN_SIDE)), tags
         )
         return cls(path.absolute(), argument, image, tags, material, shown, is_sample)
 

@@ -10,14 +10,14 @@ from numpy.testing import assert_array_equal
 
 import texcore
 from texcore._kernels import fftw, gaussian
-from texcore.imageops.pyramids import quick_blur
+from texcore.imageops.blurs import gaussian_blur
 from texcore.methods.gaussian.descriptors import descriptors_of
 from texcore.methods.gaussian.model import PatchModel
 from texcore.methods.gaussian.tuning import SamplerTuning
 from texcore.patches.source_map import PLACED, SourceMap
 
 PHOTO = np.ascontiguousarray(np.moveaxis(skimage.data.immunohistochemistry(), 2, 0), np.float32)
-BLURRED = quick_blur(PHOTO, 1.4)
+BLURRED = gaussian_blur(PHOTO, 1.4)
 EXEMPLAR, LOW = (planes[:, :100, :111].copy() for planes in (PHOTO, BLURRED))
 COUNT, WEIGHT = 5, 6
 

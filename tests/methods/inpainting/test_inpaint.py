@@ -159,7 +159,7 @@ def test_a_hole_in_an_image_that_is_searched_at_a_smaller_size():
 
 def fill_error(image, **options):
     mask = box_mask(image.shape, (25, 65), (25, 70))
-    sources = (texcore.inpaint(image, mask, rng=seed, **options).source for seed in range(3))
+    sources = (texcore.inpaint(image, mask, rng=seed, **options).source for seed in range(8))
     return np.mean([seam_error(source, image) for source in sources])
 
 
@@ -168,9 +168,9 @@ def test_the_worst_seams_of_a_fill_are_cut_again():
 
 
 def test_cutting_several_candidates_in_full_finds_better_seams(monkeypatch):
-    several = fill_error(blobs((96, 96)))
+    several = fill_error(discs())
     monkeypatch.setattr(fill, "for_inpainting", lambda p: replace(for_inpainting(p), tries=1))
-    assert several < 0.9 * fill_error(blobs((96, 96)))
+    assert several < 0.5 * fill_error(discs())
 
 
 def test_a_wide_hole_is_filled_from_its_rim_so_that_a_pattern_stays_in_step():

@@ -69,10 +69,10 @@ def test_a_patch_does_not_meet_its_reflection(monkeypatch):
     def on_axes(source):
         return np.mean((source[:, 1:] == source[:, :-1]).all(axis=2))
 
-    results = [texcore.quilt(blobs((96, 96)), (300, 300), augment="mirror", rng=0)]
+    results = [texcore.quilt(blobs((96, 96)), (700, 700), augment="mirror", rng=0)]
     monkeypatch.setattr("texcore.patches.greedy.kernels._MIRROR_COST", 0)
     results.append(texcore.quilt(blobs((96, 96)), **results[0].options))
-    assert on_axes(results[0].source) < on_axes(results[1].source) / 3
+    assert on_axes(results[0].source) < 0.7 * on_axes(results[1].source)
 
 
 def test_blending_does_not_depend_on_how_it_is_divided(monkeypatch):

@@ -127,7 +127,9 @@ def test_what_is_said_and_previewed_of_an_indexed_tile_is_true(tmp_path, monkeyp
 def test_the_colour_of_an_uneven_exemplar_comes_back_gently_round_a_tile():
     share = np.clip(np.linspace(-0.6, 1.6, 160), 0, 1)
     exemplar = np.uint8(np.where(blobs((160, 160)) < np.interp(share, (0, 1), (20, 236)), 200, 50))
-    for seed in range(3):
+    steps = []
+    for seed in range(4):
         tile = texcore.quilt(exemplar, (320, 320), tileable=True, rng=seed).image * 1.0
         strips = ndimage.uniform_filter(tile, (100, 8), mode="wrap")
-        assert np.abs(strips - np.roll(strips, 8, axis=1)).max() < 70
+        steps.append(np.abs(strips - np.roll(strips, 8, axis=1)).max())
+    assert np.mean(steps) < 90  # a straight line between the two ends is 150

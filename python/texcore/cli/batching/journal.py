@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import filecmp
 import hashlib
 import json
 import os
 import shutil
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from typing import Any
 
 from texcore.cli.batching.plan import Item, digest, folded
-from texcore.files.atomic import naming_errors, require_writable
+from texcore.files.atomic import naming_errors, put_in_place, require_writable
+from texcore.runtime.signals import unwinding
 
 NAME = ".texcore-batch"
 _DRAFTS = ".texcore-drafts"
@@ -59,22 +61,35 @@ class Journal:
         return True
 
     def publish(self, item: Item, content: str, fingerprint: str, drafts: str) -> None:
+        """Put all of an item's outputs in place together. Files that the user added stay."""
+        moves: dict[str, str] = {}
+        outdated: list[str] = []
+        ours: set[str] = set()
         for name in item.outputs:
             draft, path = os.path.join(drafts, name), os.path.join(self._folder, name)
             entry: dict[str, Any] = {"name": name, "input": os.path.abspath(item.path)}
             entry["content"], earlier = content, self._get(f"/{folded(name)}") or {}
+            older = [os.path.join(path, member) for member in earlier.get("members", ())]
+            with suppress(OSError):
+                if digest(path, earlier.get("members")) == earlier.get("output"):
+                    ours |= {path, *older}
             if os.path.isdir(draft):
                 entry["members"] = sorted(os.listdir(draft))
+            if os.path.isdir(draft) and os.path.isdir(path):
+                moves |= {os.path.join(draft, n): os.path.join(path, n) for n in entry["members"]}
+                outdated += [each for each in older if each in ours and each not in moves.values()]
             else:
-                require_writable(path)
+                moves[draft] = path
             # The entry comes first, so that a file in place is never done again.
             made = {"recipe": _short(fingerprint), "output": digest(draft, entry.get("members"))}
             self._set(f"/{folded(name)}", entry | made)
-            with naming_errors("write", path):
-                if "members" in entry and os.path.isdir(path):
-                    _refill(path, draft, earlier.get("members", ()))
-                else:
-                    os.replace(draft, path)
+        for draft, path in moves.items():
+            if os.path.isfile(draft):
+                require_writable(path)
+                if os.path.isfile(path) and filecmp.cmp(draft, path, shallow=False):
+                    ours.add(path)
+        with naming_errors("write", os.path.join(self._folder, item.outputs[0])):
+            put_in_place(moves, ours.__contains__, outdated)
         shutil.rmtree(drafts, ignore_errors=True)
 
     def _get(self, key: str) -> Any:
@@ -97,9 +112,12 @@ def opened(folder: str) -> Iterator[Journal]:
         os.makedirs(folder, exist_ok=True)
     require_writable(path)
     try:
-        with closing(
-            sqlite3.connect(os.path.abspath(path), timeout=0, isolation_level=None)
-        ) as database:
+        with (
+            unwinding(),
+            closing(
+                sqlite3.connect(os.path.abspath(path), timeout=0, isolation_level=None)
+            ) as database,
+        ):
             database.executescript(
                 "PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = OFF; BEGIN EXCLUSIVE;"
                 "CREATE TABLE IF NOT EXISTS entries (key TEXT PRIMARY KEY, value TEXT); COMMIT"
@@ -116,17 +134,6 @@ def opened(folder: str) -> Iterator[Journal]:
         if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
             raise OSError(f"another batch is writing into {folder}") from None
         raise OSError(f"cannot use {path}: {error}; without it, every file is redone") from None
-
-
-def _refill(folder: str, draft: str, earlier: Sequence[str]) -> None:
-    """Replace the files that a batch put in a folder, and keep any that the user added."""
-    names = os.listdir(draft)
-    for name in names:
-        require_writable(os.path.join(folder, name))
-    for name in names:
-        os.replace(os.path.join(draft, name), os.path.join(folder, name))
-    for name in set(earlier) & set(os.listdir(folder)) - set(names):
-        os.remove(os.path.join(folder, name))
 
 
 def _short(fingerprint: str) -> str:

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from texcore.cli.terminal import say
 from texcore.files.atomic import naming_errors
 from texcore.files.formats import extension_of
-from texcore.materials.roles import holds_a_set, is_picture, map_files
+from texcore.materials.file_names import KIND_OF_WORD
+from texcore.materials.roles import holds_a_set, is_picture, map_files, other_maps
 from texcore.materials.sources import name_of
 
 _EXTENSIONS = {"folder": "", "zip": ".zip", "glb": ".glb"}
@@ -31,7 +32,7 @@ def planned(inputs: Sequence[str], output: str, form: str | None) -> list[tuple[
 def _sources(folder: str, output: str) -> list[str]:
     with naming_errors("read", folder):
         names = sorted(name for name in os.listdir(folder) if not name.startswith("."))
-    if holds_a_set(names):
+    if holds_a_set(names) or holds_a_set(_in_role_folders(folder, names)):
         _name_other_pictures(folder, names)
         return [folder]
     sources = []
@@ -45,11 +46,22 @@ def _sources(folder: str, output: str) -> list[str]:
     return sources
 
 
+def _in_role_folders(folder: str, names: Sequence[str]) -> list[str]:
+    """The files in subfolders such as Albedo and Normal, which are one set and not several."""
+    inner = [
+        n for n in names if n.lower() in KIND_OF_WORD and os.path.isdir(os.path.join(folder, n))
+    ]
+    return [f"{name}/{file}" for name in inner for file in os.listdir(os.path.join(folder, name))]
+
+
 def _name_other_pictures(folder: str, names: Sequence[str]) -> None:
     try:
-        maps = {file.path for file in map_files(names, None, folder)}
+        files = map_files(names, None, folder)
     except ValueError:  # the folder's own task reports this
         return
+    maps = {file.path for file in files}
+    for color in (file for file in files if "color" in file.roles):
+        maps |= set(other_maps(names, color, ()).values())
     for name in names:
         if is_picture(name) and name not in maps:
             say(f"passed over {os.path.join(folder, name)}: it is not a map of the set beside it")

@@ -16,6 +16,7 @@ from texcore.cli.batching.plan import Item, each, shared_files
 from texcore.cli.command_job import CommandJob
 from texcore.jobs.material_files import map_output
 from texcore.materials.sources import is_set
+from texcore.runtime.checks import is_refusal
 
 # Streams and warning filters belong to the whole process, and a Dask worker may have threads.
 _ONE_AT_A_TIME = threading.Lock()
@@ -82,11 +83,11 @@ def perform(task: Task, threads: int) -> Outcome:
             args.run(args)
         except _Stop:
             return Outcome(None if task.dry_run else "its drafts were removed")
-        except (ValueError, TypeError, OSError, ImportError) as error:
-            return Outcome(for_user(error), refused=task.dry_run and _is_readable(args))
         except MemoryError:
             return Outcome("the memory ran out: ask for a smaller output or fewer workers")
         except Exception as error:
+            if is_refusal(error):
+                return Outcome(for_user(error), refused=task.dry_run and _is_readable(args))
             return Outcome(f"unexpected {error!r}")
     return Outcome(drafts=folder, warnings=tuple(for_user(one.message) for one in caught))
 

@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from texcore.imageops.blurs import gaussian_blur, weighted_blur
 from texcore.imageops.filters import gradients
-from texcore.imageops.pyramids import downsample_box, quick_blur, weighted_blur
-from texcore.imageops.resampling import interpolated
+from texcore.imageops.resampling import interpolated, shrunk_planes
 from texcore.runtime.types import Array
 
 _LEAST_OVERLAP = 0.2
@@ -54,7 +54,7 @@ class Repeat(NamedTuple):
 
 def detail(grey: Array, weights: Array, fine: float = 0.7, coarse: float = 8) -> Array:
     """The pattern without its light: a band of frequencies, divided by its local contrast."""
-    band = (quick_blur(grey, fine) - weighted_blur(grey, weights, coarse)) * weights
+    band = (gaussian_blur(grey, fine) - weighted_blur(grey, weights, coarse)) * weights
     contrast = np.sqrt(np.maximum(weighted_blur(band * band, weights, 2 * coarse), 0))
     return band / (contrast + 0.3 * contrast.mean() + 1e-4)
 
@@ -138,7 +138,7 @@ def find_direction(plane: Array) -> tuple[Array, float]:
     kept = (frequency > 0.03) & (frequency < 0.4)
     bins = np.rint(np.degrees(np.arctan2(down, across))[kept] * 4).astype(int) % 720
     sums, counts = (
-        quick_blur(np.bincount(bins, values, 720), 3, "wrap", axes=1)
+        gaussian_blur(np.bincount(bins, values, 720), 3, True, axes=1)
         for values in ((power * frequency**2)[kept], np.ones(len(bins)))
     )
     energy = sums / (counts + 1e-9)
@@ -176,7 +176,7 @@ def find_joints(grey: Array, weights: Array, axis: int, share: float = 0.3) -> A
     tone = tone - _running_median(tone)
     tone *= np.sign(np.sum(tone**3)) / (_JOINT_CONTRAST * grey.mean() + 1e-3)
     plainness = (1 - activity / (_running_median(activity) + 1e-3)) / _JOINT_PLAINNESS
-    strength = quick_blur(max(tone, plainness, key=np.max), 0.6, axes=1)
+    strength = gaussian_blur(max(tone, plainness, key=np.max), 0.6, axes=1)
     rivals = sliding_window_view(np.pad(strength, _JOINT_REACH), 2 * _JOINT_REACH + 1)
     is_joint = rivals.argmax(axis=1) == _JOINT_REACH
     at = np.flatnonzero(is_joint & (strength > max(1, share * strength.max())))
@@ -194,7 +194,7 @@ def exact_lattice(grey: Array) -> Pattern:
     if min(grey.shape) < 16:
         return Pattern()
     factor = max(min(round(np.sqrt(grey.size) / _EXEMPLAR_SIDE), min(grey.shape) // 16), 1)
-    grey = downsample_box(grey[None], factor)[0]
+    grey = shrunk_planes(grey[None], factor)[0]
     everywhere = np.ones_like(grey)
     band = grey - weighted_blur(grey, everywhere, min(grey.shape) / 10)
     cell = find_cell(Autocorrelation(band[None], everywhere))

@@ -7,9 +7,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from texcore.imageops.pyramids import fft_blur
-from texcore.imageops.resampling import resampled
-from texcore.materials.estimation.filters import bordered, enlarged, slopes
+from texcore.imageops.blurs import wide_blur
+from texcore.imageops.resampling import resampled, resized
+from texcore.materials.estimation.filters import bordered, slopes
 from texcore.materials.estimation.height import coarse_height
 from texcore.pixels.arrays import as_image
 from texcore.pixels.axes import Axes
@@ -53,7 +53,7 @@ def estimate_maps(
     coarse, gain = coarse_height(_logarithm(small), invert, wraps)
 
     def full(plane: Array) -> Array:
-        return enlarged(plane, shape, wraps, threads)
+        return resized(plane[None], shape, wraps, threads)[0]
 
     # Detail is what the small copy lacks of the brightness, so it adds nothing at that size.
     height = full(coarse)
@@ -132,14 +132,14 @@ def _normals(height: Array, pixels_per_level: float, axes: Axes, threads: int) -
 
 def _occlusion(height: Array, axes: Axes) -> Array:
     """The share of the sky that is seen, from how steeply the surroundings rise at three radii."""
-    rise = sum(np.maximum(fft_blur(height, r, axes) - height, 0) / r for r in (2, 6, 18))
+    rise = sum(np.maximum(wide_blur(height, r, axes) - height, 0) / r for r in (2, 6, 18))
     return np.asarray(1 / (1 + rise))
 
 
 def _roughness(height: Array, axes: Axes) -> Array:
     """Grainy parts scatter light, and so do hollows, which hold dust and are never worn smooth."""
-    grain = fft_blur(np.abs(height - fft_blur(height, 1.5, axes)), 2, axes)
-    hollow = np.maximum(fft_blur(height, 8, axes) - height, 0)
+    grain = wide_blur(np.abs(height - wide_blur(height, 1.5, axes)), 2, axes)
+    hollow = np.maximum(wide_blur(height, 8, axes) - height, 0)
     return np.asarray(0.55 + 0.4 * np.tanh(1.5 * grain + 0.3 * hollow))
 
 

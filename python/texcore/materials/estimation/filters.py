@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from texcore.imageops.resampling import resampled
 from texcore.pixels.axes import Axes
 from texcore.runtime.types import Array
 
@@ -21,13 +20,3 @@ def slopes(with_border: Array) -> tuple[Array, Array]:
     """The central differences, down and across, inside a border of one pixel."""
     values = with_border.astype(np.float32, copy=False)
     return (values[2:, 1:-1] - values[:-2, 1:-1]) / 2, (values[1:-1, 2:] - values[1:-1, :-2]) / 2
-
-
-def enlarged(plane: Array, shape: tuple[int, ...], axes: Axes, threads: int) -> Array:
-    """The plane at a larger size, as a new float32 array."""
-    if plane.shape == shape:
-        return plane.astype(np.float32)
-    margin, scale = 4, np.divide(plane.shape, shape)
-    source = np.ascontiguousarray(bordered(plane, axes, margin)[..., None], np.float32)
-    size = shape[0], shape[1]
-    return resampled(source, lambda at: at * scale + margin, size, threads=threads)[..., 0]

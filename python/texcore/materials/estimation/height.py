@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from texcore.imageops.pyramids import fft_blur
+from texcore.imageops.blurs import wide_blur
 from texcore.materials.estimation.joints import find_joints, inflated
 from texcore.pixels.axes import Axes
 from texcore.pixels.conversion import luminance
@@ -36,6 +36,6 @@ def coarse_height(planes: Array, invert: bool | None, axes: Axes) -> tuple[Array
 def _from_cavities(plane: Array, axes: Axes) -> Array:
     """Hollows get less light, and a wide one must be deeper than a narrow one to be as dark."""
     sigmas = 0.3, 2, 8, 32
-    blurs = [fft_blur(plane, sigma, axes) for sigma in sigmas]
+    blurs = [wide_blur(plane, sigma, axes) for sigma in sigmas]
     bands = -np.diff(blurs, axis=0)
     return np.einsum("c,chw->hw", np.array([2, 4, 6], np.float32), bands)

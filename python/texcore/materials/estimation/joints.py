@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from texcore.imageops.pyramids import fft_blur
+from texcore.imageops.blurs import wide_blur
 from texcore.materials.estimation.filters import bordered
 from texcore.pixels.axes import Axes
 from texcore.runtime.types import Array
@@ -25,7 +25,7 @@ class Joints(NamedTuple):
 
 def find_joints(planes: Array, axes: Axes) -> Joints:
     """The best network in (C, H, W) logarithms of colour."""
-    bands = np.stack([fft_blur(p, 0.8, axes) - fft_blur(p, 12, axes) for p in planes])
+    bands = np.stack([wide_blur(p, 0.8, axes) - wide_blur(p, 12, axes) for p in planes])
 
     def mixed(weights: Array) -> Array:
         return np.asarray(np.einsum("c,chw->hw", weights, bands))
@@ -58,7 +58,7 @@ def inflated(joints: Joints, axes: Axes) -> Array:
         heights.append(1 - np.exp(-distance / edge_width))
     if not heights:
         return np.ones_like(joints.likeness)
-    return fft_blur(np.mean(heights, axis=0), 0.7, axes)
+    return wide_blur(np.mean(heights, axis=0), 0.7, axes)
 
 
 def _mixes(bands: Array) -> Array:

@@ -8,14 +8,9 @@ from typing import Any
 import numpy as np
 
 from texcore.files import encode_picture
-from texcore.materials.export.channels import (
-    DEFAULTS,
-    Maps,
-    opacity_of,
-    packed,
-    packed_orm,
-    shading_normals,
-)
+from texcore.materials.channels import packing_of
+from texcore.materials.export.pixels import DEFAULTS, Maps, packed, shading_normals, shows_through
+from texcore.materials.record import Dimensions
 from texcore.pixels.conversion import white_of
 from texcore.runtime.threads import in_threads, thread_count
 from texcore.runtime.types import Array
@@ -31,16 +26,15 @@ def gltf_library() -> Any:
         raise ImportError('a .glb file needs the gltf extra: pip install "texcore[gltf]"') from None
 
 
-def glb_bytes(maps: Maps, name: str) -> bytes:
-    """The file's content, for maps whose colour is already stored sRGB."""
+def glb_bytes(maps: Maps, dimensions: Dimensions, name: str) -> bytes:
     gltf = gltf_library()
-    opacity, normals = opacity_of(maps), shading_normals(maps)
-    colour = [maps["color"][..., :3]] + ([] if opacity is None else [opacity])
-    images = {"color": packed(colour, np.uint8)}
-    if normals is not None:
+    images = {"color": packed(maps, packing_of("color" + ",opacity" * shows_through(maps)), True)}
+    if (normals := shading_normals(maps, dimensions)) is not None:
         images["normal"] = normals
     if maps.keys() & DEFAULTS:
-        images["orm"] = packed_orm(maps, np.uint8)
+        images["orm"] = packed(maps, packing_of("orm"), True)
+    if "emission" in maps:
+        images["emission"] = packed(maps, packing_of("emission"), True)
     encoded = in_threads(
         lambda key: encode_picture(f"{key}.png", images[key]), list(images), thread_count()
     )
@@ -56,7 +50,9 @@ def glb_bytes(maps: Maps, name: str) -> bytes:
         return len(document.bufferViews) - 1
 
     attributes = {}
-    for key, values in _rectangle(maps["color"].shape).items():
+    for key, values in _rectangle(
+        dimensions.aspect_of(maps["color"].shape), dimensions.width
+    ).items():
         attributes[key] = len(document.accessors)
         document.accessors.append(
             gltf.Accessor(
@@ -81,7 +77,7 @@ def glb_bytes(maps: Maps, name: str) -> bytes:
             wrapT=gltf.REPEAT,
         )
     ]
-    document.materials = [_material(name, list(images), _alpha_mode(opacity))]
+    document.materials = [_material(name, list(images), _alpha_mode(images["color"]))]
     primitive = gltf.Primitive(attributes=gltf.Attributes(**attributes), material=0)
     document.meshes = [gltf.Mesh(name=name, primitives=[primitive])]
     document.nodes = [gltf.Node(name=name, mesh=0)]
@@ -111,22 +107,25 @@ def _material(name: str, images: list[str], alpha_mode: str) -> Any:
         surface.metallicRoughnessTexture = gltf.TextureInfo(index=images.index("orm"))
         surface.metallicFactor = surface.roughnessFactor = 1.0
         material.occlusionTexture = gltf.OcclusionTextureInfo(index=images.index("orm"))
+    if "emission" in images:
+        material.emissiveTexture = gltf.TextureInfo(index=images.index("emission"))
+        material.emissiveFactor = [1.0, 1.0, 1.0]
     return material
 
 
-def _alpha_mode(opacity: Array | None) -> str:
-    if opacity is None:
+def _alpha_mode(colour: Array) -> str:
+    if colour.shape[2] < 4:
         return "OPAQUE"
-    white = white_of(opacity)
+    opacity, white = colour[..., 3], white_of(colour)
     translucent = np.mean((opacity > white // 10) & (opacity < white - white // 10))
     is_cut_out = translucent <= _MOST_TRANSLUCENT and opacity.min() <= white // 10
     return "MASK" if is_cut_out else "BLEND"
 
 
-def _rectangle(shape: tuple[int, ...]) -> dict[str, Array]:
-    """Two triangles on which a tile's longer side is one unit and its pixels are square."""
+def _rectangle(aspect: float, width: float | None) -> dict[str, Array]:
+    """Two triangles on which a tile has its true proportions. By default its longer side is 1."""
     corners = np.array([(0, 0), (0, 1), (1, 1), (0, 0), (1, 1), (1, 0)])  # v points down in glTF
-    size = np.array([shape[1], -shape[0]]) * REPEATS / max(shape[:2])
+    size = np.array([1, -1 / aspect]) * REPEATS * (width or min(aspect, 1))
     attributes = {
         "POSITION": np.pad((corners - 0.5) * size, ((0, 0), (0, 1))),
         "NORMAL": np.tile([0, 0, 1], (len(corners), 1)),

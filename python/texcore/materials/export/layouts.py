@@ -2,95 +2,123 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import partial
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
 
-import numpy as np
-
-from texcore.materials.export.channels import (
-    DEFAULTS,
-    Maps,
-    channel,
-    inverted,
-    opacity_of,
-    packed,
-    packed_orm,
-    stored,
-    stored_normals,
+from texcore.materials.channels import (
+    PACKED,
+    ROLES,
+    TRIPLES,
+    Channel,
+    Packing,
+    packing_of,
+    roles_in,
+    words_of,
 )
-from texcore.pixels.arrays import cast_like
+from texcore.pixels.arrays import channel_count
 from texcore.runtime.types import Array
 
-LAYOUTS = ("separate", "unreal", "unity")
+
+class Layout(NamedTuple):
+    """Any map that none of its `files` holds gets a file of its own."""
+
+    files: Mapping[str, str]  # the end of each name, and its channels
+    in_8_bits: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
-class Texture:
-    """One image file. Its pixels are made when it is encoded, to hold fewer in memory."""
+LAYOUTS = {
+    "separate": Layout({}),
+    # Unreal takes every deeper PNG as linear, whatever its tags say.
+    "unreal": Layout({"normal_dx": "normal-dx", "orm": PACKED["orm"]}, ("color", "emission")),
+    # Unity and Godot read opacity only from the colour's alpha.
+    "unity": Layout({"color": "color,opacity", "mask": PACKED["mask"], "opacity": "opacity"}),
+    "godot": Layout({"color": "color,opacity", "orm": PACKED["orm"]}),
+    "terrain3d": Layout(
+        {"alb_ht": "color,height", "nrm_rgh": "normal,roughness"}, ("alb_ht", "nrm_rgh")
+    ),
+}
+
+
+class Texture(NamedTuple):
+    """One image file."""
 
     suffix: str
-    channels: int
-    pixels: Callable[[], Array]
-    packing: dict[str, int] = field(default_factory=dict)  # the channel of each quantity
+    packing: Packing
+    in_8_bits: bool = False
     extension: str = ".png"
 
     def file_name(self, name: str) -> str:
         return f"{name}_{self.suffix}{self.extension}"
 
-
-def textures_of(maps: Maps, layout: str) -> list[Texture]:
-    """The files of a layout, for maps whose colour is already stored sRGB."""
-    textures = [_colour(maps, layout)]
-    if "normal" in maps and layout == "unreal":
-        textures.append(Texture("normal_dx", 3, partial(_directx, maps["normal"])))
-    elif "normal" in maps:
-        textures.append(Texture("normal", 3, partial(stored_normals, maps["normal"])))
-    if "height" in maps:
-        textures.append(_height(maps["height"]))
-    if layout != "separate" and maps.keys() & DEFAULTS:
-        textures.append(_orm(maps) if layout == "unreal" else _mask(maps))
-    for role in ("roughness", "occlusion", "metallic", "opacity"):
-        if role in maps and (layout == "separate" or role == "opacity"):
-            textures.append(Texture(role, 1, partial(stored, maps[role])))
-    return textures
+    def holds(self, maps: Mapping[str, Array]) -> str:
+        """Its channels in words, less those that only hold a default."""
+        return words_of(tuple(c if c.role in maps else Channel("0") for c in self.packing))
 
 
-def _colour(maps: Maps, layout: str) -> Texture:
-    colour = maps["color"]
-    in_alpha = {} if "opacity" in maps else {"opacity": 3}
-    # Unity's Lit shader reads opacity only from the base map's alpha.
-    if layout == "unity" and (opacity := opacity_of(maps)) is not None:
-        return Texture("color", 4, partial(packed, [colour[..., :3], opacity]), in_alpha)
-    return Texture(
-        "color", colour.shape[2], lambda: colour, in_alpha if colour.shape[2] == 4 else {}
-    )
+def checked_pack(pack: Mapping[str, str] | None, extras: Mapping[str, Array]) -> dict[str, str]:
+    if not isinstance(pack or {}, Mapping):
+        raise TypeError(f"pack must be a dict from names to channels, got {pack!r}")
+    for suffix, words in (pack or {}).items():
+        if (
+            not re.fullmatch(r"[A-Za-z]\w{0,39}", str(suffix), re.ASCII)
+            or suffix.lower() == "preview"
+        ):
+            raise ValueError(f"pack needs a plain name for each file, such as ORH, got {suffix!r}")
+        packing = packing_of(str(words))
+        roles, greys = (
+            roles_in(packing),
+            [name for name, each in extras.items() if channel_count(each) == 1],
+        )
+        if unknown := [role for role in roles if role not in (*ROLES, *greys)]:
+            raise ValueError(
+                f"pack cannot hold {unknown[0]!r}: a channel is one of "
+                f"{', '.join([*ROLES, *greys])}, smoothness, depth, normal-dx, 0 and 1"
+            )
+        if (
+            not roles
+            or len(packing) > 4
+            or set(roles[1:]) & set(TRIPLES)
+            or (roles[0] in TRIPLES and packing[0].role != roles[0])
+        ):
+            raise ValueError(
+                f"pack cannot fit {words!r} into one file: it has four channels, and a colour or "
+                "a normal takes the first three"
+            )
+    if len({suffix.lower() for suffix in pack or ()}) < len(pack or ()):
+        raise ValueError("pack has two names that differ only in case")
+    return dict(pack or {})
 
 
-def _directx(normals: Array) -> Array:
-    flipped = stored_normals(normals).copy()
-    flipped[..., 1] = inverted(flipped[..., 1])
-    return flipped
+def textures_of(maps: Mapping[str, Array], layout: str, pack: Mapping[str, str]) -> list[Texture]:
+    """`maps` has the extra maps too. The user's `pack` replaces the files whose maps it holds."""
+    files = {suffix: packing_of(words) for suffix, words in pack.items()}
+    files = {
+        suffix: packing + (Channel("0"),) * (len(packing) == 2) for suffix, packing in files.items()
+    }
+    held = {role for packing in files.values() for role in roles_in(packing)}
 
+    def add(suffix: str, packing: Packing) -> None:
+        while suffix.lower() in map(str.lower, files):
+            suffix += "_map"
+        files[suffix] = packing
 
-def _height(height: Array) -> Texture:
-    if height.dtype.kind != "f":
-        return Texture("height", 1, partial(stored, height))
-    kept = cast_like(height, np.float32) if height.itemsize > 4 else height
-    return Texture("height", 1, lambda: kept, extension=".exr")
+    for suffix, words in LAYOUTS[layout].files.items():
+        packing = packing_of(words if "opacity" in maps else words.removesuffix(",opacity"))
+        if set(roles_in(packing)) & maps.keys() - held or (layout == "terrain3d" and not pack):
+            add(suffix, packing)
+    held = {role for packing in files.values() for role in roles_in(packing)}
+    for role in (role for role in maps if role not in held):
+        add(role, (Channel(role),) * (3 if role in TRIPLES else channel_count(maps[role])))
 
-
-def _orm(maps: Maps) -> Texture:
-    packing = {"occlusion": 0, "roughness": 1, "metallic": 2}
-    return Texture("orm", 3, partial(packed_orm, maps), packing)
-
-
-def _mask(maps: Maps) -> Texture:
-    def pixels() -> Array:
-        detail = 1.0  # lets a detail map show everywhere
-        parts = [channel(maps, "metallic"), channel(maps, "occlusion"), detail]
-        mask = packed([*parts, channel(maps, "roughness")])
-        mask[..., 3] = inverted(mask[..., 3])
-        return mask
-
-    return Texture("mask", 4, pixels, {"metallic": 0, "occlusion": 1, "smoothness": 3})
+    order, textures = [*ROLES, *maps], []
+    for suffix, packing in files.items():
+        roles = roles_in(packing)
+        in_8_bits = bool({suffix, packing[0].role} & set(LAYOUTS[layout].in_8_bits))
+        # Floats may be lengths, or anything else beyond 0 to 1.
+        is_free = (
+            len(roles) == 1 and roles[0] in maps and (roles == ["height"] or roles[0] not in ROLES)
+        )
+        is_float = is_free and maps[roles[0]].dtype.kind == "f" and not packing[0].inverted
+        textures.append(Texture(suffix, packing, in_8_bits, ".exr" if is_float else ".png"))
+    return sorted(textures, key=lambda texture: min(map(order.index, roles_in(texture.packing))))

@@ -4,83 +4,110 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import TypeAlias
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from texcore.materials.export.channels import DEFAULTS, HEIGHT_SCALE
+from texcore.materials.channels import COLOURS, ROLES, TRIPLES, roles_in
 from texcore.materials.export.layouts import Texture
+from texcore.materials.export.pixels import DEFAULTS
+from texcore.materials.record import Record
 
 _VERSION = "1.38"  # later libraries upgrade it as they read
 
+Input: TypeAlias = "Element | tuple[str, object]"
 
-def materialx_document(name: str, textures: Sequence[Texture]) -> bytes:
+
+def materialx_document(
+    name: str, textures: Sequence[Texture], record: Record, tiling: tuple[float, float] | None
+) -> bytes:
+    """`tiling` is how many repeats go into one unit of the UVs, if it is not one each way."""
     root = Element("materialx", version=_VERSION, colorspace="lin_rec709")
+    place: dict[str, Input] = {}
+    if tiling:
+        uv, repeats = (
+            node(root, "texcoord", "uv", "vector2"),
+            ("vector2", "{:.7g}, {:.7g}".format(*tiling)),
+        )
+        place["texcoord"] = node(root, "multiply", "tile_uv", "vector2", in1=uv, in2=repeats)
     nodes: dict[str, Element] = {}
-    for texture in textures:
-        nodes |= _read(root, texture, name)
-    if "smoothness" in nodes:
-        nodes["roughness"] = _node(root, "invert", "roughness", "float", in_=nodes["smoothness"])
-    if "normal_dx" in nodes:
-        nodes["normal"] = _green_flipped(root, nodes["normal_dx"])
+    for number, texture in enumerate(textures):
+        nodes |= _read(root, texture, name, number, place)
 
     # Standard Surface has no input for occlusion, so that node is left for the user to connect.
-    inputs: dict[str, Element | tuple[str, object]] = {
+    inputs: dict[str, Input] = {
         "base": ("float", 1.0),
         "base_color": nodes["color"],
         "specular_roughness": nodes.get("roughness", ("float", DEFAULTS["roughness"])),
         "metalness": nodes.get("metallic", ("float", DEFAULTS["metallic"])),
     }
     if "normal" in nodes:
-        inputs["normal"] = _node(root, "normalmap", "world_normal", "vector3", in_=nodes["normal"])
+        inputs["normal"] = node(root, "normalmap", "world_normal", "vector3", in_=nodes["normal"])
     if "opacity" in nodes:
-        inputs["opacity"] = _node(root, "convert", "opacity_rgb", "color3", in_=nodes["opacity"])
+        inputs["opacity"] = node(root, "convert", "opacity_rgb", "color3", in_=nodes["opacity"])
+    if "emission" in nodes:
+        inputs |= {"emission": ("float", 1.0), "emission_color": nodes["emission"]}
     shaders = {
-        "surfaceshader": _node(root, "standard_surface", "surface", "surfaceshader", **inputs)
+        "surfaceshader": node(root, "standard_surface", "surface", "surfaceshader", **inputs)
     }
     if "height" in nodes:
-        shaders["displacementshader"] = _node(
+        shaders["displacementshader"] = node(
             root,
             "displacement",
             "displacement",
             "displacementshader",
             displacement=nodes["height"],
-            scale=("float", HEIGHT_SCALE),
+            scale=("float", record.dimensions.relief * (record.dimensions.width or 1)),
         )
     identifier = "M_" + re.sub(r"\W", "_", name, flags=re.ASCII)
-    _node(root, "surfacematerial", identifier, "material", **shaders).set("uiname", name)
+    node(root, "surfacematerial", identifier, "material", **shaders).set("uiname", name)
+    record.add_to(root)
     ElementTree.indent(root)
     return ElementTree.tostring(root, "utf-8", xml_declaration=True) + b"\n"
 
 
-def _read(root: Element, texture: Texture, name: str) -> dict[str, Element]:
-    """Add the nodes that read one file, and return the one for each quantity in it."""
-    is_colour = texture.suffix == "color"
+def _read(
+    root: Element, texture: Texture, name: str, number: int, place: dict[str, Input]
+) -> dict[str, Element]:
+    """Add the nodes that read one file, and return the one for each role in it."""
+    packing, first = texture.packing, texture.packing[0].role
     # Vectors, unlike colours, are never colour-managed.
-    kind = f"{'color' if is_colour else 'vector'}{texture.channels}"
-    kind = "float" if texture.channels == 1 else kind
-    file = "filename", texture.file_name(name)
-    image = _node(root, "image", f"{texture.suffix}_map", kind, file=file)
-    nodes = {texture.suffix: image}
-    if is_colour:
+    family = "color" if first in COLOURS else "vector"
+    kind = "float" if len(packing) == 1 else f"{family}{len(packing)}"
+    label = (
+        texture.suffix
+        if texture.suffix.isascii() and texture.suffix[0].isalpha()
+        else f"file{number}"
+    )
+    image = node(
+        root, "image", f"{label}_map", kind, file=("filename", texture.file_name(name)), **place
+    )
+    if first in COLOURS:
         image[0].set("colorspace", "srgb_texture")
-        if texture.channels == 4:
-            nodes["color"] = _node(root, "convert", "color_rgb", "color3", in_=image)
-    for quantity, index in texture.packing.items():
-        nodes[quantity] = _node(
-            root, "extract", quantity, "float", in_=image, index=("integer", index)
-        )
+    nodes = {}
+    for role in (role for role in roles_in(packing) if role in ROLES):
+        index, value = [channel.role for channel in packing].index(role), image
+        if role in TRIPLES and len(packing) == 4:
+            value = node(root, "convert", f"{label}_rgb", f"{family}3", in_=image)
+        elif role not in TRIPLES and len(packing) > 1:
+            value = node(
+                root, "extract", f"{label}_{role}", "float", in_=image, index=("integer", index)
+            )
+        if role == "normal" and packing[1].inverted:
+            value = _green_flipped(root, value, label)
+        elif packing[index].inverted:
+            value = node(root, "invert", f"{label}_{role}_inverted", "float", in_=value)
+        nodes[role] = value
     return nodes
 
 
-def _green_flipped(root: Element, image: Element) -> Element:
+def _green_flipped(root: Element, image: Element, label: str) -> Element:
     scale, shift = ("vector3", "1, -1, 1"), ("vector3", "0, 1, 0")
-    negated = _node(root, "multiply", "green_negated", "vector3", in1=image, in2=scale)
-    return _node(root, "add", "normal_opengl", "vector3", in1=negated, in2=shift)
+    negated = node(root, "multiply", f"{label}_negated", "vector3", in1=image, in2=scale)
+    return node(root, "add", f"{label}_opengl", "vector3", in1=negated, in2=shift)
 
 
-def _node(
-    root: Element, category: str, name: str, kind: str, **inputs: Element | tuple[str, object]
-) -> Element:
+def node(root: Element, category: str, name: str, kind: str, **inputs: Input) -> Element:
     """Add a node. An input is another node, or a type and a value; `in_` stands for `in`."""
     node = SubElement(root, category, name=name, type=kind)
     for key, source in inputs.items():

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from texcore.materials.export.channels import (
+from texcore.materials.channels import COLOURS
+from texcore.materials.export.pixels import (
+    DEFAULTS,
     Maps,
-    at_size,
-    channel,
-    opacity_of,
     shading_normals,
+    shows_through,
+    srgb,
     stored,
 )
-from texcore.materials.export.srgb import srgb_colour
+from texcore.materials.maps import at_size
+from texcore.materials.record import Dimensions
 from texcore.pixels.conversion import white_of
 from texcore.pixels.srgb import from_linear, to_linear
 from texcore.runtime.types import Array
@@ -29,26 +31,29 @@ _STRONGEST_HIGHLIGHT = 3  # times the reflectance, so that wet joints do not bur
 _CHECKER_SQUARES = 16
 
 
-def lit_preview(maps: Maps) -> Array:
+def lit_preview(maps: Maps, dimensions: Dimensions) -> Array:
     """8-bit RGB of at most 1024 pixels a side: two by two tiles, lit from the upper left."""
-    colour = srgb_colour(maps["color"])
-    scale = min(_LONGEST_TILE_SIDE / max(colour.shape[:2]), 1)
-    shape = max(round(colour.shape[0] * scale), 1), max(round(colour.shape[1] * scale), 1)
-
-    def small(image: Array | float) -> Array:
-        if not isinstance(image, np.ndarray):
-            return np.full((1, 1, 1), image, np.float32)
-        return at_size(image, shape) / np.float32(white_of(image))
-
-    normals = shading_normals(maps, shape)
-    vectors = _EYE[None, None] if normals is None else 2 * small(normals) - 1
-    light = _shaded(
-        to_linear(small(colour[..., :3])),
-        vectors / np.maximum(np.linalg.norm(vectors, axis=2, keepdims=True), 1e-6),
-        *(small(channel(maps, role)) for role in ("roughness", "metallic", "occlusion")),
+    size = maps["color"].shape[1] * np.array([1 / dimensions.aspect_of(maps["color"].shape), 1])
+    shape = (
+        np.maximum(np.rint(size * min(_LONGEST_TILE_SIDE / size.max(), 1)), 1).astype(int).tolist()
     )
-    if (opacity := opacity_of(maps)) is not None:
-        cover = small(opacity)
+
+    def small(role: str) -> Array:
+        if role not in maps:
+            return np.full((1, 1, 1), DEFAULTS.get(role, 0), np.float32)
+        image = at_size(role, maps[role], shape)
+        image = srgb(image) if role in COLOURS else stored(image)
+        return image / np.float32(white_of(image))
+
+    normals = shading_normals(maps, dimensions, shape)
+    vectors = _EYE[None, None] if normals is None else normals / np.float32(127.5) - 1
+    light = to_linear(small("emission")) + _shaded(
+        to_linear(small("color")),
+        vectors / np.maximum(np.linalg.norm(vectors, axis=2, keepdims=True), 1e-6),
+        *map(small, ("roughness", "metallic", "occlusion")),
+    )
+    if shows_through(maps):
+        cover = small("opacity")
         light = cover * light + (1 - cover) * _checker(shape)
     return np.tile(stored(light, from_linear, np.uint8), (_REPEATS, _REPEATS, 1))
 

@@ -6,32 +6,38 @@ import os
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
-from texcore.files import encode_picture, write_atomically
-from texcore.files.atomic import replacing, require_writable
+from texcore.files import write_atomically, write_picture
+from texcore.files.atomic import (
+    adding_to_folder,
+    replacing,
+    require_writable,
+    require_writable_folder,
+)
 from texcore.files.colour_tags import ColourTags
 from texcore.files.destination import require_not_an_input
 from texcore.files.formats import READABLE_EXTENSIONS, FilePath, extension_of
-from texcore.materials.export.channels import Maps
-from texcore.materials.export.folder import require_writable_folder, write_folder
+from texcore.materials.channels import COLOURS, ROLES, packing_of
 from texcore.materials.export.gltf import glb_bytes, gltf_library
+from texcore.materials.export.godot import godot_material
 from texcore.materials.export.layouts import LAYOUTS, Texture, textures_of
 from texcore.materials.export.materialx import materialx_document
+from texcore.materials.export.pixels import Maps, packed
 from texcore.materials.export.preview import lit_preview
-from texcore.materials.export.srgb import srgb_colour
-from texcore.pixels.arrays import as_image, channel_count
+from texcore.materials.record import Dimensions, Record, digest_of
+from texcore.pixels.arrays import cast_like
 from texcore.runtime.checks import one_of
 from texcore.runtime.threads import in_threads, thread_count
+from texcore.runtime.types import Array
 
-__all__ = ["LAYOUTS", "check_destination", "save_material"]
-
-_ROLE_CHANNELS = {
-    "color": (1, 2, 3, 4),
-    "normal": (2, 3, 4),
-    **dict.fromkeys(("height", "roughness", "occlusion", "metallic", "opacity"), (1,)),
-}
-_SUFFIXES = (*_ROLE_CHANNELS, "normal_dx", "orm", "mask", "preview")
+MOST_AT_ONCE = 4  # files being encoded, each of which holds a copy of its maps
+_SUFFIXES = (*ROLES, *(suffix for layout in LAYOUTS.values() for suffix in layout.files), "preview")
 _OTHER_FORMATS = (*READABLE_EXTENSIONS, ".gltf", ".mtlx", ".usd", ".usdz", ".fbx", ".obj", ".blend")
 # What some file system or XML forbids, and the brackets of MaterialX's file name substitutions.
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f<>:"/\\|?*\[\]{}\ud800-\udfff\ufffe\uffff]')
@@ -41,7 +47,12 @@ _SRGB = ColourTags(srgb_intent=0)
 
 
 def check_destination(
-    path: FilePath, layout: str, inputs: Iterable[FilePath] = (), *, name: str | None = None
+    path: FilePath,
+    layout: str,
+    inputs: Iterable[FilePath] = (),
+    *,
+    name: str | None = None,
+    pack: Iterable[str] = (),
 ) -> None:
     """Raise ValueError, OSError or ImportError if a material cannot be saved to `path`.
 
@@ -54,54 +65,124 @@ def check_destination(
     require_not_an_input(target, inputs)
     kind = _kind_of(target)
     if kind == ".glb":
-        if layout != "separate":
+        if layout != "separate" or pack:
             raise ValueError(
-                f"cannot write {target} in the {layout} layout: a .glb file has its own packing, "
-                "so leave the layout out, or write a folder or a .zip"
+                f"cannot write {target} in the {'packed' if pack else layout} layout: a .glb file "
+                "has its own packing, so leave the layout out, or write a folder or a .zip"
             )
         gltf_library()
     if kind != "folder":
         require_writable(target)
         return
     require_writable_folder(target)
-    if name is not None and (present := _files_of(_safe_name(name), target)):
-        sources = list(_input_files(inputs))
-        for file in present:
-            require_not_an_input(os.path.join(target, file), sources)
-            require_writable(os.path.join(target, file))
+    for file in _files_of(safe_name(name), target, pack) if name is not None else ():
+        require_not_an_input(os.path.join(target, file), inputs)
+        require_writable(os.path.join(target, file))
 
 
-def save_material(
-    maps: Maps,
-    path: FilePath,
-    *,
-    name: str,
-    layout: str = "separate",
-    inputs: Iterable[FilePath] = (),
-    color_tags: ColourTags | None = None,
-) -> list[str]:
-    """Write maps, given by role, and return the names of the files in the folder or the zip.
+class Export(NamedTuple):
+    """A material as it is to be written. Its maps have been checked, and include the extra ones."""
 
-    For a .glb file, that is its own name.
-    """
-    check_destination(path, layout, inputs, name=name)
-    target, name, maps = os.fsdecode(path), _safe_name(name), _checked(maps)
-    maps = {**maps, "color": srgb_colour(maps["color"], color_tags)}
-    kind = _kind_of(target)
-    if kind == ".glb":
-        write_atomically(target, glb_bytes(maps, name))
+    maps: Maps
+    dimensions: Dimensions
+    name: str
+    layout: str
+    pack: Mapping[str, str]
+
+    @property
+    def textures(self) -> list[Texture]:
+        return textures_of(self.maps, self.layout, self.pack)
+
+    @property
+    def tiling(self) -> tuple[float, float] | None:
+        """The repeats in one unit of square UVs, if the tile has a true size or proportions."""
+        aspect, width, _ = self.dimensions
+        across = 1 / (width or 1)
+        return (
+            (across, across * self.dimensions.aspect_of(self.maps["color"].shape))
+            if aspect or width
+            else None
+        )
+
+    def write(self, folder: str) -> list[str]:
+        """Write every file into an empty folder, and return their names."""
+        textures = self.textures
+        names = self.write_maps(folder, lit_preview(self.maps, self.dimensions))
+        if self.layout == "godot":
+            names.append(f"{self.name}.tres")
+            Path(folder, names[-1]).write_bytes(
+                godot_material(self.name, textures, self.maps, self.dimensions, self.tiling)
+            )
+        document = materialx_document(self.name, textures, self.record(folder, names), self.tiling)
+        Path(folder, f"{self.name}.mtlx").write_bytes(document)
+        return [*names, f"{self.name}.mtlx"]
+
+    def write_maps(self, folder: str, preview: Array) -> list[str]:
+        def write(texture: Texture) -> str:
+            role, file = texture.packing[0].role, texture.file_name(self.name)
+            if texture.suffix == "preview":
+                pixels = preview
+            elif texture.extension == ".exr":
+                pixels = (
+                    cast_like(self.maps[role], "f4")
+                    if self.maps[role].itemsize > 4
+                    else self.maps[role]
+                )
+            else:
+                pixels = packed(self.maps, texture.packing, texture.in_8_bits)
+            write_picture(os.path.join(folder, file), pixels, _SRGB if role in COLOURS else None)
+            return file
+
+        return in_threads(
+            write,
+            [*self.textures, Texture("preview", packing_of("color"))],
+            min(thread_count(), MOST_AT_ONCE),
+        )
+
+    def record(self, folder: str, names: Iterable[str]) -> Record:
+        channels = {each.file_name(self.name): each.holds(self.maps) for each in self.textures}
+        return Record(
+            channels, {n: digest_of(os.path.join(folder, n)) for n in names}, self.dimensions
+        )
+
+
+def save(export: Export, path: FilePath, inputs: Iterable[FilePath]) -> list[str]:
+    """Returns the names of the files in the folder or the zip. For a .glb file, its own name."""
+    suffixes = [texture.suffix for texture in export.textures]
+    check_destination(
+        path,
+        export.layout,
+        inputs,
+        name=export.name,
+        pack=export.pack if _kind_of(os.fsdecode(path)) == ".glb" else suffixes,
+    )
+    target = os.fsdecode(path)
+    if _kind_of(target) == ".glb":
+        if lost := [role for role in export.maps if role not in ROLES]:
+            warnings.warn(
+                f"{target} cannot hold the {', '.join(lost)} map: a folder would", stacklevel=3
+            )
+        write_atomically(target, glb_bytes(export.maps, export.dimensions, export.name))
         return [os.path.basename(target)]
-    files = _encoded_files(maps, name, layout)
-    if kind == ".zip":
-        _write_zip(target, files)
-        return list(files)
-    write_folder(target, files)
-    if older := [file for file in _files_of(name, target) if file not in files]:
+    if _kind_of(target) == ".zip":
+        return _write_zip(export, target)
+    document = os.path.join(target, f"{export.name}.mtlx")
+    with adding_to_folder(target, partial(_is_ours, document)) as draft:
+        names = export.write(draft)
+    if older := [file for file in _files_of(export.name, target, ()) if file not in names]:
         warnings.warn(
             f"{target} still holds {', '.join(older)} from before, which may no longer match",
-            stacklevel=2,
+            stacklevel=3,
         )
-    return list(files)
+    return names
+
+
+def _is_ours(document: str, path: str) -> bool:
+    """Whether a file is just as an earlier save left it."""
+    with suppress(OSError):
+        if record := Record.parsed(Path(document).read_bytes()):
+            return path == document or record.digests.get(os.path.basename(path)) == digest_of(path)
+    return False
 
 
 def _kind_of(path: str) -> str:
@@ -113,53 +194,28 @@ def _kind_of(path: str) -> str:
     return "folder"
 
 
-def _safe_name(name: str) -> str:
+def safe_name(name: str) -> str:
     short = _UNSAFE.sub("_", name).encode()[:_LONGEST_NAME_BYTES].decode(errors="ignore")
     safe = short.strip(". ") or "material"
     return f"_{safe}" if _WINDOWS_DEVICE.match(safe) else safe
 
 
-def _files_of(name: str, folder: str) -> list[str]:
+def _files_of(name: str, folder: str, suffixes: Iterable[str]) -> list[str]:
     """The files in a folder that a material of this name has in one layout or another."""
-    files = [*(f"{name}_{suffix}.png" for suffix in _SUFFIXES), f"{name}_height.exr"]
-    return [f for f in (*files, f"{name}.mtlx") if os.path.lexists(os.path.join(folder, f))]
+    files = [
+        f"{name}_{suffix}{end}" for suffix in (*_SUFFIXES, *suffixes) for end in (".png", ".exr")
+    ]
+    files += [f"{name}.mtlx", f"{name}.tres"]
+    return [file for file in dict.fromkeys(files) if os.path.lexists(os.path.join(folder, file))]
 
 
-def _input_files(inputs: Iterable[FilePath]) -> Iterator[FilePath]:
-    for source in inputs:
-        yield source
-        for folder, _, files in os.walk(source):
-            yield from (os.path.join(folder, file) for file in files)
-
-
-def _checked(maps: Maps) -> Maps:
-    if "color" not in maps:
-        raise ValueError("a material needs a color map")
-    checked = {}
-    for role, image in maps.items():
-        allowed = _ROLE_CHANNELS[one_of("a map's role", role, _ROLE_CHANNELS)]
-        checked[role] = as_image(image, f"the {role} map")
-        if (count := channel_count(checked[role])) not in allowed:
-            raise ValueError(f"the {role} map cannot have {count} channel{'s' * (count > 1)}")
-    return checked
-
-
-def _encoded_files(maps: Maps, name: str, layout: str) -> dict[str, bytes]:
-    def encode(texture: Texture) -> tuple[str, bytes]:
-        tags = _SRGB if texture.suffix in ("color", "preview") else None
-        file = texture.file_name(name)
-        data = encode_picture(file, texture.pixels(), tags)
-        return file, data
-
-    textures = textures_of(maps, layout)
-    preview = Texture("preview", 3, lambda: lit_preview(maps))
-    files = dict(in_threads(encode, [*textures, preview], thread_count()))
-    return {**files, f"{name}.mtlx": materialx_document(name, textures)}
-
-
-def _write_zip(path: str, files: Mapping[str, bytes]) -> None:
-    with replacing(path) as draft, zipfile.ZipFile(draft, "w") as archive:
-        for name, data in files.items():
-            member = zipfile.ZipInfo(name)  # dated 1980, and stored: the images are compressed
-            member.create_system, member.external_attr = 3, 0o100644 << 16  # a Unix file
-            archive.writestr(member, data)
+def _write_zip(export: Export, path: str) -> list[str]:
+    beside = os.path.dirname(os.path.realpath(path))
+    with replacing(path) as draft, TemporaryDirectory(prefix=".texcore-", dir=beside) as folder:
+        names = export.write(folder)
+        with zipfile.ZipFile(draft, "w") as archive:
+            for name in names:
+                member = zipfile.ZipInfo(name)  # dated 1980, and stored: the images are compressed
+                member.create_system, member.external_attr = 3, 0o100644 << 16  # a Unix file
+                archive.writestr(member, Path(folder, name).read_bytes())
+    return names

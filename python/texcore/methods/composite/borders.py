@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from texcore._kernels.composite import LEVELS
-from texcore.imageops.pyramids import wide_blur
+from texcore.imageops.blurs import wide_blur
 from texcore.methods.composite.bands import Bands
 from texcore.pixels.labels import largest_first, one_hot
 from texcore.runtime.types import Array

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from texcore._kernels import composite as kernels
-from texcore.imageops.pyramids import gaussian_blur
+from texcore.imageops.blurs import gaussian_blur
 from texcore.methods.composite.proportions import with_proportions
 from texcore.methods.composite.statistics import half_plane, shares
 from texcore.pixels.labels import best_at_full_size, one_hot

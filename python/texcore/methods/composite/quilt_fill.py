@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from texcore.imageops.pyramids import wide_blur
+from texcore.imageops.blurs import wide_blur
 from texcore.patches import sizes
 from texcore.patches.atlas import AtlasEntry
 from texcore.patches.exemplars import Exemplars

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from texcore.imageops.pyramids import wide_blur
+from texcore.imageops.blurs import wide_blur
 from texcore.runtime.types import Array
 
 

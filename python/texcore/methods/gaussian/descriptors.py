@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from texcore.imageops.colour_pca import ColourPca
-from texcore.imageops.pyramids import downsample_box
+from texcore.imageops.resampling import shrunk_planes
 from texcore.runtime.types import Array, Shape
 
 _LEAST_PATCH, _DIMENSIONS = 8, 24
@@ -36,7 +36,7 @@ def descriptors_of(guide: Array, patch: Shape, neighbors: int) -> Descriptors | 
     corners = np.prod((np.subtract(guide.shape[1:], patch)) // cell + 1)
     if min(patch) < _LEAST_PATCH or corners < 16 * length:
         return None
-    cells = np.ascontiguousarray(downsample_box(guide, cell), np.float32)
+    cells = np.ascontiguousarray(shrunk_planes(guide, cell), np.float32)
     colours, window = ColourPca.of(cells), (patch[0] // cell, patch[1] // cell)
     windows = np.moveaxis(sliding_window_view(colours.project(cells), window, (1, 2)), 0, 2)
     down, across = (max(side // _SAMPLES_A_SIDE, 1) for side in windows.shape[:2])

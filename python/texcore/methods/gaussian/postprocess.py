@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.colour_pca import ColourPca
 from texcore.imageops.histograms import matched
-from texcore.imageops.pyramids import quick_blur
 from texcore.imageops.smooth_spectrum import SmoothSpectrum
 from texcore.runtime.threads import in_threads, threads_worth
 from texcore.runtime.types import Array
@@ -26,9 +26,9 @@ def restore_spectrum_and_histogram(
 
     def restore(axis: int) -> None:
         plane, example = ours[axis : axis + 1], theirs[axis : axis + 1]
-        detail = example - quick_blur(example, _LAYOUT_SIGMA)
+        detail = example - gaussian_blur(example, _LAYOUT_SIGMA)
         spectrum = SmoothSpectrum(detail, (plane.shape[1], plane.shape[2]), tileable)
-        layout = quick_blur(plane, _LAYOUT_SIGMA, "wrap" if tileable else "mirror")
+        layout = gaussian_blur(plane, _LAYOUT_SIGMA, tileable)
         plane[:] = layout + spectrum.imposed_on(plane - layout)
 
     in_threads(restore, range(len(ours)), threads_worth(ours.size + theirs.size, threads))

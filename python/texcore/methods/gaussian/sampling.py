@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from texcore._kernels import fftw, gaussian
-from texcore.imageops.pyramids import gaussian_blur, quick_blur
+from texcore.imageops.blurs import gaussian_blur
 from texcore.methods.gaussian.descriptors import descriptors_of
 from texcore.methods.gaussian.layout import random_layout
 from texcore.methods.gaussian.model import STITCHES, PatchModel
@@ -42,12 +42,12 @@ def sample_scale(
     """
     descriptors = None
     if base is not None and run.tuned:
-        low = quick_blur(exemplar, PYRAMID_SIGMA)
+        low = gaussian_blur(exemplar, PYRAMID_SIGMA)
         descriptors = descriptors_of(low, grid.patch, neighbors)
     elif base is not None:
         low = gaussian_blur(exemplar, PYRAMID_SIGMA)
     elif run.tuned:
-        low = quick_blur(exemplar, _LAYOUT_BLUR * min(grid.patch))
+        low = gaussian_blur(exemplar, _LAYOUT_BLUR * min(grid.patch))
         base = random_layout(low, grid.extent, run.rng)
     else:
         low, base = exemplar[:0], np.empty((0, 1, 1), np.float32)

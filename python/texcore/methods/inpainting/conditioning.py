@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from texcore.imageops.pyramids import gaussian_blur
+from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.window_sums import window_sums
 from texcore.patches.atlas import Atlas
 from texcore.patches.features import Features

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from texcore.imageops.periodicity.lattice import find_lattice
-from texcore.imageops.pyramids import downsample_box
+from texcore.imageops.resampling import shrunk_planes
 from texcore.patches.features import Features
 from texcore.pixels.axes import Axes
 from texcore.pixels.transparency import opaque_pixels
@@ -28,7 +28,7 @@ def reason_for_tile(features: Features, image: Array, axes: Axes) -> str | None:
     shown = opaque_pixels(image[sample]) & features.usable[features.first_entry()][sample]
     if shown.any():  # what is clear or left out says nothing about the light
         grey = np.where(shown, grey, grey[:, shown].mean())
-    cells = downsample_box(grey, min(grey.shape[1:]) // 8)[0]
+    cells = shrunk_planes(grey, min(grey.shape[1:]) // 8)[0]
     y, x = (np.indices(cells.shape).reshape(2, -1).T / cells.shape - 0.5).T
     terms = np.column_stack(
         [np.ones_like(y), *[y, y * y] * axes.vertical, *[x, x * x] * axes.horizontal]

@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.filters import gradients
-from texcore.imageops.pyramids import box_blur
 from texcore.patches.exemplars import Exemplars, Images, maps_of
 from texcore.patches.features import Features, variance_scale
 from texcore.pixels.arrays import as_image, require_size
@@ -51,7 +51,7 @@ def planes_for(correspondence: Any, features: Features, target: Array) -> tuple[
             ours, theirs = _orientation(ours[0]), _orientation(theirs[0])
         else:
             if correspondence == "blurred":
-                ours, theirs = box_blur(ours, _BLUR_SIGMA), box_blur(theirs, _BLUR_SIGMA)
+                ours, theirs = gaussian_blur(ours, _BLUR_SIGMA), gaussian_blur(theirs, _BLUR_SIGMA)
             theirs = _with_distribution(theirs, features.sample_of(ours)[0])
     else:
         pixels = features.atlas.of(correspondence[0])
@@ -79,7 +79,7 @@ def _with_distribution(values: Array, sample: Array) -> Array:
 
 def _orientation(plane: Array) -> Array:
     """The doubled angle of the local gradient as a vector, shorter where it is in doubt."""
-    down, across = gradients(box_blur(plane, 1))
+    down, across = gradients(gaussian_blur(plane, 1))
     tensor = np.stack([across**2 - down**2, 2 * across * down, across**2 + down**2])
-    *vector, energy = box_blur(tensor, _ORIENTATION_SIGMA)
+    *vector, energy = gaussian_blur(tensor, _ORIENTATION_SIGMA)
     return 255 * np.array(vector) / (energy + 0.1 * energy.mean() + 1e-3)

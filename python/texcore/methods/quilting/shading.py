@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from texcore.imageops.pyramids import quick_blur
+from texcore.imageops.blurs import gaussian_blur
 from texcore.pixels.arrays import cast_like
 from texcore.pixels.conversion import luminance
 from texcore.pixels.normalization import Normalization
@@ -25,10 +25,9 @@ def shaded(image: Array, target: Array, sigma: float, strength: float, tileable:
     if low / 2 == high / 2 or wanted.min() == wanted.max():
         return image
     values = (colours / np.float64(2) - low / 2) / (high / 2 - low / 2)  # the range can overflow
-    border = "wrap" if tileable else "mirror"
-    current = quick_blur(luminance(np.moveaxis(values, 2, 0)), sigma, border) + _BLACK
+    current = gaussian_blur(luminance(np.moveaxis(values, 2, 0)), sigma, tileable) + _BLACK
     wanted = current.mean() * (1 + _CONTRAST * (wanted - wanted.mean()) / wanted.std())
-    gains = np.clip(quick_blur(wanted, _FINE, border) / current, 1 / _MOST_GAIN, _MOST_GAIN)
+    gains = np.clip(gaussian_blur(wanted, _FINE, tileable) / current, 1 / _MOST_GAIN, _MOST_GAIN)
     values = np.minimum(values * gains[..., None] ** strength, 1)
     colours[:] = cast_like(low * (1 - values) + high * values, pixels.dtype).clip(
         colours.min(), colours.max()

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from texcore.imageops.blurs import gaussian_blur, weighted_blur
 from texcore.imageops.filters import gradients
-from texcore.imageops.pyramids import quick_blur, weighted_blur
 from texcore.methods.tiling.arrangement import Task
 from texcore.methods.tiling.request import Request
 from texcore.patches.patch_result import PatchResult
@@ -75,7 +75,7 @@ def _of_the_cuts(task: Task, result: PatchResult) -> Iterator[str]:
     spread = 2 * band.take(result.output.source[::3, ::3]).var() + 1e-4
     mismatch = np.mean((band.take(shown) - band.take(hidden)) ** 2) / spread
     # Blur takes away fine detail, both in itself and against coarse detail.
-    slopes = [np.hypot(*gradients(plane)) for plane in (grey, quick_blur(grey, 2 * unit))]
+    slopes = [np.hypot(*gradients(plane)) for plane in (grey, gaussian_blur(grey, 2 * unit))]
     energies = np.log(
         np.maximum(weighted_blur(np.array(slopes), np.ones_like(grey), 14 * unit), 0) + 1e-3
     )

@@ -30,6 +30,8 @@ class Findings:
         Lines one period apart, or a few periods for a fine pattern, to draw over the photo.
     doubts : tuple of str
         What may be wrong with the result, each with its remedy. A good tile has none.
+    coverage : (float, float)
+        The result's height and width on the surface, over the photo's.
     aspect : float
         The result's true width over its height. It differs from that of its pixels if the pattern
         had to be stretched to fit, or with ``power_of_two``.
@@ -47,6 +49,11 @@ class Findings:
     @property
     def doubts(self) -> tuple[str, ...]:
         return self._doubts
+
+    @property
+    def coverage(self) -> tuple[float, float]:
+        down, across = (self._lengths / self._photo_shape).tolist()
+        return down, across
 
     @property
     def aspect(self) -> float:

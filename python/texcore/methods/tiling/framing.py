@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.periodicity.pattern import find_joints
-from texcore.imageops.pyramids import quick_blur
 from texcore.imageops.window_sums import window_sums
 from texcore.methods.tiling.request import Request
 from texcore.patches.sizes import PATCH_SHARE
@@ -183,7 +183,7 @@ def _alternates(grey: Array, axis: int, period: float) -> bool:
     lines = np.moveaxis(grey, axis, 0)
     if not 8 < period < len(lines) / 6:
         return False
-    lines = lines - quick_blur(lines, 3)
+    lines = lines - gaussian_blur(lines, 3)
 
     def match(periods: int) -> float:
         shift = round(periods * period)

@@ -22,6 +22,7 @@ from texcore.patches.patch_result import PatchResult, RenderOptions
 from texcore.patches.structure import edges_agree, object_depth, structure_maps
 from texcore.pixels.axes import Axes
 from texcore.pixels.conversion import luminance
+from texcore.pixels.missing import without_missing
 from texcore.pixels.storage import Stored
 from texcore.preparation.geometry import estimate_geometry
 from texcore.preparation.photo import BRIGHTEST, Photo
@@ -67,6 +68,7 @@ def run_steps(request: Request, run: Run) -> Outcome:
     doubts = doubts_about(surface, request, task, arranged)
     for doubt in doubts:
         warnings.warn(doubt, stacklevel=3)
+    result = replace(result, usable=request.usable)
     return Outcome(image, result, Findings(surface, framing, shape, doubts))
 
 
@@ -108,8 +110,15 @@ class _Cells:
         """For a tile of this shape. By default, for one with a pixel for each cell."""
         pixels = np.divide(shape or self.tile, self.tile)
         warp = self.surface.geometry.warp.into(InFlatImage, self.cell / pixels, self.corner)
-        flat = _whole(self.extent / self.cell * pixels)
-        return Flattening(warp, self.surface.photo.shape, flat, pixels, self.wraps)
+        flat = _whole(np.ceil(self.extent / self.cell * pixels - 1e-6))
+        return Flattening(
+            warp,
+            self.surface.photo.shape,
+            flat,
+            pixels,
+            self.wraps,
+            _whole(self.extent / self.cell),
+        )
 
     def on_surface(self, points: Array) -> Array:
         points = self.corner + points * self.cell
@@ -137,16 +146,12 @@ def _task(cells: _Cells, small: Array, request: Request, run: Run) -> Task:
     surface, cell, photo = cells.surface, cells.cell, cells.surface.photo
     black, span = np.divide(photo.range, photo.stored.white, dtype=np.float32)
     image = ((small - black) / span).clip(0, BRIGHTEST)
-    maps = [
-        replace(
-            extra,
-            image=[
-                cells.flattening().small(Stored.of(extra.image[0]), run.threads, None, extra.normal)
-            ],
-        )
-        for extra in request.maps
-        if extra.weight
-    ]
+    maps = []
+    for number, extra in enumerate(request.maps):
+        if extra.weight:
+            stored = Stored.of(without_missing(extra.image[0], request.usable, f"map {number}"))
+            layer = cells.flattening().small(stored, run.threads, None, extra.normal)
+            maps.append(replace(extra, image=[layer]))
     colours = np.ascontiguousarray(np.moveaxis(image[..., : photo.colour_count], 2, 0))
     down, across = (
         Side(

@@ -14,6 +14,7 @@ from texcore.patches.patch_result import PatchResult, RenderOptions
 from texcore.patches.rendering import Renderer
 from texcore.patches.source_map import SourceMap
 from texcore.pixels.axes import NO_AXES
+from texcore.pixels.missing import without_missing
 from texcore.pixels.normals import zero_of
 from texcore.pixels.storage import Stored
 from texcore.preparation.warp import InFlatImage, Warp
@@ -32,11 +33,7 @@ class Flattening:
     shape: Shape
     cell: Array  # the height and width of a pixel of the small copy, in pixels of the image
     wraps: bool  # whether the photo is a seamless scan, which goes on beyond its edges
-
-    @property
-    def small_shape(self) -> Shape:
-        height, width = np.maximum(self.shape / self.cell + 1e-6, 1).astype(int).tolist()
-        return height, width
+    small_shape: Shape
 
     def of_cells(self) -> Flattening:
         """To the small copy, as if that were the full size."""
@@ -102,11 +99,23 @@ class PhotoResult:
     shifts: Array  # for each of its pixels, from the output to the flat image, at full size
     shape: Shape
     grain_axis: int | None
+    usable: Array | None = None  # the sample mask, under which a map may have no data
 
     def source(self) -> Array:
         rows, cols = np.indices(self.flattening.photo_shape, np.float32)
         places = Stored.of(np.dstack([0 * rows, rows, cols]))
         return self.rendered(places, RenderOptions(blend=False), 1).astype(np.int32)
+
+    def scaled(self, ratios: Array) -> PhotoResult:
+        """The same arrangement, with this many times the pixels down and across."""
+        old = self.flattening
+        height, width = np.maximum(np.rint(ratios * self.shape), 1).astype(int).tolist()
+        ratios = np.divide((height, width), self.shape)
+        rows, cols = np.ceil(ratios * old.shape - 1e-6).astype(int).tolist()
+        warp = old.warp.into(InFlatImage, 1 / ratios)
+        flattening = replace(old, warp=warp, shape=(rows, cols), cell=old.cell * ratios)
+        shifts = np.rint(self.shifts * ratios).astype(np.int32)
+        return replace(self, flattening=flattening, shifts=shifts, shape=(height, width))
 
     def unmoved(self) -> Array:
         """The pixels that have the most common shift, which are the photo's own."""
@@ -119,7 +128,7 @@ class PhotoResult:
         return (keys == values[counts.argmax()])[rows][:, cols]
 
     def render(self, images: Sequence[Array], options: RenderOptions, threads: int) -> Array:
-        image = images[0]
+        image = without_missing(images[0], self.usable, "other_map")
         if not (options.blend or options.normal or np.can_cast(image.dtype, np.float32)):
             source = self.source()  # single precision would round these values
             return image[source[..., 1], source[..., 2]]

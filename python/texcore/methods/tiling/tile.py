@@ -4,17 +4,23 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from texcore.methods.tiling.findings import Findings
 from texcore.methods.tiling.pipeline import STEPS, run_steps
+from texcore.methods.tiling.rendering import PhotoResult
 from texcore.methods.tiling.request import SCALES, Request, checked_periods
 from texcore.patches.exemplars import Maps, checked_maps
+from texcore.patches.patch_result import RenderOptions
+from texcore.pixels.arrays import holds_labels
 from texcore.pixels.axes import NO_AXES, Axes
+from texcore.pixels.storage import Stored
 from texcore.result import Synthesis
 from texcore.runtime import checks
 from texcore.runtime.run import Progress, Run, Seed
-from texcore.runtime.types import Shape
+from texcore.runtime.threads import thread_count
+from texcore.runtime.types import Array, Shape
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -131,4 +137,16 @@ def tile(
         _blend=request.blend,
         _threads=run.threads,
         _exemplar_shapes=(photo_shape,),
+    )
+
+
+def at_own_resolution(tile: Tile, other_map: Array, normal: str | None) -> Array:
+    """As `tile.apply`, but a map with more pixels than the photo, or fewer, gives as many more."""
+    result, options = tile._renderable, RenderOptions(not holds_labels([other_map]), normal=normal)
+    assert isinstance(result, PhotoResult)
+    ratios = np.divide(other_map.shape[:2], result.flattening.photo_shape)
+    if (ratios == 1).all():
+        return tile.apply(other_map, normal=normal)
+    return result.scaled(ratios).rendered(
+        Stored.of(other_map), options, thread_count(tile._threads)
     )

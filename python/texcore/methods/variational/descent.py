@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from texcore.imageops.colour_pca import ColourPca
-from texcore.imageops.pyramids import downsample_box, shape_at, upsample_cubic
+from texcore.imageops.pyramids import shape_at, upsample_cubic
+from texcore.imageops.resampling import shrunk_planes
 from texcore.imageops.smooth_spectrum import SmoothSpectrum
 from texcore.methods.variational.constraints import (
     Constraint,
@@ -50,9 +51,9 @@ class Descent:
         for scale in reversed(range(self.fit.scales)):
             size = shape_at(shape, scale)
             # Only the change to the start passes between scales, so its fine detail is kept.
-            given = np.float32(0) if start is None else downsample_box(start, 2**scale)
+            given = np.float32(0) if start is None else shrunk_planes(start, 2**scale)
             image = given + upsample_cubic(correction, size)
-            example = downsample_box(exemplar, 2**scale)
+            example = shrunk_planes(exemplar, 2**scale)
             spectrum = self._spectrum(example, size)
             if isinstance(spectrum, SmoothSpectrum):
                 # The smooth spectrum only amplifies, so an empty band needs some noise first.

@@ -8,7 +8,8 @@ import numpy as np
 
 from texcore._kernels import blas
 from texcore._kernels import variational as kernels
-from texcore.imageops.pyramids import downsample_box, shape_at
+from texcore.imageops.pyramids import shape_at
+from texcore.imageops.resampling import shrunk_planes
 from texcore.methods.variational.dictionary import PATCHES_PER_ATOM, SWEEPS, learn
 from texcore.methods.variational.settings import VariationalFit
 from texcore.pixels.arrays import channel_count, size_text
@@ -70,7 +71,7 @@ class FitPlan(NamedTuple):
 
     def fit(self, image: Array, run: Run) -> VariationalFit:
         planes = Normalization.of([image]).planes(image)
-        scales = [downsample_box(planes, 2**scale) for scale in range(self.scales)]
+        scales = [shrunk_planes(planes, 2**scale) for scale in range(self.scales)]
         with blas.one_thread():
             dictionaries, uses = zip(*learn(scales, *self[:3], self.binary, run), strict=True)
         return VariationalFit(*self, np.array(dictionaries), np.array(uses, np.int64))

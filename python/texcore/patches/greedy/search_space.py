@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.filters import any_in_squares, gradients
-from texcore.imageops.pyramids import box_blur, downsample_box
+from texcore.imageops.resampling import shrunk_planes
 from texcore.patches.atlas import Atlas
 from texcore.patches.features import Features, variance_scale
 from texcore.patches.greedy.parameters import PlacementParams
@@ -17,7 +18,7 @@ from texcore.runtime.types import Array, Shape
 # An exemplar is searched at about this size, if its patches stay over the second size.
 SEARCH_SIDE, LEAST_PATCH = 256, 12
 HALVED_SIDE = 224  # from here on, searching at half the size takes half the time and fits as well
-_EDGE_SIGMA, _EDGE_SHARE, _EDGE_REACH = 2, 0.25, 12
+_EDGE_SIGMA, _EDGE_SHARE, _EDGE_REACH = 2.5, 0.25, 12
 
 
 class Guide(NamedTuple):
@@ -61,8 +62,8 @@ class SearchPlanes(NamedTuple):
         """`allowed` marks the corners at which a patch may start, at full size."""
         reduction, planes, targets = self.reduction, self.texture, np.empty((0, 1, 1), np.float32)
         if self.guide:
-            planes = np.concatenate([planes, downsample_box(self.guide.planes, reduction)])
-            targets = downsample_box(self.guide.target, reduction)
+            planes = np.concatenate([planes, shrunk_planes(self.guide.planes, reduction)])
+            targets = shrunk_planes(self.guide.target, reduction)
         if reduction > 1:
             squares = any_in_squares(allowed, reduction)
             corners = np.subtract(planes.shape[1:], np.floor_divide(patch, reduction)) + 1
@@ -98,7 +99,7 @@ def structure_plane(features: Features, reduction: int, share: float) -> Array:
 
     Colours say little about where an object ends, and this does.
     """
-    strength = np.hypot(*gradients(box_blur(features.luminance(reduction), _EDGE_SIGMA)))
+    strength = np.hypot(*gradients(gaussian_blur(features.luminance(reduction), _EDGE_SIGMA)))
     sample = np.sort(features.sample_of(strength[None], reduction)[0])
     distance = np.where(strength > sample[int((1 - _EDGE_SHARE) * len(sample))], 0, _EDGE_REACH)
     distance = distance.astype(np.uint8)

@@ -38,6 +38,7 @@ class TileView(View[TileSettings, TilePreview]):
         "separate": "Material",
         "unreal": "Unreal material",
         "unity": "Unity material",
+        "godot": "Godot material",
         "glb": ".glb",
     }
     PREVIEW_NAME = "Repeated"

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from texcore.imageops.filters import gradients
-from texcore.imageops.pyramids import downsample_box
+from texcore.imageops.resampling import shrunk_planes
 from texcore.imageops.window_sums import window_sums
 from texcore.patches.source_map import PLACED, SourceMap
 from texcore.pixels.conversion import luminance
@@ -62,7 +62,7 @@ class Usage:
         """
         self._cell, self._lattice = cell, lattice
         self._atlas_width = usable.shape[1]
-        usable_cells = downsample_box(usable[None].astype(np.float32), cell)[0] > 0.5
+        usable_cells = shrunk_planes(usable[None].astype(np.float32), cell)[0] > 0.5
         self._counts = np.zeros(usable_cells.shape)
         self._lasting_counts = self._counts.copy()
         self._labels = None if labels is None else labels[::cell, ::cell]
@@ -165,8 +165,8 @@ def _kinds(planes: Array, cell: int, usable: Array) -> list[Array]:
     if np.count_nonzero(usable) < 4 * _KINDS:
         return []
     down, across = gradients(luminance(planes))
-    looks = [downsample_box((down * down + across * across)[None], cell)[0, usable]]
-    colours = downsample_box(planes, cell)[:, usable].astype(np.float64)
+    looks = [shrunk_planes((down * down + across * across)[None], cell)[0, usable]]
+    colours = shrunk_planes(planes, cell)[:, usable].astype(np.float64)
     colours -= colours.mean(axis=1, keepdims=True)
     variances, axes = np.linalg.eigh(np.einsum("in,jn->ij", colours, colours))
     main = axes[:, variances > 0.01 * variances[-1]][:, -2:]

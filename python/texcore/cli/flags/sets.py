@@ -1,0 +1,69 @@
+"""The flags of the commands that read a set of maps, or save one."""
+
+from __future__ import annotations
+
+import argparse
+
+import texcore
+from texcore.cli.arguments import Arguments, Parser
+from texcore.jobs.whole_material import Destination
+from texcore.materials.export.layouts import LAYOUTS
+from texcore.pixels.normals import CONVENTIONS
+
+
+def add_destination(parser: Parser, what: str = "the folder, .zip or .glb to write") -> None:
+    parser.output(what)
+    parser.add_argument(
+        "--layout",
+        choices=tuple(LAYOUTS),
+        default="separate",
+        help="how the maps are packed, to suit an engine (default: separate)",
+    )
+    parser.add_argument(
+        "--pack",
+        action="append",
+        type=_pack,
+        metavar="NAME=CHANNELS",
+        help="also pack a file of your own, such as ORH=occlusion,roughness,height",
+    )
+
+
+def destination(args: Arguments) -> Destination:
+    return Destination(args.output, args.layout, dict(args.pack or ()))
+
+
+def add_reading(parser: Parser) -> None:
+    parser.add_argument(
+        "--role",
+        action="append",
+        type=_role,
+        metavar="ROLE=FILE",
+        help="take a role, such as height, gloss or orm, from this file, or from one channel "
+        "with FILE:a or FILE:r:invert; ROLE=none omits it",
+    )
+    parser.add_argument(
+        "--normal-convention",
+        choices=CONVENTIONS,
+        help="that of the normal map's file (default: told from its name and pixels)",
+    )
+
+
+def read_set(args: Arguments, path: str) -> texcore.Material:
+    roles = dict(args.role or ())
+    return texcore.Material.read(path, roles=roles, normal_convention=args.normal_convention)
+
+
+def _role(text: str) -> tuple[str, str | None]:
+    role, path = _assignment(text, "ROLE=FILE, such as height=h.png")
+    return role, None if path == "none" else path
+
+
+def _pack(text: str) -> tuple[str, str]:
+    return _assignment(text, "NAME=CHANNELS, such as N=normal-dx,smoothness")
+
+
+def _assignment(text: str, form: str) -> tuple[str, str]:
+    name, _, value = text.partition("=")
+    if not (name and value):
+        raise argparse.ArgumentTypeError(f"must be {form}, got {text!r}")
+    return name, value
