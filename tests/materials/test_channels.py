@@ -326,3 +326,27 @@ def test_the_memory_guard_counts_every_map_and_follows_a_containers_limit(tmp_pa
     monkeypatch.setattr(container, "ROOT", tmp_path)
     monkeypatch.setattr(container, "MEMBERSHIP", tmp_path / "membership")
     assert 0 < memory.memory_limit() <= 3e9
+
+
+def test_a_scans_dots_per_inch_reach_every_map(tmp_path):
+    texcore.files.write_picture(tmp_path / "scan.png", COLOUR, dpi=(300, 300))
+    Material.from_photo(tmp_path / "scan.png", scale=2, rng=0).save(tmp_path / "m")
+    Material.read(tmp_path / "m").tile((200, 200), rng=0).save(tmp_path / "n")
+    for name in ("m/scan_color.png", "m/scan_normal.png", "n/m_height.png"):
+        assert texcore.files.read_picture(tmp_path / name).dpi == pytest.approx((600, 600), 0.02)
+
+
+def test_a_photo_may_lack_what_its_mask_leaves_out():
+    photo = np.float32(COLOUR / 255)
+    photo[20:30, 20:30] = np.nan
+    made = Material.from_photo(photo, sample_mask=np.isfinite(photo[..., 0]), rng=0)
+    assert np.isfinite(made.maps["color"]).all()
+    with pytest.raises(ValueError, match="NaN"):
+        Material.from_photo(photo)
+
+
+@pytest.mark.parametrize("command", ["quilt a.png -o b.png", "material a.png -o b.zip"])
+def test_a_command_says_when_its_output_replaces_a_file(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    texcore.imwrite("a.png", COLOUR)
+    assert ["in place of" in succeed(*command.split()).out for _ in "12"] == [False, True]

@@ -18,7 +18,7 @@ from texcore.files.destination import require_not_an_input
 from texcore.files.formats import FORMATS, JPEG, TIFF, format_from_name
 from texcore.files.srgb import to_srgb
 from texcore.imageops.fitting import fitted_map
-from texcore.pixels.arrays import require_finite, require_size
+from texcore.pixels.arrays import require_finite, require_size, size_text
 from texcore.pixels.conversion import in_common_form
 from texcore.runtime.types import Array
 
@@ -79,6 +79,7 @@ class Job:
         self._tags: dict[str, ColourTags] = {}
         self._palettes: dict[str, Array | None] = {}
         self._reserved: set[str] = set()
+        self._in_the_way: set[str] = set()
 
     @property
     def inputs(self) -> list[str]:
@@ -137,6 +138,12 @@ class Job:
         if path is None:
             return
         files.check_output(path, inputs=self._tags, shape=shape)
+        self.claim(path)
+
+    def claim(self, path: str) -> None:
+        """Reserve a path that has been checked, and note whether a file is there already."""
+        if os.path.exists(path):
+            self._in_the_way.add(path)
         place = os.path.normcase(os.path.realpath(path))
         if place in self._reserved:
             raise ValueError(f"cannot write {path}: two outputs have that name")
@@ -152,12 +159,14 @@ class Job:
         require_not_an_input(path, self._tags)
         if any(path.lower().endswith(tuple(known.extensions)) for known in FORMATS):
             raise ValueError(f"cannot write {path}: a model is not an image, so name it .npz")
+        self.claim(path)
 
     def reserve_page(self, path: str) -> None:
         require_writable(path)
         require_not_an_input(path, self._tags)
         if not path.lower().endswith((".html", ".htm")):
             raise ValueError(f"cannot write {path}: the report is a web page, so name it .html")
+        self.claim(path)
 
     def write(
         self, path: str, image: Array, colours_of: str | None = None, palette: Array | None = None
@@ -189,7 +198,11 @@ class Job:
         palette: Array | None = None,
     ) -> None:
         files.write_picture(path, image, tags, palette, dpi)
-        self.say(f"wrote {path} ({image.shape[1]}x{image.shape[0]})")
+        self.say_written(path, size_text(image.shape))
+
+    def say_written(self, path: str, details: str) -> None:
+        replaced = ", in place of the one that was there" * (path in self._in_the_way)
+        self.say(f"wrote {path} ({details}){replaced}")
 
     def tell_seed(self, seed: int) -> None:
         self.say(f"used seed {seed}")

@@ -89,7 +89,7 @@ def stream(
     with run.working(shape[0] * shape[1]):
         write_windows(targets, windows())
     for path in paths:
-        job.say(f"wrote {path} ({size_text(shape)}, streamed)")
+        job.say_written(path, f"{size_text(shape)}, streamed")
     job.tell_seed(canvas.options["rng"])
 
 

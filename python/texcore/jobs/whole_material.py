@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -21,6 +22,8 @@ class Destination(NamedTuple):
     def check(self, job: Job, name: str | None, *inputs: str, extras: Mapping[str, Array]) -> None:
         pack = checked_pack(self.pack, extras)
         check_destination(self.path, self.layout, [*job.inputs, *inputs], name=name, pack=pack)
+        if not os.path.isdir(self.path):  # a folder keeps whatever texcore did not write
+            job.claim(self.path)
 
     def write(self, job: Job, material: Material) -> None:
         for line in material.report.splitlines():
@@ -39,4 +42,6 @@ class Destination(NamedTuple):
         job.tell_seed(material.options["rng"])
 
     def say_written(self, job: Job, names: list[str], size: str) -> None:
-        job.say(f"wrote {self.path} ({size})" + f": {', '.join(names)}" * (len(names) > 1))
+        job.say_written(self.path, size)
+        if len(names) > 1:
+            job.say(f"it holds {', '.join(names)}")

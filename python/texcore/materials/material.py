@@ -14,14 +14,16 @@ from texcore import files
 from texcore.files.formats import FilePath
 from texcore.files.srgb import to_srgb
 from texcore.materials.maps import at_size, checked_extras, checked_maps, is_plain, with_known_white
-from texcore.materials.reading import Origin, read_set
+from texcore.materials.reading import Origin, inches_of, read_set
 from texcore.materials.record import Dimensions
 from texcore.materials.sources import SetSource, name_of
 from texcore.methods.tiling.findings import Findings
 from texcore.methods.tiling.tile import Tile, at_own_resolution
 from texcore.methods.tiling.tile import tile as make_tile
 from texcore.patches.exemplars import Map
-from texcore.pixels.arrays import as_image, size_text
+from texcore.pixels.arrays import as_pixels, size_text
+from texcore.pixels.masks import as_mask
+from texcore.pixels.missing import without_missing
 from texcore.runtime import checks
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Seed
@@ -174,10 +176,10 @@ class Material:
         from texcore.materials.estimation.estimate import checked_options, estimate_maps
 
         relief, invert = checked_options(relief, invert)
-        image, name, origin = _photo(photo)
+        image, name, origin = _photo(photo, options.get("sample_mask"))
         size = _size(shape, image.shape)
         _require_memory(size, image.nbytes + size[0] * size[1] * _ESTIMATING_BYTES)
-        tile = make_tile(with_known_white(image, "the photo"), shape, _multiple=BLOCK, **options)
+        tile = make_tile(image, shape, _multiple=BLOCK, **options)
         maps = checked_maps({"color": tile.image})
         axes, threads = tile.options["axes"], options.get("threads")
         maps |= estimate_maps(
@@ -285,7 +287,9 @@ class Material:
         return lit_preview(self.maps, checked_dimensions(self.aspect, self.width, self.depth))
 
     def _made_by(self, tile: Tile, origin: Origin, **own_options: Any) -> Material:
-        self._origin, self.findings = origin, tile.findings
+        down, across = tile.findings.coverage
+        inches = origin.inches and (origin.inches[0] * across, origin.inches[1] * down)
+        self._origin, self.findings = replace(origin, inches=inches), tile.findings
         self.options = {k: v for k, v in tile.options.items() if k != "maps"} | own_options
         if self.aspect is None and tile.options["power_of_two"]:
             self.aspect = tile.findings.aspect
@@ -299,22 +303,27 @@ class Material:
         return files.png_bytes(self.preview())
 
 
-def _photo(photo: Any) -> tuple[Array, str | None, Origin]:
-    name, origin = None, Origin()
+def _photo(photo: Any, sample_mask: Any) -> tuple[Array, str | None, Origin]:
+    """Its pixels, in sRGB if it is a file, and the name and origin of a material made from it."""
+    name, inputs = None, []
     if isinstance(photo, str | os.PathLike):
         path = os.fsdecode(photo)
-        picture = files.read_picture(path)
-        name, origin = name_of(path), Origin(inputs=(os.path.abspath(path),))
+        picture, name, inputs = files.read_picture(path), name_of(path), [os.path.abspath(path)]
     elif isinstance(photo, bytes) or hasattr(photo, "read"):
         content = photo if isinstance(photo, bytes) else photo.read()
         picture = files.decode_picture(content, "the photo")
     else:
-        return as_image(photo, "photo"), name, origin
-    return (
-        to_srgb(replace(picture, pixels=with_known_white(picture.pixels, name or "the photo"))),
-        name,
-        origin,
-    )
+        return _known(as_pixels(photo, "photo"), sample_mask, "photo"), None, Origin()
+    pixels = _known(picture.pixels, sample_mask, name or "the photo")
+    origin = Origin(inputs=tuple(inputs), inches=inches_of(picture))
+    return to_srgb(replace(picture, pixels=pixels)), name, origin
+
+
+def _known(pixels: Array, sample_mask: Any, name: str) -> Array:
+    usable = None
+    if sample_mask is not None and not isinstance(sample_mask, str):
+        usable = as_mask(sample_mask, pixels.shape, "sample_mask", name)
+    return with_known_white(without_missing(pixels, usable, name), name)
 
 
 def checked_dimensions(aspect: Any, width: Any, depth: Any) -> Dimensions:
@@ -338,6 +347,7 @@ def export_of(
         safe_name(name_of(os.fsdecode(path)) if material.name is None else material.name),
         checks.one_of("layout", layout, LAYOUTS),
         checked_pack(pack, extras),
+        material._origin.inches,
     )
 
 

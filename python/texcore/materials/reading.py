@@ -47,6 +47,12 @@ class Origin:
     roles: dict[str, str] = field(default_factory=dict)
     report: str = ""
     inputs: tuple[str, ...] = ()  # what no output may replace
+    inches: tuple[float, float] | None = None  # its width and height, by a scan's dots per inch
+
+
+def inches_of(picture: Picture) -> tuple[float, float] | None:
+    height, width = picture.pixels.shape[:2]
+    return (width / picture.dpi[0], height / picture.dpi[1]) if picture.dpi else None
 
 
 class MapSet(NamedTuple):
@@ -94,12 +100,13 @@ def read_set(
     read = [
         os.path.abspath(p) if p in chooser.outside else found.on_disk(p) for p in roles.values()
     ]
+    inputs = tuple(filter(None, [found.path, *read]))
     return MapSet(
         {role: maps[role] for role in roles if role in ROLES},
         {name: maps[name] for name in roles if name not in ROLES},
         found.name,
         chooser.record.dimensions if chooser.record else Dimensions(),
-        Origin(roles, "\n".join(lines), tuple(filter(None, [found.path, *read]))),
+        Origin(roles, "\n".join(lines), inputs, inches_of(chooser.picture(color.file.path))),
     )
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import texcore
 from texcore import files
 from texcore.files.colour_tags import ColourTags
-from texcore.files.display import display_colours
+from texcore.files.srgb import to_srgb
 from texcore.imageops.fitting import resized_image
 from texcore.materials.maps import at_size
 from texcore.materials.sources import is_set, name_of
@@ -44,7 +44,9 @@ class Source:
                 raise ValueError(
                     f"cannot show {path}: it has {count} channels, and a photo has 1 to 4"
                 )
-            image, tags = display_colours(picture)
+            image, tags = picture.pixels, picture.tags
+            if image.dtype.kind == "f":  # linear light
+                image, tags = to_srgb(picture), None
         step = max(max(image.shape[:2]) // (4 * _SHOWN_SIDE), 1)
         small = pictures.in_srgb(image[::step, ::step])
         shown = pictures.in_srgb(

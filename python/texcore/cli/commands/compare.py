@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from texcore.cli.arguments import Arguments, Commands, keywords
 from texcore.cli.command_job import CommandJob
-from texcore.cli.terminal import complain, say
+from texcore.cli.terminal import complain
 from texcore.files.atomic import write_atomically
 from texcore.methods import registry
 
@@ -49,5 +49,5 @@ def run(args: Arguments) -> None:
         if trial.failure is not None:
             problem = "could not run" if trial.image is None else "could not be analysed"
             complain("warning", f"{trial.name} {problem}", trial.failure)
-    say(f"wrote {args.output} ({made} of {len(trials)} methods)")
+    job.say_written(args.output, f"{made} of {len(trials)} methods")
     job.tell_seed(comparison.seed)

@@ -9,7 +9,6 @@ from texcore.cli.arguments import Arguments, Commands, keywords, require_kind
 from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import composite as composite_flags
 from texcore.cli.flags import variational as variational_flags
-from texcore.cli.terminal import say
 
 METHODS = ("variational", "composite")
 
@@ -47,7 +46,7 @@ def run(args: Arguments) -> None:
     model = KINDS[args.method].fit(exemplar.image, **options)
     profile = job.profile_for(args.output, args.exemplar)
     replace(model, icc_profile=profile, _dpi=job.dpi).save(args.output)
-    say(f"wrote {args.output} ({args.method} model)")
+    job.say_written(args.output, f"{args.method} model")
     if isinstance(model, texcore.CompositeModel):
         composite_flags.write_labels(job, model.label_image)
     job.tell_seed(model.options["rng"])

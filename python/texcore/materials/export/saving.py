@@ -21,6 +21,7 @@ from texcore.files.atomic import (
     require_writable_folder,
 )
 from texcore.files.colour_tags import ColourTags
+from texcore.files.density import dpi_from
 from texcore.files.destination import require_not_an_input
 from texcore.files.formats import READABLE_EXTENSIONS, FilePath, extension_of
 from texcore.materials.channels import COLOURS, ROLES, packing_of
@@ -88,6 +89,7 @@ class Export(NamedTuple):
     name: str
     layout: str
     pack: Mapping[str, str]
+    inches: tuple[float, float] | None = None  # the width and height of a scan
 
     @property
     def textures(self) -> list[Texture]:
@@ -130,7 +132,11 @@ class Export(NamedTuple):
                 )
             else:
                 pixels = packed(self.maps, texture.packing, texture.in_8_bits)
-            write_picture(os.path.join(folder, file), pixels, _SRGB if role in COLOURS else None)
+            dpi = None
+            if self.inches and texture.suffix != "preview":
+                dpi = dpi_from(pixels.shape[1] / self.inches[0], len(pixels) / self.inches[1])
+            tags = _SRGB if role in COLOURS else None
+            write_picture(os.path.join(folder, file), pixels, tags, dpi=dpi)
             return file
 
         return in_threads(
