@@ -18,7 +18,7 @@ from texcore.files.destination import require_not_an_input
 from texcore.files.formats import FORMATS, JPEG, TIFF, format_from_name
 from texcore.files.srgb import to_srgb
 from texcore.imageops.fitting import fitted_map
-from texcore.pixels.arrays import require_finite, require_size, size_text
+from texcore.pixels.arrays import require_finite, require_size
 from texcore.pixels.conversion import in_common_form
 from texcore.runtime.types import Array
 
@@ -198,7 +198,7 @@ class Job:
         palette: Array | None = None,
     ) -> None:
         files.write_picture(path, image, tags, palette, dpi)
-        self.say_written(path, size_text(image.shape))
+        self.say_written(path, f"{image.shape[1]}x{image.shape[0]}")
 
     def say_written(self, path: str, details: str) -> None:
         replaced = ", in place of the one that was there" * (path in self._in_the_way)

@@ -12,6 +12,7 @@ _LEAST_SIDE, _SAMPLES = 8, 512
 # The step across a seamless edge, over the largest step near it and over that between lines
 # further apart. Of the training scans 9 in 10 pass, and of crops of them 1 in 25.
 _SEAM_RATIO, _APART_RATIO = 1.4, 0.85
+_SLIP_RATIO = 1.3
 _PLAIN = 0.25  # the variety along a line of a frame, over that of the plainer lines inside
 _WIDEST_FRAME = 0.2  # of the side
 
@@ -41,6 +42,23 @@ def edges_meet(colours: Array, usable: Array | None) -> Axes:
         return bool(across < _APART_RATIO * max(apart, beside))
 
     return Axes(meet(0), meet(1))
+
+
+def keeps_step(grey: Array, vectors: Array) -> bool:
+    """Whether a pattern matches itself across the edges as well as across the worst line inside.
+
+    Edges that fall between two joints look alike, even if the cell that they make is too narrow.
+    """
+    band = gaussian_blur(grey, 1, True) - gaussian_blur(grey, 5, True)
+    for axis in (0, 1):
+        shift = np.rint(vectors[np.abs(vectors[:, axis]).argmax()]).astype(int)
+        shift *= np.sign(shift[axis])
+        ends = np.square(band - np.roll(band, shift, (0, 1))).mean(axis=1 - axis)
+        if 4 <= (length := shift[axis]) <= len(ends) / 2:
+            straddling = np.convolve(ends, np.ones(length), "valid")
+            if straddling[0] > _SLIP_RATIO * straddling[length:].max() + 0.1 * length * band.var():
+                return False
+    return True
 
 
 def frame_widths(colours: Array, axes: Axes) -> list[tuple[int, int]]:

@@ -8,8 +8,10 @@ import numpy as np
 
 from texcore.imageops.periodicity.pattern import Pattern
 from texcore.imageops.resampling import positions
+from texcore.pixels.axes import NO_AXES, Axes
 from texcore.preparation.alignment import Alignment, aligned
-from texcore.preparation.perspective import estimate_perspective
+from texcore.preparation.edges import keeps_step
+from texcore.preparation.perspective import VIEW_SIDE, estimate_perspective
 from texcore.preparation.photo import Photo
 from texcore.preparation.verdicts import Declined, log
 from texcore.preparation.warp import (
@@ -35,6 +37,7 @@ class Geometry:
     is_warped: bool = False
     has_perspective: bool = False
     turn: float = 0  # in degrees
+    seamless: Axes = NO_AXES  # along which it already tiles
 
 
 def estimate_geometry(
@@ -77,7 +80,7 @@ def estimate_geometry(
             pattern = Pattern("grain", axis=int(np.abs(pattern.frequencies).max(axis=0).argmax()))
         log.info("geometry: %s, which lies %.1f pixels from level", pattern.kind, error)
         if corners is None:
-            return Geometry(untouched, whole, pattern)
+            return Geometry(untouched, whole, pattern, seamless=_seamless(photo, pattern))
         return Geometry(warp.into(OnSurface, 1, corner), size, pattern, True, True)
 
     corner, size = largest_rectangle(found.warp, photo.shape, limit)
@@ -87,3 +90,10 @@ def estimate_geometry(
     log.info("geometry: %s, turned by %.1f degrees", found.pattern.kind, found.turn)
     flat = found.warp.into(OnSurface, 1, corner)
     return Geometry(flat, size, found.pattern, True, has_perspective, found.turn)
+
+
+def _seamless(photo: Photo, pattern: Pattern) -> Axes:
+    if all(photo.seamless) and pattern.vectors is not None:
+        view = photo.view(Warp(), np.zeros(2), np.array(photo.shape, float), VIEW_SIDE)
+        return Axes.of(keeps_step(view.grey, pattern.vectors / view.pixel))
+    return photo.seamless

@@ -39,8 +39,7 @@ class Surface:
         if min(view.weights.shape) < LEAST_SIDE / 2 or view.weights.mean() < 0.02:
             return cls(photo, geometry, view, lighting, blemishes)
         # A scan's knots and stains are meant, and a pattern of few periods is all rare parts.
-        is_scan = all(photo.seamless) and not geometry.is_warped
-        is_cautious = is_scan or bool((geometry.pattern.periods > geometry.size / 3).any())
+        is_cautious = all(geometry.seamless) or any(geometry.pattern.periods > geometry.size / 3)
         if equalize or clean:  # blemishes stand out against even light, even if it is not wanted
             light = estimate_lighting(view, axes, is_cautious)
             if not isinstance(light, Declined):

@@ -183,3 +183,20 @@ def test_the_kernels_agree_with_brute_force():
     assert preparation.agreement(spectra, np.float32(matrices), waves) == pytest.approx(
         wanted, abs=1e-4
     )
+
+
+@pytest.mark.parametrize("name", ["Bricks059", "brick_wall_005"])
+def test_a_lattice_found_by_chance_does_not_tilt_level_courses(data, name):
+    scan = texcore.imread(data / "scans" / name / "color.jpg")
+    for shift in range(0, 384, 48):
+        photo = np.roll(scan, (shift, 3 * shift), (0, 1))[:288, :368]
+        rows = texcore.prepare(photo, clean=0).apply(np.float32(np.indices((288, 368))[0]))
+        assert abs(np.median(np.diff(rows, axis=1))) < 0.05
+
+
+def test_edges_that_meet_between_joints_but_out_of_step_do_not_tile_already():
+    rows, cols = np.indices((288, 384)) + 24
+    slabs = np.where(np.minimum(rows % 48, cols % 48) < 6, 60, 170) + blobs((288, 384)) // 32
+    assert "already tiles" in texcore.tile(np.uint8(slabs)).findings.summary
+    narrow = np.uint8(np.delete(slabs, range(362, 376), axis=1))
+    assert texcore.tile(narrow, rng=0).image.shape[1] % 48 == 0

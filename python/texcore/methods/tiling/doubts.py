@@ -52,7 +52,7 @@ def _of_the_surface(surface: Surface, request: Request) -> Iterator[str]:
             "surface's own colours: lower equalize, or give corners round the better lit part."
         )
     is_checked = request.straighten and request.corners is None and not request.periods
-    if not (is_checked and not geometry.has_perspective) and not all(surface.photo.seamless):
+    if not (is_checked and not geometry.has_perspective) and not all(geometry.seamless):
         gain = remaining_tilt(surface.view).gain
         log.info("doubts: a further tilt would gain %.3f", gain)
         if gain > 3 * CLEAR_GAIN:

@@ -114,7 +114,7 @@ def _summary(surface: Surface, framing: Framing, shape: Shape) -> str:
     else:
         kinds = {"rows": "rows of uneven width", "grain": "a grain"}
         found = kinds.get(geometry.pattern.kind, "no regular pattern")
-    if all(surface.photo.seamless):
+    if all(geometry.seamless):
         found += ", in a picture that already tiles"
     scale, is_turned = 1 / framing.pixel.mean(), abs(geometry.turn) >= 0.5
     fitted = "x".join(str(side.periods) for side in framing.sides[::-1] if side.periods)

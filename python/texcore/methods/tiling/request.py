@@ -85,10 +85,8 @@ class Request:
 
     def closed_axes(self, surface: Surface) -> Axes:
         """Those along which the surface already tiles. One pair of edges may meet by chance."""
-        meet = surface.photo.seamless
-        return (
-            NO_AXES if surface.geometry.is_warped or np.greater(self.tileable, meet).any() else meet
-        )
+        meet = surface.geometry.seamless
+        return NO_AXES if np.greater(self.tileable, meet).any() else meet
 
     def no_blemishes(self) -> Array | None:
         """What the user keeps: the keep_mask, and erased parts that are wanted, with their rims."""
