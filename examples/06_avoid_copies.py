@@ -8,8 +8,7 @@ photo = skimage.data.grass()[:96, :96]
 results = {
     "quilt": texcore.quilt(photo, rng=1),
     "gaussian": texcore.gaussian(photo, rng=1),
-    # By default it starts from a quilt, and would keep that quilt's copied detail.
-    "variational": texcore.variational(photo, start="noise", rng=1),
+    "variational": texcore.variational(photo, rng=1),
 }
 
 for name, result in results.items():

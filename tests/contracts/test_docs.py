@@ -59,7 +59,10 @@ def test_python_examples_run(page):
 
 
 @each("script", sorted(ROOT.glob("examples/*.py")))
-def test_scripts_write_pictures(script, tmp_path):
+def test_scripts_write_pictures(script, tmp_path, monkeypatch):
+    if "matplotlib" in text_of(script):
+        pytest.importorskip("matplotlib")
+    monkeypatch.setattr("sys.argv", [script.name])
     runpy.run_path(str(script), run_name="__main__")
     pictures = [texcore.imread(path) for path in tmp_path.iterdir()]
     assert pictures
@@ -135,7 +138,7 @@ def test_a_guide_names_the_options_of_quilt_that_it_lacks(guide, name):
     page = text_of(ROOT / f"docs/guides/{guide}.md")
     exceptions = re.search(r"options of `quilt`\]\S+\s+except([^.]+)", page)[1]
     of_quilt, own = (set(inspect.signature(PUBLIC[key]).parameters) for key in ("quilt", name))
-    assert set(re.findall(r"`(\w+)`", exceptions)) == of_quilt - own - {"exemplar"}
+    assert set(re.findall(r"`(\w+)`", exceptions)) == of_quilt - own - {"exemplar", "seed_patch"}
 
 
 @pytest.mark.parametrize("method", ["region", "source", "apply", "to_dask"])

@@ -68,7 +68,12 @@ METHODS = [
     Method("outpaint", "Outpainting", "A picture, extended with copied patches", grows=False),
     Method("transfer", "Texture transfer", "A picture, redrawn in copied patches", grows=False),
     Method("gaussian", "Locally Gaussian", "New patches drawn from similar ones", 90),
-    Method("variational", "Variational", "A quilt, retouched to match spectrum and colours", 250),
+    Method(
+        "variational",
+        "Variational",
+        "New structure that matches patches, spectrum and colours",
+        250,
+    ),
     Method("random_phase", "Random phase", "Noise with the same spectrum", 5),
     Method("composite", "Composite, Gibbs fill", "A new layout, filled with new pixels", 250),
     Method(

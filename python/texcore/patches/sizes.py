@@ -10,6 +10,7 @@ import numpy as np
 from texcore.patches.atlas import AtlasEntry, patch_fits
 from texcore.pixels.arrays import size_text
 from texcore.runtime import checks
+from texcore.runtime.types import Shape
 
 PAPER_PATCH = 40
 PATCH_SHARE = 0.35  # of the exemplar's side
@@ -44,6 +45,20 @@ def corner_count(entries: Sequence[AtlasEntry], size: int) -> int:
         else int(np.count_nonzero(patch_fits(entry.usable, (size, size))))
         for entry in entries
     )
+
+
+def checked_seed_patch(corner: object, exemplar: tuple[int, ...], size: int) -> Shape | None:
+    if corner is None:
+        return None
+    if isinstance(corner, str) or not hasattr(corner, "__len__") or len(corner) != 2:
+        raise ValueError(f"seed_patch must be a row and a column, got {corner!r}")
+    row, col = (checks.whole_number("seed_patch", at, 0) for at in np.asarray(corner, object))
+    if row + size > exemplar[0] or col + size > exemplar[1]:
+        raise ValueError(
+            f"seed_patch is at row {row} and column {col}, where a patch of {size} would reach "
+            f"beyond the exemplar, which is {size_text(exemplar)}"
+        )
+    return row, col
 
 
 def patch_size_for(

@@ -28,7 +28,7 @@ _LEAST_PERIOD = 9  # in pixels of a view: a finer pattern deserves a closer look
 _CLEAR_LINES = 8  # how far a direction must stand out from the others
 _DIAGONAL = 37  # degrees from an axis, beyond which lines are taken to be diagonal by design
 _SLIGHT_TURN = 3  # degrees, which are undone even where the user's corners say what is level
-_MOST_SLANT = 5  # degrees, which allows for lines that are bent
+_ASKEW = 5, 44.5  # degrees: neither level, allowing for a bend, nor diagonal
 _LEAST_EXPLAINED, _SURE = 0.12, 0.45  # shares of the detail
 _LATTICE_FAVOUR = 1.8, 1.1  # over free rows, which can fit anything, for two directions or one
 # A bend can fit anything a little, above all free rows, so it must pay for how much it bends.
@@ -75,9 +75,8 @@ def aligned(
         linear, periods = _levelled(vectors, angle * has_lines, size)
         # A lattice that is found by chance may lie askew. Lines must end up level or diagonal.
         slant = abs(_off_axis(normal @ linear)) * has_lines
-        if min(slant, 45 - slant) < _MOST_SLANT and (
-            may_turn or abs(_turn_of(linear)) < _SLIGHT_TURN
-        ):
+        is_askew = _ASKEW[0] < slant < _ASKEW[1]
+        if not is_askew and (may_turn or abs(_turn_of(linear)) < _SLIGHT_TURN):
             level, pattern = fit.warp.after(affine(linear)), Pattern("rows", axis=axis)
             if fit.repeats:
                 pattern = Pattern("lattice", fit.frequencies @ linear, periods)

@@ -10,6 +10,7 @@ from scipy.ndimage import gaussian_filter
 
 import texcore
 from patch_measures import copy_areas, discs, nearby_repeats
+from texcore.methods.quilting.shading import shaded
 from texcore.methods.quilting.transfer import _shrinking_grids, alpha_schedule
 from texcore.patches.greedy import parameters
 from textures import blobs, box_mask, named_by, noise, stripes
@@ -35,7 +36,7 @@ def test_the_papers_alpha_schedule(count):
 
 
 def test_blocks_shrink_by_a_third_down_to_a_floor():
-    grids = _shrinking_grids((100, 100), 27, 9, 6, False)
+    grids = _shrinking_grids((100, 100), mock.Mock(patch_size=27, overlap=9), 6, False, 6)
     assert [grid.patch[0] for grid in grids] == [27, 18, 12, 8, 6, 6]
     assert [grid.overlap[0] for grid in grids] == [9, 6, 4, 3, 2, 2]
 
@@ -75,14 +76,29 @@ def test_a_flat_target_is_not_filled_with_one_patch():
     assert nearby_repeats(source, (30, 30)) < 0.8 * nearby_repeats(plain, (30, 30))
 
 
-def test_likeness_trades_whole_objects_for_the_target_and_shading_gives_both():
-    texture, target = discs((128, 128)), clouds((160, 160), 10, 1)
+def test_likeness_trades_whole_objects_for_the_target():
+    texture, target = discs((200, 200)), clouds((320, 320), 20, 1)
     whole, usual, close = (
         texcore.transfer(texture, target, likeness=x, rng=0) for x in (0, None, 1)
     )
     areas = [copy_areas(result.source).mean() for result in (whole, usual, close)]
     assert areas[0] > areas[1] > 1.5 * areas[2]
-    assert likeness(usual.image, target, 6) > likeness(usual.apply(texture), target, 6) + 0.2
+
+
+def test_the_patches_alone_draw_the_target_and_shading_adds_to_them():
+    texture, target = noise((128, 128)) // 2 + blobs((128, 128)) // 4, clouds((200, 200), 10, 1)
+    plain, half, full = (texcore.transfer(texture, target, shading=x, rng=0) for x in (0, None, 1))
+    scores = [likeness(result.image, target, 6) for result in (plain, half, full)]
+    assert 0.85 < scores[0] < min(scores[1:])
+    assert_array_equal(full.apply(texture), plain.image)
+    unblended = texcore.transfer(texture, target, shading=1, blend=False, rng=0)
+    assert_array_equal(unblended.image, texture[*unblended.source[..., 1:].T].T)
+
+
+def test_the_shading_of_a_tile_does_not_depend_on_where_it_begins():
+    image, target = clouds((60, 60), 3, 0), clouds((60, 60), 8, 1)
+    moved = shaded(*(np.roll(each, 25, 1) for each in (image, target)), 5, 1, True)
+    assert_allclose(np.roll(shaded(image, target, 5, 1, True), 25, 1), moved * 1.0, atol=1)
 
 
 def test_orientation_lays_stripes_along_the_targets():

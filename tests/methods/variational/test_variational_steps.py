@@ -85,8 +85,8 @@ def test_coarse_scales_make_shapes_larger_than_a_patch():
     assert gaussian_filter(image, 4).std() / gaussian_filter(exemplar, 4).std() > 0.6
 
 
-def test_the_tuned_preset_starts_from_a_quilt_and_keeps_its_detail():
-    image = grow(GRAINY, preset="tuned", iterations=0, post_process=False)
+def test_a_start_from_a_quilt_keeps_its_detail():
+    image = grow(GRAINY, preset="tuned", start="quilt", iterations=0, post_process=False)
     assert patch_error(image, GRAINY) < 0.28
 
 

@@ -72,7 +72,7 @@ def test_quotas_follow_the_exemplars_uses_and_round_up():
 @pytest.mark.parametrize("tapered", [False, True])
 def test_a_complete_dictionary_gives_the_image_back(shape, tapered):
     planes = planes_of(noise((*shape, 2)))
-    grid = PatchGrid(shape, 4, 3, random_offsets=True, tapered=tapered)
+    grid = PatchGrid(shape, 4, 3, random_offsets=True, refining=tapered)
     patches = SparsePatches(
         np.eye(32, dtype="f4"), None, grid, new_run(), sparsity=32, binary=False
     )

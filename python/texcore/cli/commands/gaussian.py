@@ -45,6 +45,7 @@ def register(commands: Commands) -> None:
         type=int,
         metavar="N",
     )
+    patch_flags.add_seed_patch(parser)
     parser.run_options()
 
 

@@ -28,6 +28,7 @@ def register(commands: Commands) -> None:
     patch_flags.add_sampling(parser)
     parser.keyword("--blocks", "cut (the default), or a baseline without cuts", choices=BLOCKS)
     parser.switch("--feather", "smooth each cut's mask, as in the paper")
+    patch_flags.add_seed_patch(parser)
     streaming.add_stream(parser)
     add_outputs(parser)
     parser.run_options()

@@ -40,6 +40,7 @@ def register(commands: Commands) -> None:
         "--likeness",
         "from 0, which keeps the texture whole, to 1, which follows the target (default: 0.5)",
     )
+    parser.number("--shading", "from 0 to 1: how far to shade it toward the target (default: 0.5)")
     parser.count("--iterations", "the number of passes, each with smaller patches (default: 3)")
     parser.number("--alpha", "the texture's weight in the last pass; the target's weight is 1 - X")
     patch_flags.add_tileable(parser)

@@ -84,3 +84,22 @@ def sample_masks(job: CommandJob, exemplars: Sequence[Source]) -> Masks:
             source.ignore(~usable)
         source.require_known(source.image, source.path)
     return paths[0] if is_for_all else masks
+
+
+def add_seed_patch(parser: Parser) -> None:
+    parser.keyword(
+        "--seed-patch",
+        "the top left corner, in the exemplar, of the first patch (default: at random)",
+        type=lambda text: tuple(map(round, point(text))),
+        metavar="X,Y",
+    )
+
+
+def point(text: str) -> tuple[float, float]:
+    """The row and the column."""
+    try:
+        across, down = map(float, text.split(","))
+        round(across + down)  # which NaN and infinity fail
+    except (ValueError, OverflowError):
+        raise argparse.ArgumentTypeError(f"must be X,Y, such as 120,45, got {text!r}") from None
+    return down, across

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import argparse
 from typing import Any
 
 from texcore.cli.arguments import Parser
 from texcore.cli.command_job import CommandJob
-from texcore.cli.flags.patch import add_axes, sample_masks
+from texcore.cli.flags.patch import add_axes, point, sample_masks
 from texcore.jobs.job import Source
 
 
@@ -19,7 +18,7 @@ def add_preparation(parser: Parser) -> None:
         "--corners",
         "the corners of something rectangular, clockwise from the top left",
         nargs=4,
-        type=_point,
+        type=point,
         metavar="X,Y",
     )
     parser.add_argument(
@@ -58,11 +57,3 @@ def masks(job: CommandJob, photo: Source) -> dict[str, Any]:
         "sample_mask": sampled[0] if isinstance(sampled, list) else sampled,
         "keep_mask": None if kept is None else job.read_over(kept, photo),
     }
-
-
-def _point(text: str) -> tuple[float, float]:
-    try:
-        across, down = map(float, text.split(","))
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"must be X,Y, such as 120,45, got {text!r}") from None
-    return down, across

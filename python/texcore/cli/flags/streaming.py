@@ -31,6 +31,7 @@ def is_streamed(args: Arguments, shape: tuple[int, ...]) -> bool:
         "--axes": getattr(args, "axes", "both") != "both",
         "--feather": getattr(args, "feather", False),
         "--blocks": getattr(args, "blocks", "cut") != "cut",
+        "--seed-patch": hasattr(args, "seed_patch"),
         "--position-map": args.position_map,
         "--synthesis-map": args.synthesis_map,
     }

@@ -45,7 +45,7 @@ def add_growing(parser: Parser) -> None:
     parser.keyword(
         "--start",
         "quilt gives a retouched quilt, whose objects are copies; noise gives new structure; an "
-        "image of the output's size is retouched (default: quilt, or noise with --preset paper)",
+        "image of the output's size is retouched (default: noise)",
         metavar="START",
     )
     parser.keyword(

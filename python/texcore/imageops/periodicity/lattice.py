@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texcore.imageops.filters import gradients
 from texcore.imageops.periodicity.spectral_peaks import (
     HIGHEST_HARMONIC,
     fit_spectral_peaks,
@@ -29,6 +30,12 @@ class Lattice(NamedTuple):
         fitted = np.rint(self.basis * lengths) / np.where(lengths, lengths, 1)
         basis = np.where(lengths, fitted, self.basis)  # a period of 0 leaves that axis free
         return self.multiples @ basis
+
+
+def lattice_signals(luminance: Array) -> Array:
+    """A weave's over and under may be equally bright, and differ only in their grain."""
+    down, across = gradients(luminance)
+    return np.array([luminance, np.abs(down) - np.abs(across)])
 
 
 def find_lattice(planes: Array, vectors: Array | None = None) -> Lattice | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from texcore.imageops.periodicity.mean_cell import MeanCell
 from texcore.imageops.pyramids import downsample_gaussian, shape_at, upsample_fft
 from texcore.imageops.resampling import resampled
 from texcore.methods.gaussian import portilla_simoncelli
@@ -14,6 +15,7 @@ from texcore.methods.gaussian.sampling import PYRAMID_SIGMA, sample_scale
 from texcore.methods.gaussian.sizes import Sizes
 from texcore.methods.gaussian.tuning import SamplerTuning, tuned_coarsest, tuned_finer
 from texcore.patches.grid import PatchGrid
+from texcore.patches.sizes import checked_seed_patch
 from texcore.pixels.arrays import as_image, channel_count, size_text
 from texcore.pixels.normalization import Normalization, Range
 from texcore.result import Synthesis
@@ -42,6 +44,7 @@ def gaussian(
     sigma: float | None = None,
     theta: float | None = None,
     statistics: bool | int = False,
+    seed_patch: Shape | None = None,
     preset: str = "tuned",
     rng: Seed = None,
     threads: int | None = None,
@@ -84,7 +87,7 @@ def gaussian(
     statistics : bool or int
         Finish with Portilla and Simoncelli's method (section 5.2), for this many iterations if it
         is a number. Needs the ``portilla-simoncelli`` extra.
-    preset, rng, threads, progress
+    seed_patch, preset, rng, threads, progress
         As for `quilt`.
 
     Returns
@@ -120,10 +123,17 @@ def gaussian(
 
     normalization = Normalization.of([image])
     planes = normalization.planes(image)
+    cell = MeanCell.of(planes, shape if tileable else None, run.rng) if run.tuned else None
+    if cell:
+        sizes = Sizes.resolved(size, True, scales, patch_size, overlap, neighbors, is_regular=True)
     scale_grids = _grids(shape, sizes.at_each_scale(size, run.tuned), tileable)
+    covered = max(scale_grids[-1][1].patch) * 2 ** (sizes.scales - 1)
+    seed_patch = checked_seed_patch(seed_patch, size, covered)
     patches = sum(len(grid) for _, grid in scale_grids)
     with run.working(2 * patches if statistics else patches):
-        result = _multiscale(planes, scale_grids, sizes.neighbors, patch_model, stitch, run)
+        result = _multiscale(
+            planes, scale_grids, sizes.neighbors, patch_model, stitch, cell, seed_patch, run
+        )
         if statistics:
             with run.part(patches, statistics):
                 result = portilla_simoncelli.impose_statistics(
@@ -139,6 +149,7 @@ def gaussian(
         sigma=sigma,
         theta=theta,
         statistics=statistics,
+        seed_patch=seed_patch,
     )
     return Synthesis(normalization.image(result, Range.of(image)), options)
 
@@ -149,21 +160,34 @@ def _multiscale(
     neighbors: int,
     model: PatchModel,
     stitch: str,
+    cell: MeanCell | None,
+    seed_patch: Shape | None,
     run: Run,
 ) -> Array:
     """Sample each scale in turn, from the coarsest (Algorithm 3, or 2 if there is only one)."""
     pyramid = [exemplar]
     for _ in scale_grids[1:]:
         pyramid.append(downsample_gaussian(pyramid[-1], PYRAMID_SIGMA))
+    if cell and seed_patch:
+        cell = cell.starting_at(seed_patch)
     result = None
-    for example, ((height, width), grid) in zip(pyramid[::-1], scale_grids[::-1], strict=True):
+    for scale, ((height, width), grid) in reversed(list(enumerate(scale_grids))):
+        example = pyramid[scale]
+        repeating = cell.laid_out(example, grid.extent, scale) if cell else None
         base = None if result is None else _enlarged(result, grid, run)
+        corner = (
+            (seed_patch[0] >> scale, seed_patch[1] >> scale)
+            if seed_patch and base is None
+            else None
+        )
         tuning = SamplerTuning()
         if run.tuned and base is None:
             model, tuning = tuned_coarsest(model, min(grid.patch), len(pyramid))
         elif run.tuned:
             model, tuning = tuned_finer(model, min(grid.patch), stitch)
-        result = sample_scale(example, grid, base, neighbors, model, stitch, tuning, run)
+        result = sample_scale(
+            example, grid, base, neighbors, model, stitch, tuning, run, repeating, corner
+        )
         result = result[:, :height, :width]
         if run.tuned:
             result = restore_spectrum_and_histogram(

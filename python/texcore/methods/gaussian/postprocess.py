@@ -13,6 +13,7 @@ _LEAST_SIDE = 16  # a smaller image has too few pixels to estimate a spectrum fr
 # Broader shapes are left alone. An exemplar holds too few of them to measure their power, and if
 # they were damped, matching the histograms would amplify all the detail.
 _LAYOUT_SIGMA = 12
+_RIM = 1 / 30  # of each side. Few patches reach it, so its colours would be forced on as blotches.
 
 
 def restore_spectrum_and_histogram(
@@ -21,6 +22,8 @@ def restore_spectrum_and_histogram(
     """Give the planes the exemplar's power in broad bands, and then its colour histograms."""
     if min(*planes.shape[1:], *exemplar.shape[1:]) < _LEAST_SIDE:
         return planes
+    top, left = (round(_RIM * side) for side in exemplar.shape[1:])
+    exemplar = exemplar[:, top : -top or None, left : -left or None]
     colours = ColourPca.of(exemplar)
     ours, theirs = colours.project(planes), colours.project(exemplar)
 

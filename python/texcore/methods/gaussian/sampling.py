@@ -6,6 +6,7 @@ import numpy as np
 
 from texcore._kernels import fftw, gaussian
 from texcore.imageops.blurs import gaussian_blur
+from texcore.imageops.periodicity.mean_cell import Repeating
 from texcore.methods.gaussian.descriptors import descriptors_of
 from texcore.methods.gaussian.layout import random_layout
 from texcore.methods.gaussian.model import STITCHES, PatchModel
@@ -14,8 +15,10 @@ from texcore.patches.greedy.penalties.usage import Usage
 from texcore.patches.grid import PatchGrid
 from texcore.patches.source_map import SourceMap
 from texcore.runtime.run import Run
-from texcore.runtime.types import Array
+from texcore.runtime.types import Array, Shape
 
+# The contrast of a pattern as a guide, over the exemplar's, at the coarsest scale and at the rest.
+_PATTERN_CONTRASTS, _MOST_PATTERN_GAIN = (1.2, 0.25), 8
 PYRAMID_SIGMA = 1.4  # of the blur between one scale and the next (eq. 9)
 # Each recent use of a part of the exemplar adds this share of the variance to its distance.
 USE_COST = 0.2
@@ -34,6 +37,8 @@ def sample_scale(
     stitch: str,
     tuning: SamplerTuning,
     run: Run,
+    repeating: Repeating | None = None,
+    seed_patch: Shape | None = None,
 ) -> Array:
     """Draw a patch at each place of the grid, and return planes of the grid's extent.
 
@@ -43,12 +48,17 @@ def sample_scale(
     descriptors = None
     if base is not None and run.tuned:
         low = gaussian_blur(exemplar, PYRAMID_SIGMA)
+        if repeating and not tuning.adds_base:
+            low, base = _with_pattern(low, base, repeating, exemplar, _PATTERN_CONTRASTS[1])
         descriptors = descriptors_of(low, grid.patch, neighbors)
     elif base is not None:
         low = gaussian_blur(exemplar, PYRAMID_SIGMA)
     elif run.tuned:
-        low = gaussian_blur(exemplar, _LAYOUT_BLUR * min(grid.patch))
+        varying = exemplar - repeating.in_exemplar if repeating else exemplar
+        low = gaussian_blur(varying, _LAYOUT_BLUR * min(grid.patch))
         base = random_layout(low, grid.extent, run.rng)
+        if repeating:
+            low, base = _with_pattern(low, base, repeating, exemplar, _PATTERN_CONTRASTS[0])
     else:
         low, base = exemplar[:0], np.empty((0, 1, 1), np.float32)
     matched = np.concatenate([exemplar, low])
@@ -79,10 +89,23 @@ def sample_scale(
             sampler.sample(output, pixels, places[part], seeds[part], penalty)
             for part in run.slices(f"sample {exemplar.shape}", len(places))
         ]
+        if seed_patch and not places[0].any():
+            height, width = np.minimum(grid.patch, grid.extent)
+            top, left = seed_patch
+            pixels[:, :height, :width] = exemplar[:, top : top + height, left : left + width]
         if usage:
             usage.count(np.concatenate(used))
         run.advance(len(places))
     return pixels
+
+
+def _with_pattern(
+    low: Array, base: Array, repeating: Repeating, exemplar: Array, contrast: float
+) -> tuple[Array, Array]:
+    """Guides under which a patch pays for being out of step, however faint the pattern is."""
+    share = repeating.cell.var() / (exemplar.var(axis=(1, 2)).mean() + 1e-9)
+    gain = np.float32(min(contrast / np.sqrt(share + 1e-9), _MOST_PATTERN_GAIN))
+    return low + gain * repeating.in_exemplar, base + gain * repeating.in_output
 
 
 class _NeighbourUsagePenalty:

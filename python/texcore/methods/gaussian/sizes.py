@@ -14,6 +14,7 @@ from texcore.runtime.types import Shape
 MOST_SCALES, MOST_NEIGHBORS = 12, 1000
 _ONE_SCALE, _MULTISCALE = (40, 30), (20, 20)  # the paper's patch size and neighbours
 TUNED_SCALES, TUNED_NEIGHBORS = 2, 5
+_REGULAR_NEIGHBORS = 8  # cells that are in step are alike, so fewer would come close to a copy
 _ONE_SCALE_SHARE, _MULTISCALE_SHARE = 0.3, 0.07  # the tuned patch, over the exemplar's side
 _LEAST_COARSE_SIDE = 24
 
@@ -33,6 +34,7 @@ class Sizes(NamedTuple):
         patch_size: int | None,
         overlap: int | None,
         neighbors: int | None,
+        is_regular: bool = False,
     ) -> Sizes:
         """Defaults shrink to fit a small exemplar. A value that the user gave raises an error."""
         if patch_size is not None:
@@ -52,7 +54,8 @@ class Sizes(NamedTuple):
         patch, count = _ONE_SCALE if scales == 1 else _MULTISCALE
         if tuned:
             share = _ONE_SCALE_SHARE if scales == 1 else _MULTISCALE_SHARE
-            patch, count = max(round(share * math.sqrt(math.prod(exemplar))), 12), TUNED_NEIGHBORS
+            patch = max(round(share * math.sqrt(math.prod(exemplar))), 12)
+            count = _REGULAR_NEIGHBORS if is_regular else TUNED_NEIGHBORS
         if patch_size is None:
             patch_size = min(max(min(patch, min(coarsest) // 2), needed, 1), min(coarsest))
         elif patch_size > min(coarsest):

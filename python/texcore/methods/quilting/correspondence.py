@@ -20,7 +20,9 @@ from texcore.runtime.types import Array
 Correspondence: TypeAlias = "str | tuple[Images, ArrayLike]"
 
 NAMED = ("luminance", "blurred", "orientation")
-_BLUR_SIGMA = _ORIENTATION_SIGMA = 3
+_ORIENTATION_SIGMA = 3.5
+_BLUR_SIGMA = 4
+_GRAIN_SIGMA = 2  # compared with the grain left in, the flattest patch would always win
 
 
 def checked(correspondence: Any, exemplars: Exemplars, target: Array) -> Any:
@@ -40,7 +42,9 @@ def checked(correspondence: Any, exemplars: Exemplars, target: Array) -> Any:
     return ours, theirs
 
 
-def planes_for(correspondence: Any, features: Features, target: Array) -> tuple[Array, Array]:
+def planes_for(
+    correspondence: Any, features: Features, target: Array, tuned: bool
+) -> tuple[Array, Array]:
     """Planes over the atlas and over the target, scaled to the features' variance."""
     if isinstance(correspondence, str):
         ours, theirs = (
@@ -50,8 +54,8 @@ def planes_for(correspondence: Any, features: Features, target: Array) -> tuple[
         if correspondence == "orientation":
             ours, theirs = _orientation(ours[0]), _orientation(theirs[0])
         else:
-            if correspondence == "blurred":
-                ours, theirs = gaussian_blur(ours, _BLUR_SIGMA), gaussian_blur(theirs, _BLUR_SIGMA)
+            if sigma := _BLUR_SIGMA if correspondence == "blurred" else _GRAIN_SIGMA * tuned:
+                ours, theirs = gaussian_blur(ours, sigma), gaussian_blur(theirs, sigma)
             theirs = _with_distribution(theirs, features.sample_of(ours)[0])
     else:
         pixels = features.atlas.of(correspondence[0])

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from texcore._kernels.placement import STRAIGHT_CUT
+from texcore.patches.atlas import patch_fits
 from texcore.patches.exemplars import Augment, Exemplars, Images, Maps, Masks, as_images
 from texcore.patches.greedy.parameters import PlacementParams
 from texcore.patches.greedy.penalties.colour_drift import is_uneven
@@ -13,6 +16,7 @@ from texcore.patches.greedy.seam_refinement import refine_seams
 from texcore.patches.grid import PatchGrid
 from texcore.patches.problem import PatchProblem, Settings
 from texcore.patches.rendering import blend_radius
+from texcore.patches.sizes import checked_seed_patch
 from texcore.patches.source_map import SourceMap
 from texcore.pixels.axes import Axes
 from texcore.result import Synthesis
@@ -43,6 +47,7 @@ def quilt(
     maps: Maps = (),
     blocks: str = "cut",
     feather: bool = False,
+    seed_patch: Shape | None = None,
     preset: str = "tuned",
     rng: Seed = None,
     threads: int | None = None,
@@ -86,6 +91,9 @@ def quilt(
         first joins matching patches along straight lines, and the second does not match them.
     feather : bool
         Smooth each cut's mask over one pixel (section 2.4).
+    seed_patch : (int, int), optional
+        The row and column, in the first exemplar, of the patch that the output's top left corner
+        starts from. By default it is drawn at random.
     preset : {"tuned", "paper"}
         The best picture that we can make, or the published algorithm.
     rng : int or numpy.random.Generator, optional
@@ -131,6 +139,10 @@ def quilt(
 
     overlap = 0 if blocks == "random" else problem.overlap
     grid = PatchGrid.covering(shape, problem.patch_size, overlap, wraps)
+    seed_patch = checked_seed_patch(seed_patch, exemplars.images[0].shape, max(grid.patch))
+    usable = problem.features.atlas.entries[0].usable if seed_patch else None
+    if usable is not None and not patch_fits(usable, grid.patch)[seed_patch]:
+        raise ValueError("seed_patch covers pixels that sample_mask leaves out")
     recuts = settings.recuts(len(grid))
     with run.working(len(grid) + recuts):
         params, period = _for_blocks(settings.params, blocks), wraps.period(shape)
@@ -138,6 +150,8 @@ def quilt(
         output = SourceMap.empty(shape if run.tuned else grid.extent, wraps)
         for places in placer.split(grid.wavefronts()):  # Algorithm 4
             patches = placer.select(output, places)  # Algorithm 2: choose
+            if seed_patch and not places[0].any():
+                patches[0] = np.add(problem.features.atlas.corners[0], seed_patch)
             placer.stitch(output, places, patches)  # Algorithm 3: cut and paste
         output = output.cropped(shape)
         refine_seams(placer, output, recuts)
@@ -151,6 +165,7 @@ def quilt(
             axes=axes,
             blocks=blocks,
             feather=feather,
+            seed_patch=seed_patch,
         )
 
 

@@ -28,10 +28,12 @@ SHRINK = 2 / 3
 OVERLAP_SHARE = {"tuned": 1 / 3, "paper": 1 / 6}
 PAPER_ALPHAS = 0.1, 0.9  # of the first pass and the last
 # What a likeness of 0, 0.5 and 1 each means. Others lie in between.
-_FIRST_ALPHAS, _LAST_ALPHAS = (0.8, 0.4, 0.1), (0.92, 0.78, 0.5)
-_PATCHES = 1.4, 0.95, 0.3  # as multiples of quilting's patch
-_SHADINGS = 0.3, 0.9, 0.9  # as shares of a full correction
-_MOST_ITERATIONS, _LEAST_PATCH, _PATCHES_ACROSS = 10, 6, 16
+_FIRST_ALPHAS, _LAST_ALPHAS = (0.7, 0.2, 0.1), (0.9, 0.55, 0.5)
+_PATCHES = 1.4, 0.85, 0.3  # as multiples of quilting's patch
+_SHADING = 0.5
+_MOST_ITERATIONS = 10
+_LEAST_PATCH = {"tuned": 6, "paper": 2}  # of a later pass
+_LEAST_FIRST_PATCH, _PATCHES_ACROSS = 30, (16, 6)  # the most and the fewest across the target
 
 
 def transfer(
@@ -40,6 +42,7 @@ def transfer(
     *,
     correspondence: correspondences.Correspondence = "luminance",
     likeness: float | None = None,
+    shading: float | None = None,
     iterations: int = 3,
     patch_size: int | None = None,
     overlap: int | None = None,
@@ -70,8 +73,12 @@ def transfer(
     likeness : float, optional
         From 0, which keeps the texture's objects whole and only hints at the target, to 1, which
         follows the target closely with small patches. It sets the defaults of `patch_size` and
-        `alpha`, and how much blending shades the result toward the target. By default it is 0.5,
-        or 1 for "orientation" and for a pair of maps. The paper preset does without it.
+        `alpha`. By default it is 0.5, or 1 for "orientation" and for a pair of maps. The paper
+        preset does without it.
+    shading : float, optional
+        From 0 to 1: how far the finished texture is brightened and darkened toward the target.
+        This is no part of the paper, and ``blend=False`` turns it off. By default it is 0.5 where
+        the tuned preset follows luminance, and otherwise 0.
     iterations : int
         Passes, each with patches two thirds the size of the last one's.
     patch_size, overlap : int, optional
@@ -116,10 +123,16 @@ def transfer(
     alpha = checks.real_number("alpha", alpha, 0.01, 1)
     tileable = checks.flag("tileable", tileable)
     refine = False if refine is None else refine
+    if shading is not None and (shading := checks.real_number("shading", shading, 0, 1)):
+        blend = True if blend is None else blend
     settings = Settings.checked(run.preset, exemplars.visible(), tolerance, blend, refine)
-    default = max(round(np.sqrt(shape[0] * shape[1]) / _PATCHES_ACROSS), 5 * _LEAST_PATCH)
+    shading = settings.blend * (
+        _SHADING * (run.tuned and follows_light) if shading is None else shading
+    )
     entries = exemplars.entries()
-    default = max(default, round(chosen(_PATCHES, 0) * sizes.natural_patch(entries)))
+    least, most = np.sqrt(shape[0] * shape[1]) / np.array(_PATCHES_ACROSS)
+    wanted = chosen(_PATCHES, 0) * min(sizes.natural_patch(entries), most)
+    default = round(max(wanted, least, _LEAST_FIRST_PATCH))
     share = OVERLAP_SHARE[run.preset]
     problem = PatchProblem.checked(
         exemplars,
@@ -132,11 +145,13 @@ def transfer(
     )
     problem.check_memory(shape, "use a smaller target", guides=3)
 
-    grids = _shrinking_grids(shape, problem.patch_size, problem.overlap, iterations, tileable)
+    grids = _shrinking_grids(shape, problem, iterations, tileable, _LEAST_PATCH[run.preset])
     recuts = settings.recuts(len(grids[-1]))
     params = for_guided(settings.params)
     with run.working(sum(map(len, grids)) + recuts):
-        planes, target_planes = correspondences.planes_for(correspondence, problem.features, target)
+        planes, target_planes = correspondences.planes_for(
+            correspondence, problem.features, target, run.tuned
+        )
         output = SourceMap.empty(np.max([grid.extent for grid in grids], axis=0).tolist(), tileable)
         for grid, weight in zip(grids, alpha_schedule(iterations, first_alpha, alpha), strict=True):
             output.state[output.state != EMPTY] = DRAFT  # new patches should resemble the last pass
@@ -152,13 +167,14 @@ def transfer(
             run,
             correspondence=correspondence,
             likeness=likeness,
+            shading=shading,
             iterations=iterations,
             alpha=alpha,
             tileable=tileable,
         )
-        if not (strength := chosen(_SHADINGS, 0) * follows_light * settings.blend):
+        if not shading:
             return result
-        image = shaded(result.image, target, max(grids[-1].patch[0] / 4, 4), strength, tileable)
+        image = shaded(result.image, target, max(grids[-1].patch[0] / 4, 4), shading, tileable)
         return replace(result, image=image, source=result._copied("source").source)
 
 
@@ -168,11 +184,11 @@ def alpha_schedule(iterations: int, first: float, last: float) -> list[float]:
 
 
 def _shrinking_grids(
-    shape: tuple[int, int], patch_size: int, overlap: int, count: int, tileable: bool
+    shape: tuple[int, int], problem: PatchProblem, count: int, tileable: bool, least: int
 ) -> list[PatchGrid]:
-    grids = []
+    patch_size, overlap, grids = problem.patch_size, problem.overlap, []
     for i in range(count):
-        size = max(round(patch_size * SHRINK**i), min(patch_size, _LEAST_PATCH))
+        size = max(round(patch_size * SHRINK**i), min(patch_size, least))
         shared = min(max(round(overlap * size / patch_size), 1), size // 2)
         grids.append(PatchGrid.covering(shape, size, shared, tileable))
     return grids

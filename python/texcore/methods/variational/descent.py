@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from texcore.imageops.colour_pca import ColourPca
+from texcore.imageops.periodicity.mean_cell import MeanCell, Repeating
 from texcore.imageops.pyramids import shape_at, upsample_cubic
 from texcore.imageops.resampling import shrunk_planes
 from texcore.imageops.smooth_spectrum import SmoothSpectrum
@@ -22,7 +23,7 @@ from texcore.methods.variational.joint_histogram import jointly_matched
 from texcore.methods.variational.patch_grid import PatchGrid
 from texcore.methods.variational.refinement import Refinement
 from texcore.methods.variational.settings import REFINEMENT_WORK, Scheme, VariationalFit
-from texcore.methods.variational.spectrum import Spectrum
+from texcore.methods.variational.spectrum import AroundPattern, Spectrum
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array, Shape
 
@@ -47,6 +48,8 @@ class Descent:
         exemplar, correction = colours.project(exemplar), colours.project(noise.astype(np.float32))
         if start is not None:
             start, correction = colours.project(start), np.zeros_like(correction)
+        is_new = start is None and self.run.tuned and self.scheme.weights[1]
+        cell = MeanCell.of(colours.restore(exemplar), shape, self.run.rng) if is_new else None
         energy = []
         for scale in reversed(range(self.fit.scales)):
             size = shape_at(shape, scale)
@@ -54,19 +57,25 @@ class Descent:
             given = np.float32(0) if start is None else shrunk_planes(start, 2**scale)
             image = given + upsample_cubic(correction, size)
             example = shrunk_planes(exemplar, 2**scale)
-            spectrum = self._spectrum(example, size)
+            repeating = cell.laid_out(example, size, scale) if cell else None
+            spectrum = self._spectrum(
+                example - repeating.in_exemplar if repeating else example, size
+            )
             if isinstance(spectrum, SmoothSpectrum):
                 # The smooth spectrum only amplifies, so an empty band needs some noise first.
                 image = spectrum.with_missing_power(image, self.run.rng)
+            if repeating and spectrum:
+                spectrum = AroundPattern(spectrum, repeating.in_output)
+                image = repeating.imposed_on(image)
             sets = self._constraints(example, spectrum, scale, size, colours.axes)
             for _ in range(self.scheme.iterations[-1 - scale]):
                 image, terms = self._step(image, sets)
                 energy.append(terms)
                 self.run.advance(4 ** (self.fit.scales - 1 - scale))
             if self.scheme.refinements:
-                image = self._refined(image, example, scale, sets)
+                image = self._refined(image, example, scale, sets, repeating)
             elif self.scheme.post_process and (scale == 0 or self.run.tuned):
-                image = self._post_processed(image, example, sets)
+                image = self._post_processed(image, example, sets, bool(repeating))
             correction = image - given
         return colours.restore(image), np.array(energy).reshape(-1, 3)
 
@@ -113,28 +122,35 @@ class Descent:
         return sets
 
     def _refined(
-        self, image: Array, exemplar: Array, scale: int, sets: Sequence[Constraint | None]
+        self,
+        image: Array,
+        exemplar: Array,
+        scale: int,
+        sets: Sequence[Constraint | None],
+        repeating: Repeating | None,
     ) -> Array:
         # Averaging has lowered the contrast, and these atoms have no weight to adapt to that.
         for constraint in filter(None, sets[1:]):
             image = constraint.project(image)[0]
         shape, scheme = (image.shape[1], image.shape[2]), self.scheme
-        refinement = Refinement(exemplar, shape, scale, self.fit.patch_size, scheme, self.run)
-        for _ in range(scheme.refinements):
+        refinement = Refinement(
+            exemplar, shape, scale, self.fit.patch_size, scheme, self.run, repeating
+        )
+        for _ in range(scheme.refinements_at(scale)):
             image = refinement.imposed_on(image)
             self.run.advance(REFINEMENT_WORK * 4 ** (self.fit.scales - 1 - scale))
         if not (scheme.post_process and scheme.weights[2] and self.run.tuned):
             return image
-        image = jointly_matched(image, refinement.interior, self.run)
+        image = jointly_matched(image, refinement.interior, self.run, bool(repeating))
         return Histogram(refinement.interior, shape, self.run.threads).imposed_on(image)
 
     def _post_processed(
-        self, image: Array, exemplar: Array, sets: Sequence[Constraint | None]
+        self, image: Array, exemplar: Array, sets: Sequence[Constraint | None], is_regular: bool
     ) -> Array:
         """Impose the spectrum and then the histogram in full, since averaging meets neither."""
         _, spectrum, histogram = sets
         if spectrum:
             image = spectrum.project(image)[0]
         if histogram and self.run.tuned:
-            image = jointly_matched(image, exemplar, self.run)
+            image = jointly_matched(image, exemplar, self.run, is_regular)
         return histogram.project(image)[0] if histogram else image

@@ -14,7 +14,7 @@ from texcore.runtime.threads import in_threads
 from texcore.runtime.types import Array
 
 # A few sweeps, each over a new sample of patches, fit almost as well as many sweeps over all.
-SWEEPS, PATCHES_PER_ATOM = 10, 16
+SWEEPS, PATCHES_PER_ATOM = {"paper": 10, "tuned": 3}, 16
 
 
 class Codes(NamedTuple):
@@ -42,8 +42,12 @@ class Dictionary(NamedTuple):
     sgemm: int
 
     @classmethod
-    def of(cls, atoms: Array) -> Dictionary:
-        gram = np.pad(atoms @ atoms.T, ((0, 0), (0, -len(atoms) % kernels.LANES)))
+    def of(cls, atoms: Array, binary: bool = False) -> Dictionary:
+        gram = np.zeros((len(atoms), len(atoms) + -len(atoms) % kernels.LANES), np.float32)
+        if binary:  # only the atoms' own energies are read
+            np.fill_diagonal(gram, np.einsum("kl,kl->k", atoms, atoms))
+        else:
+            gram[:, : len(atoms)] = atoms @ atoms.T
         return cls(atoms, gram, blas.sgemm_address())
 
 
@@ -65,7 +69,7 @@ def learn(
             patches = random_patches(planes, side, patches_per_atom * count, run.rng)
             yield atoms, patches, encode(patches, atoms, sparsity, binary, run)
 
-    for _ in range(SWEEPS):
+    for _ in range(SWEEPS[run.preset]):
         samples = list(coded_samples(PATCHES_PER_ATOM))
         in_threads(lambda sample: _update(*sample, binary), samples, run.threads)
         run.advance(len(scales))

@@ -65,9 +65,8 @@ class FitPlan(NamedTuple):
         require_memory(need, f"learning {atoms} atoms", "use fewer atoms or a smaller exemplar")
         return cls(side, atoms, sparsity, count, binary)
 
-    @property
-    def steps(self) -> int:
-        return SWEEPS * self.scales
+    def steps(self, run: Run) -> int:
+        return SWEEPS[run.preset] * self.scales
 
     def fit(self, image: Array, run: Run) -> VariationalFit:
         planes = Normalization.of([image]).planes(image)

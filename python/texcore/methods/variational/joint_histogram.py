@@ -21,11 +21,14 @@ _BLOCK_STEP = 0.4  # a whole step would show the blocks' edges
 _LEAST_BLOCKS, _MOST_AXES, _SAMPLE = 64, 48, 4096
 
 
-def jointly_matched(image: Array, exemplar: Array, run: Run) -> Array:
-    """Move the colours and blocks of a tileable image towards those of the exemplar."""
+def jointly_matched(image: Array, exemplar: Array, run: Run, is_regular: bool = False) -> Array:
+    """Move the colours and blocks of a tileable image towards those of the exemplar.
+
+    A regular pattern does without the blocks, since their grid may meet it at only a few of its phases.
+    """
     image, rng = image.astype(np.float32, "C"), run.rng
     threads = threads_worth(image.size, run.threads)
-    for side in BLOCKS:
+    for side in [side for side in BLOCKS if side == 1 or not is_regular]:
         rows, cols = image.shape[1] // side, image.shape[2] // side
         if rows * cols < _LEAST_BLOCKS or 2 * side > min(exemplar.shape[1:]):
             continue

@@ -55,7 +55,7 @@ class VariationalModel:
         run = Run(preset, rng, threads, progress)
         image = as_image(exemplar, "exemplar").copy()
         plan = FitPlan.checked(image, patch_size, atoms, sparsity, scales, binary)
-        with run.working(plan.steps):
+        with run.working(plan.steps(run)):
             return cls(image, plan.fit(image, run), run.preset, run.seed)
 
     @property
@@ -102,8 +102,7 @@ class VariationalModel:
     ) -> Synthesis:
         """Grow a texture, with the options of `texcore.variational`.
 
-        The preset is the one that the model was fitted with, unless another is given. The tuned one
-        retouches a quilt, unless you pass ``start="noise"``.
+        The preset is the one that the model was fitted with, unless another is given.
         """
         run = Run(self._preset if preset is None else preset, rng, threads, progress)
         request = SynthesisRequest.checked(

@@ -9,6 +9,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from texcore._kernels import variational as kernels
+from texcore.imageops.periodicity.mean_cell import Repeating
 from texcore.imageops.smooth_spectrum import SmoothSpectrum
 from texcore.methods.variational.assignment import GroupedAssignment
 from texcore.methods.variational.constraints import Histogram, Imposable
@@ -16,28 +18,41 @@ from texcore.methods.variational.dictionary import Dictionary, random_patches
 from texcore.methods.variational.patch_grid import PatchGrid
 from texcore.methods.variational.settings import Scheme
 from texcore.runtime.run import Run
+from texcore.runtime.threads import in_threads
 from texcore.runtime.types import Array, Shape
 
-_ATOMS = 1536
+_ATOMS, _AXES, _PATCHES_AT_A_TIME = 1536, 48, 512
 # The side of a patch as a share of `patch_size`, finest scale first. A whole patch of a coarse
 # scale is so much of the exemplar that it would bring the exemplar's layout with it.
 _SIDES = (1, 2 / 3, 1 / 2)
+_PATTERN_GAIN = np.float32(0.25)
 
 
 class Refinement:
     """The rounds of refinement at one scale. A term whose weight is 0 is left out."""
 
     def __init__(
-        self, exemplar: Array, shape: Shape, scale: int, patch_size: int, scheme: Scheme, run: Run
+        self,
+        exemplar: Array,
+        shape: Shape,
+        scale: int,
+        patch_size: int,
+        scheme: Scheme,
+        run: Run,
+        repeating: Repeating | None,
     ) -> None:
-        self._exemplar, self._scheme, self._run = exemplar, scheme, run
+        self._scheme, self._run, self._repeating = scheme, run, repeating
+        # Atoms are compared with the pattern laid on more strongly, so that they stay in step.
+        guided = exemplar + _PATTERN_GAIN * repeating.in_exemplar if repeating else exemplar
+        self._sources = np.concatenate([exemplar, guided])
         share = _SIDES[min(scale, len(_SIDES) - 1)]
         side, step = (max(round(share * length), 1) for length in (patch_size, scheme.step))
-        self._grid = PatchGrid(shape, side, step, scheme.random_offsets, tapered=True)
+        self._grid = PatchGrid(shape, side, step, scheme.random_offsets, refining=True)
         # Few atoms reach the exemplar's rim, so colours found only there would be forced on the
         # image as blotches. The spectrum and histogram come from where the atoms are centred.
         top, left = (min(side // 2, length // 8) for length in exemplar.shape[1:])
         self.interior = exemplar[:, top : -top or None, left : -left or None].copy()
+        self._axes = _principal_axes(random_patches(guided, side, _ATOMS, run.rng), run.rng)
         self._targets: list[Imposable] = []
         if scheme.weights[1]:
             # The exact spectrum would spread ripples over the edges that the atoms have just made.
@@ -49,19 +64,54 @@ class Refinement:
         """One round: the atoms, then the spectrum, then the histogram."""
         grid, run = self._grid, self._run
         if self._scheme.weights[0]:
-            atoms = random_patches(self._exemplar, grid.side, _ATOMS, run.rng)
-            planes = _from_nearest_atoms(planes, atoms, grid, self._scheme.quotas, run)
+            atoms, guided = np.hsplit(random_patches(self._sources, grid.side, _ATOMS, run.rng), 2)
+            if self._repeating:
+                planes = planes + _PATTERN_GAIN * self._repeating.in_output
+            planes = _from_nearest_atoms(
+                planes, atoms, guided, self._axes, grid, self._scheme.quotas, run
+            )
         for target in self._targets:
             planes = target.imposed_on(planes)
         return planes
 
 
 def _from_nearest_atoms(
-    image: Array, atoms: Array, grid: PatchGrid, equal_use: bool, run: Run
+    image: Array,
+    atoms: Array,
+    guided: Array,
+    axes: Array,
+    grid: PatchGrid,
+    equal_use: bool,
+    run: Run,
 ) -> Array:
-    """Replace each patch by its nearest atom that is not used up, and average the overlaps."""
-    dictionary, uses = Dictionary.of(atoms), np.ones(len(atoms)) if equal_use else None
+    """Replace each patch by its nearest atom that is not used up, and average the overlaps.
+
+    Distances are measured along `axes` alone.
+    """
+    dictionary, uses = (
+        Dictionary.of(guided @ axes.T, True),
+        np.ones(len(atoms)) if equal_use else None,
+    )
     assignment = GroupedAssignment(dictionary, uses, sparsity=1, binary=True, run=run)
     corners = grid.shifted(run.rng)
-    codes, _ = assignment.choose(image, corners.reshape(-1, 2), grid.side)
+    places = corners.reshape(-1, 2)
+    coordinates = np.empty((len(axes), 1, len(places)), np.float32)
+
+    def project(first: int) -> None:
+        part = slice(first, first + _PATCHES_AT_A_TIME)
+        coordinates[:, 0, part] = axes @ kernels.extract_patches(image, places[part], grid.side).T
+
+    in_threads(project, range(0, len(places), _PATCHES_AT_A_TIME), run.threads)
+    # Each patch is now one pixel of an image with a plane for each axis.
+    pixels = np.column_stack([np.zeros(len(places)), np.arange(len(places))]).astype(np.int32)
+    codes, _ = assignment.choose(coordinates, pixels, 1)
     return grid.averaged(atoms, codes, corners, run)
+
+
+def _principal_axes(patches: Array, rng: np.random.Generator) -> Array:
+    """Orthonormal rows that span most of the patches' variance, by subspace iteration."""
+    centred = patches - patches.mean(axis=0)
+    axes = rng.standard_normal((centred.shape[1], min(_AXES, centred.shape[1])), np.float32)
+    for _ in range(3):
+        axes = np.linalg.qr(centred.T @ (centred @ axes))[0]
+    return np.ascontiguousarray(axes.T, np.float32)

@@ -38,8 +38,7 @@ class SynthesisRequest:
         cls, exemplar: Array, plan: FitPlan, run: Run, shape: Any, start: Any, **options: Any
     ) -> SynthesisRequest:
         if start is None or isinstance(start, str):
-            default = "quilt" if run.tuned else "noise"
-            start = checks.one_of("start", default if start is None else start, STARTS)
+            start = checks.one_of("start", "noise" if start is None else start, STARTS)
             shape = checks.output_shape(shape, exemplar.shape)
         else:
             start = conformed(as_image(start, "start"), exemplar, "start")

@@ -15,7 +15,7 @@ PAPER = {"weights": (1, 1, 1), "iterations": 30, "spectrum": "exact", "refinemen
 TUNED_FROM_IMAGE = {"weights": (1, 2, 2), "iterations": 3, "spectrum": "smooth", "refinements": 0}
 TUNED_FROM_NOISE = {"weights": (1, 1, 1), "iterations": 10, "spectrum": "exact", "refinements": 10}
 STEP = 4
-REFINEMENT_WORK = 5  # a round of refinement takes about as long as this many iterations
+REFINEMENT_WORK = 2  # a round of refinement takes about as long as this many iterations
 
 
 @dataclass(frozen=True)
@@ -59,9 +59,11 @@ class Scheme:
         weights = tuple(checks.real_number("weights", weight, 0, 1e6) for weight in weights)
         if not any(weights):
             raise ValueError("weights are all 0: at least one term must stay")
-        iterations = values["iterations"]
+        iterations: Any = values["iterations"]
         if not hasattr(iterations, "__len__"):
-            iterations = [iterations] * scales
+            # From noise, the coarsest scale decides the layout, and the others need ever less.
+            halves = tuned and from_noise and given["iterations"] is None
+            iterations = [max(iterations >> i, 2) if halves else iterations for i in range(scales)]
         iterations = _several("iterations", iterations, scales, "each scale, the coarsest first")
         return cls(
             weights,
@@ -76,10 +78,18 @@ class Scheme:
             ),
         )
 
+    def refinements_at(self, scale: int) -> int:
+        """The finest of several scales only adds detail, and needs half as many."""
+        is_detail = scale == 0 and len(self.iterations) > 1
+        return -(-self.refinements // 2) if is_detail else self.refinements
+
     def work(self) -> int:
         """The total for progress reports, where an iteration at the coarsest scale counts as 1."""
-        refining = REFINEMENT_WORK * self.refinements
-        return sum((count + refining) * 4**i for i, count in enumerate(self.iterations)) + 1
+        finest = len(self.iterations) - 1
+        return 1 + sum(
+            (count + REFINEMENT_WORK * self.refinements_at(finest - i)) * 4**i
+            for i, count in enumerate(self.iterations)
+        )
 
 
 def _several(name: str, values: Any, count: int, meaning: str) -> tuple[Any, ...]:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from texcore.imageops.periodic import periodic_component
+from texcore.methods.variational.constraints import Imposable
 from texcore.runtime.forks import postponing_forks
 from texcore.runtime.threads import threads_worth
 from texcore.runtime.types import Array, Shape
@@ -42,6 +45,16 @@ class Spectrum:
         turn *= 1 / np.abs(turn)
         with postponing_forks():
             return irfft2(self._wanted * turn, self._shape, workers=self._threads)
+
+
+class AroundPattern(NamedTuple):
+    """The images that are a regular pattern plus a remainder with the spectrum `rest`."""
+
+    rest: Imposable
+    pattern: Array
+
+    def imposed_on(self, planes: Array) -> Array:
+        return self.rest.imposed_on(planes - self.pattern) + self.pattern
 
 
 def resized_spot(exemplar: Array, shape: Shape, always_periodic: bool = False) -> Array:

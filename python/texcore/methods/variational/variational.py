@@ -40,9 +40,6 @@ def variational(
 ) -> Synthesis:
     """Grow a tileable texture with the exemplar's patches, spectrum and histogram.
 
-    By default the result is a retouched quilt: its pixel values are new, but its objects are copies
-    of the exemplar's. Pass ``start="noise"`` for new structure.
-
     This is the same as ``VariationalModel.fit`` and then ``synthesize``, both with this seed.
 
     Parameters
@@ -60,14 +57,15 @@ def variational(
         How much the patches, the spectrum and the histogram each count. Zero leaves that term out.
     iterations : int or sequence of int, optional
         The number of iterations at every scale, or one number for each scale, the coarsest first.
+        The paper preset uses 30. The tuned one uses 10, 5 and 2, or 3 if it starts from an image.
     refinements : int, optional
         The rounds that follow each scale's iterations. A round blends the image anew from a random
         sample of the exemplar's patches, which restores sharp edges and small objects. There are 10
-        when the tuned preset starts from noise, and otherwise none.
+        when the tuned preset starts from noise, and otherwise none. The finest scale takes half.
     start : {"noise", "quilt"} or array_like, optional
-        The image that is improved: noise in the paper preset, a quilt in the tuned one, or your own
-        image of the output's size. A quilt or an image keeps its layout and fine detail, so only
-        noise gives new structure. The tuned preset chooses its other defaults to suit the start.
+        The image that is improved: noise, which is the default, a quilt, or your own image of the
+        output's size. A quilt or an image keeps its layout and fine detail, so only noise gives new
+        structure. The tuned preset chooses its other defaults to suit the start.
     spectrum : {"exact", "smooth"}, optional
         Match the exemplar's strength at every frequency, as the paper does, or only in broad bands
         of frequencies, as the tuned preset does unless it starts from noise.
@@ -126,7 +124,7 @@ def variational(
     )
     work = request.scheme.work()
     with run.working(2 * work):
-        with run.part(work, plan.steps):
+        with run.part(work, plan.steps(run)):
             fit = plan.fit(image, run)
         run.restart()
         return request.synthesize(fit, run, fit.options())

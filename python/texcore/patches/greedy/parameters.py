@@ -59,8 +59,8 @@ def for_guided(params: PlacementParams) -> PlacementParams:
         candidates=8,
         cut_weight=2,
         structure=0,
-        use_cost=0.01,
-        repeat_cost=0.3,
+        use_cost=0.04,
+        repeat_cost=1.5,
         copy_cost=0,
         phase_cost=0,
     )

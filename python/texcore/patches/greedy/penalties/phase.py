@@ -7,8 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from texcore.imageops.filters import gradients
-from texcore.imageops.periodicity.lattice import find_lattice
+from texcore.imageops.periodicity.lattice import find_lattice, lattice_signals
 from texcore.imageops.window_sums import window_sums
 from texcore.patches.features import Features
 from texcore.runtime.types import Array, Shape
@@ -31,7 +30,7 @@ class PhasePenalty:
     def of(
         cls, features: Features, reduction: int, period: Shape | None, cost: float, seed: int
     ) -> PhasePenalty | None:
-        signals = _signals(features.luminance(reduction))
+        signals = lattice_signals(features.luminance(reduction))
         rows, cols = features.first_entry(reduction)
         vectors = features.lattice_vectors
         lattice = find_lattice(
@@ -81,12 +80,6 @@ def turned_to(frequencies: Array, origin: Shape) -> Array:
         for down, across in frequencies.tolist()
     ]
     return np.exp(2j * np.pi * np.array(cycles))
-
-
-def _signals(luminance: Array) -> Array:
-    """A weave's over and under may be equally bright, and differ only in their grain."""
-    down, across = gradients(luminance)
-    return np.array([luminance, np.abs(down) - np.abs(across)])
 
 
 def _demodulated(plane: Array, frequency: Array) -> Array:
