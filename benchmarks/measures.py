@@ -9,6 +9,7 @@ import numpy as np
 from PIL import Image as Picture
 from scipy import ndimage, signal
 from skimage.color import rgb2lab
+from skimage.feature import match_template
 
 from harness import Image
 
@@ -50,6 +51,37 @@ def repetition(floor: Image) -> float:
     match = signal.correlate(band, band, "same") / signal.correlate(ones, ones, "same")
     distance = np.hypot(*(np.indices(band.shape) - len(band) // 2))
     return float(match[distance > 24].max() / np.mean(band**2))
+
+
+def patch_distance(exemplar: Image, output: Image) -> float:
+    """How differently 7x7 patches are distributed at three scales, in percent of their spread.
+
+    It is a sliced Wasserstein distance. Blur, wrong colours and uneven use all raise it.
+    """
+    rng, distances = np.random.default_rng(1), []
+    for factor in 1, 2, 4:
+        axes, ranked = rng.normal(size=(147, 96)), []
+        for image in exemplar, output:
+            small = np.asarray(Picture.fromarray(image).convert("RGB").reduce(factor), float)
+            patches = np.lib.stride_tricks.sliding_window_view(small, (7, 7, 3))[:, :, 0]
+            drawn = patches[*(rng.integers(side, size=16_000) for side in patches.shape[:2])]
+            ranked.append(np.sort(drawn.reshape(-1, 147) @ axes, axis=0)[80:-80])
+        distances.append(np.mean(np.abs(ranked[0] - ranked[1]) / ranked[0].std(axis=0)))
+    return 100 * float(np.mean(distances))
+
+
+def copying(exemplar: Image, output: Image) -> float:
+    """The percentage of 32x32 blocks that some part of the exemplar matches by more than 0.9."""
+    ours, theirs = (np.atleast_3d(image).mean(axis=2) for image in (output, exemplar))
+    corners = np.ndindex(*(side // 32 for side in ours.shape))
+    blocks = (ours[32 * y : 32 * y + 32, 32 * x : 32 * x + 32] for y, x in corners)
+    return 100 * float(np.mean([match_template(theirs, block).max() > 0.9 for block in blocks]))
+
+
+def likeness(target: Image, output: Image) -> float:
+    """The correlation of two pictures' brightness, seen from afar."""
+    greys = [ndimage.gaussian_filter(np.atleast_3d(x).mean(axis=2), 6) for x in (target, output)]
+    return float(np.corrcoef(greys[0].ravel(), greys[1].ravel())[0, 1])
 
 
 def _thumbnail(image: Image, side: int) -> Image:

@@ -68,8 +68,8 @@ def variational() -> list[Row]:
     gravel = sample("gravel")[128:288, 128:288]
     ways = {
         "The paper preset": {"preset": "paper"},
-        "Tuned, from a quilt": {},
-        "Tuned, from noise": {"start": "noise"},
+        "Tuned, from a quilt": {"start": "quilt"},
+        "Tuned, from noise": {},
     }
     results = {
         name: texcore.variational(gravel, (256, 256), rng=1, **how).image
@@ -99,8 +99,10 @@ def inpainting() -> list[Row]:
 def transfer() -> list[Row]:
     """The face is enlarged, so that its features are larger than the stones."""
     gravel, face = fitted(sample("gravel")[:400, :400], 200), sample("astronaut")[15:215, 125:325]
-    drawn = texcore.transfer(gravel, fitted(face, 400), rng=1)
-    return [{"Exemplar": gravel, "Target": face, "Result": drawn.image}]
+    plain, shaded = (
+        texcore.transfer(gravel, fitted(face, 400), shading=s, rng=1).image for s in (0, 0.5)
+    )
+    return [{"Exemplar": gravel, "Target": face}, {"shading=0": plain, "shading=0.5": shaded}]
 
 
 def segmentation() -> list[Row]:

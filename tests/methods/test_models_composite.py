@@ -148,3 +148,9 @@ def test_damage_under_sound_checksums_is_refused_or_usable():
             assert np.isfinite(result.energy).all()
             usable += 1
     assert 0 < usable < 4 * len(members)
+
+
+def test_a_saved_model_with_shades_still_opens_whole():
+    model = texcore.load_model(SAVED.with_name("composite-v1-shades.npz"))  # never regenerated
+    assert (len(np.unique(model.labels)), len(model._regions.shade_of)) == (2, 3)
+    assert len(model._learned.coherence) == 5

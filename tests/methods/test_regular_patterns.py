@@ -33,13 +33,30 @@ def test_courses_run_straight_across_the_output_and_the_bricks_are_new(method, o
     assert 0.85 * in_step(exemplar) < in_step(image) < 0.9
 
 
+@pytest.mark.parametrize(
+    ("method", "least"), [(texcore.gaussian, 0.14), (texcore.variational, 0.17)]
+)
+def test_a_faint_pattern_stays_in_step_down_to_the_finest_scale(method, least):
+    exemplar = np.uint8(0.35 * bricks((120, 120)) + 0.6 * blobs((120, 120)))
+    assert in_step(method(exemplar, (240, 240), rng=0).image) > least
+
+
+def test_cells_that_are_alike_get_more_neighbours():
+    regular, plain = (
+        texcore.gaussian(x, (48, 48)) for x in (bricks((120, 120)), blobs((120, 120)))
+    )
+    assert regular.options["neighbors"] > plain.options["neighbors"]
+
+
 def cell_of(image, tile=None):
     return MeanCell.of(np.float32(image[None]), tile, np.random.default_rng(0))
 
 
 def test_the_mean_cell_follows_a_bent_pattern():
     straight, bent = (bricks((144, 144), bend=bend) for bend in (0, 2.5))
-    powers = [cell_of(x).laid_out(np.float32(x[None]), (8, 8), 0).cell.var() for x in (straight, bent)]
+    powers = [
+        cell_of(x).laid_out(np.float32(x[None]), (8, 8), 0).cell.var() for x in (straight, bent)
+    ]
     assert powers[1] > 0.75 * powers[0]
 
 

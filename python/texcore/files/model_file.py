@@ -57,6 +57,9 @@ class ModelFile:
     _options: Mapping[str, Any]
     _arrays: Mapping[str, Array]
 
+    def has(self, name: str) -> bool:
+        return name in self._arrays or self._options.get(name) is not None
+
     def whole_number(self, name: str, low: int = 1, high: int | None = checks.MAX_SIDE) -> int:
         return checks.whole_number(name, _entry(self._options, name), low, high)
 
@@ -92,7 +95,7 @@ class ModelFile:
         return self.array(name, np.uint8, (None,), 0, 255).tobytes() or None
 
     def dpi(self) -> Dpi | None:
-        if "dpi" not in self._arrays:
+        if not self.has("dpi"):
             return None
         return dpi_from(*self.array("dpi", np.float64, (2,), 0, np.inf))
 

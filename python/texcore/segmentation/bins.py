@@ -19,7 +19,9 @@ def bin_weights(features: Array, bins: int, softness: float, rng: np.random.Gene
     points = points - points.mean(axis=0)
     sample = points[rng.integers(len(points), size=_SAMPLE)]
     centres = _k_means(sample, bins, rng)
-    variance = softness**2 * _distances(sample, centres).min(axis=1).mean() + 1e-4
+    variance = (
+        softness**2 * _distances(sample, centres).min(axis=1).mean() + 1e-4 * bool(softness) + 1e-12
+    )
     weights = _distances(points, centres)
     weights -= weights.min(axis=1, keepdims=True)
     weights *= np.float32(-0.5 / variance)

@@ -29,7 +29,8 @@ class Scale:
     radius: float  # of a histogram's disc, in cells
     step: int  # between the graph's vertices, in cells
     wavelengths: tuple[float, ...]
-    softness: float = 1  # multiplies the width of the bins
+    softness: float = 1  # multiplies the width of the bins, and 0 makes them hard
+    shifts: bool = True  # whether a disc may move to its best match
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,9 @@ class Description:
         field[:, :, 0, :bins] = roots
         for i, moment in enumerate(disc(self.scale.radius)[1:], 1):
             field[:, :, i, :bins] = averaged(self.weights, moment, threads) / roots
-        matrix = kernels.similarities(field, vertices, self.scale.radius, threads)
+        matrix = kernels.similarities(
+            field, vertices, self.scale.radius * self.scale.shifts, threads
+        )
         return np.minimum(matrix, 1).astype(np.float64) ** POWER
 
 

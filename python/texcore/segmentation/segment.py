@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -32,7 +34,7 @@ _QUANTILES, _NEARBY = (0.3, 0.5), 3
 _FEW_VERTICES, _LEAST_FOR_FEW = 256, 0.3
 _MOST_FRAGMENTS = 32
 _LEAST_SHARPNESS = 0.65  # borders that are more gradual may cut through a mixture of materials
-_SMALL_AREA = 128 * 128  # a smaller image holds too few discs to place borders well
+_SMALL_AREA = 128 * 128  # such an image holds too few discs to place borders well
 _MOST_PLAIN_VARIANCE = 0.2
 _STEPS = 4
 
@@ -42,6 +44,9 @@ def segment(
     *,
     threshold: float | None = None,
     within: ArrayLike | None = None,
+    radius: float | None = None,
+    soft_bins: bool = True,
+    shifts: bool = True,
     preset: str = "tuned",
     rng: Seed = None,
     threads: int | None = None,
@@ -59,6 +64,13 @@ def segment(
     within : array_like, optional
         A mask of one region, such as ``labels == 2``, to split further (section 4.2). Everything
         outside it is then label 0, and its parts are 1 and up.
+    radius : float, optional
+        Of the disc over which each histogram is taken, in pixels of the image. By default it is 8,
+        as in section 3.1, once a large image has been reduced.
+    soft_bins : bool
+        Share each pixel among nearby bins (eq. 3). False gives it to the nearest one (Figure 4).
+    shifts : bool
+        Let each disc move to where it matches best. False compares them where they lie (Figure 6).
     preset : {"tuned", "paper"}
         The tuned one also learns what tells the regions apart, and redraws their boundaries.
         Where it finds no clear border, it separates interleaved materials, such as moss and rock.
@@ -88,6 +100,9 @@ def segment(
     shape = image.shape[0], image.shape[1]
     if threshold is not None:
         threshold = checks.real_number("threshold", threshold, 0, 1)
+    if radius is not None:
+        radius = checks.real_number("radius", radius, 1, max(*shape, 8))
+    softness, shifts = float(checks.flag("soft_bins", soft_bins)), checks.flag("shifts", shifts)
     region = None if within is None else as_mask(within, shape, "within", "the image")
     if region is not None and not region.any():
         raise ValueError("within marks no pixel: white or True is the region to split")
@@ -96,7 +111,11 @@ def segment(
 
     with run.working(_STEPS), blas.one_thread():
         planes = Normalization.of([image]).planes(image)
-        description = Description.of(planes, SCALES[preset], run)
+        scale = replace(SCALES[preset], softness=softness, shifts=shifts)
+        description = Description.of(planes, scale, run)
+        if radius is not None:
+            scale = replace(scale, radius=max(radius / description.cell, 1))
+            description = replace(description, scale=scale)
         inside = _cells_inside(region, description)
         roots = description.roots(description.scale.radius)
         vertices = description.vertices(inside)
@@ -135,7 +154,7 @@ def _regions_or_materials(
     inside = _cells_inside(region, description)
     scores, sharpness = refine(description, rough, inside, merges=True)
     gradual = sharpness < _LEAST_SHARPNESS
-    if gradual or planes[0].size < _SMALL_AREA:
+    if gradual or planes[0].size <= _SMALL_AREA:
         labels = material_labels(planes, region, rng)
         if labels.any() and (gradual or _are_plain(planes, labels, region)):
             return labels

@@ -1,10 +1,10 @@
-"""A fine segmentation, for synthesis. `segment` would take stripes for one region."""
+"""The labels of a composite texture: its materials, and the shades inside each of them."""
 
 from __future__ import annotations
 
 import math
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from texcore.segmentation.bins import bin_weights
 from texcore.segmentation.description import Description, Scale, pooled
 from texcore.segmentation.features import colour_features, gabor_features
 from texcore.segmentation.partition import clique_partition
+from texcore.segmentation.segment import PAPER_THRESHOLD, segment
 
 
 class Cue(NamedTuple):
@@ -29,7 +30,6 @@ class Cue(NamedTuple):
     least_breadth: float  # a narrower part may be only the border of others
     least_mix: float  # and is, if a mix of them has this Bhattacharyya coefficient with it
     enough_parts: int = 2  # to start joining from
-    least_sigma: float = 0  # of the colour bins, in Lab units
 
 
 _WAVELENGTHS = (2.5, 4, 7)
@@ -48,14 +48,6 @@ STRUCTURE = Cue(
     least_breadth=0.8,
     least_mix=0,
 )
-PAPER = Cue(
-    Scale(side=256, cells=128, radius=1.5, step=5, wavelengths=_WAVELENGTHS, softness=1.5),
-    colour=True,
-    least_gain=0.025,
-    least_breadth=0.6,
-    least_mix=0.9,
-    least_sigma=8,  # narrower bins would let faint stains outweigh the structure
-)
 THRESHOLDS = (0.3, 0.6, 0.85)  # raised until there are enough parts
 _LEAST_SHARE = 0.04
 _BINS, _SOFTNESS, _SAMPLE = 32, 0.5, 4000
@@ -68,35 +60,71 @@ _SAME_COLOURS = 0.8  # a Bhattacharyya coefficient
 def subtextures(planes: Array, most: int, run: Run) -> Array:
     """Divide the image into at most `most` labels, numbered from the largest.
 
-    The paper compares colour and structure at once. Gabor filters blur thin stripes and cracks,
-    so the tuned preset asks them only for broad regions that colour cannot tell apart.
+    These are the regions or materials that `segment` finds. Where it finds only one, as in stripes
+    or in grey stones with grey mortar, the tuned preset divides the image by colour.
     """
-    shape = planes.shape[1], planes.shape[2]
+    if most == 1:
+        return np.zeros(planes.shape[1:], np.int32)
+    labels = _segmented(planes, run)
+    if labels.any() or not run.tuned:
+        return _at_most(most, labels, np.ones(labels.shape, bool), planes, run)
     with blas.one_thread():
-        cue = COLOUR if run.tuned else PAPER
-        description = _described(planes, cue, run)
-        regions = np.zeros(shape, np.int32)
-        if run.tuned and most > 1:
-            regions = _regions_of_structure(planes, description, most, run)
-        labels, count = np.zeros(shape, np.int32), int(regions.max()) + 1
-        for number in range(count):
-            region, used = regions == number, int(labels.max())
-            allowed = (most - used) // (count - number)
-            parts = _parts_of(region, description, allowed, cue, run)
-            labels[region] = used + 1 + parts
-    return largest_first(labels)
+        labels = _regions_of_structure(planes, _described(planes, COLOUR, run), most, run)
+    return with_shades(planes, labels, most, run)
+
+
+def with_shades(planes: Array, labels: Array, most: int, run: Run) -> Array:
+    """Divide the labels by colour into `most` in all. Each one's largest part keeps its number."""
+    count, shades = int(labels.max()) + 1, labels.astype(np.int32)
+    if count >= most:
+        return shades
+    with blas.one_thread():
+        description = _described(planes, COLOUR, run)
+        for done, label in enumerate(np.argsort(-np.bincount(labels.ravel()), kind="stable")):
+            region, last = labels == label, int(shades.max())
+            allowed = 1 + math.ceil((most - 1 - last) / (count - done))
+            if allowed > 1:
+                parts = _parts_of(region, description, allowed, COLOUR, run)
+                shades[region] = np.where(parts, last + parts, label)
+    return shades
 
 
 def split_in_two(planes: Array, labels: Array, chosen: list[int], run: Run) -> Array:
     """Section 4.2's second level. The smaller part of each chosen label gets a new, higher one."""
-    labels = labels.copy()
-    with blas.one_thread():
-        cue = (COLOUR if run.tuned else PAPER)._replace(least_gain=0)
-        description = _described(planes, cue, run)
-        for label in chosen:
-            region = labels == label
-            parts = _parts_of(region, description, 2, cue, run)
-            labels[region] = np.where(parts, labels.max() + 1, label)
+    labels, cue = labels.copy(), COLOUR._replace(least_gain=0)
+    for label in chosen:
+        region = labels == label
+        if run.tuned:
+            with blas.one_thread():
+                parts = _parts_of(region, _described(planes, cue, run), 2, cue, run)
+        else:  # the paper changes its threshold until the region divides
+            for threshold in (PAPER_THRESHOLD, *THRESHOLDS):
+                finer = _segmented(planes, run, within=region, threshold=threshold)
+                if np.ptp(finer[region]):
+                    break
+            parts = _at_most(2, finer, region, planes, run)[region]
+        labels[region] = np.where(parts, labels.max() + 1, label)
+    return labels
+
+
+def _segmented(planes: Array, run: Run, **options: Any) -> Array:
+    image, threads = np.moveaxis(planes, 0, 2), run.threads
+    return segment(image, preset=run.preset, rng=run.rng, threads=threads, **options)
+
+
+def _at_most(most: int, labels: Array, region: Array, planes: Array, run: Run) -> Array:
+    """The region's labels from the largest, with the most alike joined until `most` are left."""
+    labels = np.where(region, labels, -1)
+    if len(present := np.unique(labels[region])) > most:
+        with blas.one_thread():
+            colours = _described(planes, COLOUR, run)
+        members = pooled(np.moveaxis(one_hot(labels)[present], 0, 2), colours.cell)
+        counts = dict(zip(present, np.einsum("hwk,hwb->kb", members, colours.weights), strict=True))
+        while len(counts) > most:
+            models = dict(zip(counts, _models(np.array([*counts.values()])), strict=True))
+            _, a, b = max((models[a] @ models[b], a, b) for a, b in combinations(counts, 2))
+            counts[a], labels[labels == b] = counts[a] + counts.pop(b), a
+    labels[region] = largest_first(labels[region])
     return labels
 
 
@@ -106,11 +134,11 @@ def _described(planes: Array, cue: Cue, run: Run) -> Description:
     cell = max(round(math.sqrt(colours[0].size) / cue.scale.cells), 1)
     groups = []
     if cue.colour:
-        sigma = max(_SIGMA * math.sqrt(colours.var(axis=(1, 2)).sum()), cue.least_sigma)
+        sigma = _SIGMA * math.sqrt(colours.var(axis=(1, 2)).sum())
         groups.append(_colour_weights(colours, sigma, run))
     if cue.scale.wavelengths:
         energies = gabor_features(colours[0], cue.scale.wavelengths, run.threads)
-        groups.append(bin_weights(energies, _BINS, _SOFTNESS * cue.scale.softness, run.rng))
+        groups.append(bin_weights(energies, _BINS, _SOFTNESS, run.rng))
     run.advance()
     weights = pooled(np.concatenate(groups, axis=2), cell) / len(groups)
     features = np.moveaxis(shrunk_planes(colours, cell), 0, 2)

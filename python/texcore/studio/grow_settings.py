@@ -21,15 +21,15 @@ from texcore.studio.strokes import Stroke, painted
 from texcore.studio.tasks import Task
 
 METHODS = registry.growing()
-METHODS["variational-noise"] = replace(
+METHODS["variational-quilt"] = replace(
     METHODS["variational"],
-    title="Variational, from noise",
-    summary="New structure that matches patches, spectrum and colours",
-    options={"start": "noise"},
+    title="Variational, from a quilt",
+    summary="Copied patches, retouched to match the spectrum and colours",
+    options={"start": "quilt"},
 )
 _QUICK_EFFORT = 10  # a method of up to this effort gets the larger preview
 _PREVIEW_SIDE, _QUICK_PREVIEW_SIDE = 448, 1024
-_SLOWEST, _SLOWEST_PREVIEW_SIDE = ("composite", "variational-noise"), 256
+_SLOWEST, _SLOWEST_PREVIEW_SIDE = ("composite", "variational"), 256
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import skimage.data
 from scipy.ndimage import gaussian_filter
 
 import texcore
@@ -35,7 +36,24 @@ def test_the_picture_decides_the_number_of_labels(preset, count):
     colours = np.array([(200, 60, 60), (60, 60, 200), (60, 200, 60), (220, 220, 90)])
     labels = found(colours[truth] + 8 * WHITE[..., None], preset=preset)
     assert labels.max() + 1 == count
-    assert purity(labels, truth) > 0.95
+    assert purity(labels, truth) > (0.95 if preset == "tuned" else 0.9)  # its disc is 8 pixels
+
+
+def test_the_paper_preset_has_the_papers_disc_and_keeps_its_one_threshold():
+    image = np.uint8(128 + 50 * gaussian_filter(WHITE, 1) + 60 * (COLS > 50))
+    usual, of_8, of_3 = (
+        texcore.segment(image, preset="paper", radius=r, rng=1) for r in (None, 8, 3)
+    )
+    assert np.array_equal(usual, of_8)
+    assert not np.array_equal(usual, of_3)
+    assert not found(128 + 20 * WHITE + 3 * (COLS > 64), preset="paper").any()
+
+
+@pytest.mark.parametrize("option", [{"soft_bins": False}, {"shifts": False}])
+def test_the_papers_comparisons_of_segmentation_come_out_as_it_says(option):
+    tissue = skimage.data.immunohistochemistry()[:384:2, :384:2]
+    full, reduced = (texcore.segment(tissue, preset="paper", rng=1, **o) for o in ({}, option))
+    assert reduced.max() > full.max()
 
 
 def test_soft_edged_stripes_get_two_labels():

@@ -1,17 +1,23 @@
 """Each step of composite synthesis, by its effect on the model, the layout or the picture."""
 
+import warnings
+
 import numpy as np
 import pytest
+import skimage.data
 from scipy.ndimage import (
     gaussian_filter,
     label,
     maximum_filter,
+    median_filter,
     minimum_filter,
 )
 
 import texcore
+from texcore.methods.composite import quilted_layout
 from texcore.methods.composite.bands import Bands
 from texcore.methods.composite.proportions import with_proportions
+from texcore.methods.composite.quilted_layout import _rounded_at_cuts
 from texcore.methods.composite.regions import Regions
 from texcore.methods.composite.selection import _trial_labels
 from texcore.runtime.run import Run
@@ -215,3 +221,47 @@ def test_a_large_example_gives_islands_of_its_own_size():
     example = np.kron(islands(100, 3), np.ones((4, 4)))
     layout = new_layout(example, (256, 256))
     assert 0.75 < border_share(layout) / border_share(example) < 1.25
+
+
+def test_a_corner_that_a_cut_made_is_rounded_and_the_examples_own_is_kept():
+    square = ((np.abs(ROWS - 48) < 16) & (np.abs(COLS - 48) < 16)).astype(np.uint8)
+    assert np.array_equal(_rounded_at_cuts(square, ROWS, COLS, 4, False, 1), square)
+    rounded = _rounded_at_cuts(square, ROWS + 5 * square, COLS, 4, False, 1)
+    assert (rounded[33, 33], rounded[35, 48]) == (0, 1)
+
+
+def test_a_tuned_layout_has_few_corners_where_its_patches_meet(monkeypatch):
+    def corners():
+        layouts = [new_layout(ROWS + COLS // 2 < 60, (200, 200), seed=seed) for seed in range(2)]
+        return sum(np.sum(median_filter(layout, 5) != layout) for layout in layouts)
+
+    rounded = corners()
+    monkeypatch.setattr(quilted_layout, "_rounded_at_cuts", lambda labels, *_: labels)
+    assert rounded < 0.9 * corners()
+
+
+def test_a_tuned_layout_keeps_its_mix_of_thin_and_broad_parts(monkeypatch):
+    tissue = skimage.data.immunohistochemistry()[:384:3, :384:3, 2]
+    example = np.digitize(tissue, np.quantile(tissue, [0.3, 0.7]))
+
+    def error():
+        layouts = [new_layout(example, (192, 192), seed=seed) for seed in range(4)]
+        return np.abs([border_share(layout) - border_share(example) for layout in layouts]).mean()
+
+    priced = error()
+    monkeypatch.setattr(quilted_layout, "_PRICE_STEP", 0)
+    assert priced < 0.8 * error()
+
+
+@pytest.mark.parametrize("budget", [3, 7, 20])
+def test_a_budget_of_cliques_is_spent_exactly(budget):
+    assert len(clique_types(WHITE, cliques=budget, clique_length=5)) == budget
+
+
+def test_the_gibbs_fill_says_when_it_loses_shapes_and_not_when_there_are_none(tmp_path):
+    small = {"subtextures": 1, "clique_length": 5, "rng": 1}
+    texcore.CompositeModel.fit(skimage.data.gravel()[:96, :96], **small).save(tmp_path / "m.npz")
+    with pytest.warns(UserWarning, match="--fill quilt"):
+        texcore.load_model(tmp_path / "m.npz").synthesize((96, 96), rng=1)
+    with warnings.catch_warnings(action="error"):
+        texcore.composite(noise((96, 96)), (96, 96), **small)

@@ -80,3 +80,17 @@ def test_a_patch_found_at_a_reduced_size_is_aligned_at_full_size():
     with mock.patch.object(search_space, "SEARCH_SIDE", 48), tuned_with(phase_cost=0):
         result = texcore.quilt(exemplar, (120, 120), blend=False, rng=0)
     assert np.mean(result.image[31:, 37:] == result.image[:-31, :-37]) > 0.95
+
+
+def test_a_closing_patch_is_judged_by_its_rim_more_than_by_what_it_covers():
+    def error():
+        exemplar = discs()
+        results = [
+            texcore.quilt(exemplar, (144, 144), tileable=True, rng=n)
+            for n in range(4)
+        ]
+        return np.mean([seam_error(result.source, exemplar) for result in results])
+
+    tuned = error()
+    with tuned_with(inner_weight=1):
+        assert tuned < 0.95 * error()

@@ -22,7 +22,6 @@ def clouds(shape, sigma, seed):
 
 
 EXEMPLAR, TARGET = clouds((80, 80), 4, 0), clouds((70, 90), 8, 1)
-NO_VARIETY = {"repeat_cost": 0, "use_cost": 0}
 
 
 def likeness(image, target, sigma=3):
@@ -69,11 +68,16 @@ def test_a_dark_target_uses_the_whole_range_of_the_texture():
     assert image.mean() == pytest.approx(EXEMPLAR.mean(), abs=15)
 
 
-def test_a_flat_target_is_not_filled_with_one_patch():
-    source = texcore.transfer(EXEMPLAR, np.full((120, 120), 128, np.uint8), rng=0).source
-    with mock.patch.object(parameters, "replace", lambda p, **new: replace(p, **new | NO_VARIETY)):
-        plain = texcore.transfer(EXEMPLAR, np.full((120, 120), 128, np.uint8), rng=0).source
-    assert nearby_repeats(source, (30, 30)) < 0.8 * nearby_repeats(plain, (30, 30))
+@pytest.mark.parametrize(("cost", "window"), [("repeat_cost", 30), ("use_cost", 120)])
+def test_a_flat_target_is_not_filled_with_one_patch(cost, window):
+    def repeats():
+        flat = np.full((120, 120), 128, np.uint8)
+        sources = [texcore.transfer(clouds((160, 160), 4, 0), flat, rng=n).source for n in (0, 1)]
+        return np.mean([nearby_repeats(source, (window, window)) for source in sources])
+
+    varied = repeats()
+    with mock.patch.object(parameters, "replace", lambda p, **new: replace(p, **new | {cost: 0})):
+        assert varied < 0.95 * repeats()
 
 
 def test_likeness_trades_whole_objects_for_the_target():

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from skimage.feature import match_template
 
 import texcore
+from texcore.methods.variational import descent
 from textures import blobs, noise
 
 SEED = 1
@@ -196,3 +197,23 @@ def test_an_output_large_enough_to_share_out_is_the_same_at_any_thread_count():
     )
     assert one.image.tobytes() == three.image.tobytes()
     assert one.energy.tobytes() == three.energy.tobytes()
+
+
+def test_refined_output_has_its_colours_matched_jointly_too(monkeypatch):
+    def strangeness():
+        image = grow(FIVE_COLOURS, preset="tuned", refinements=2)
+        return KDTree(PALETTE).query(image.reshape(-1, 3))[0].mean()
+
+    matched = strangeness()
+    monkeypatch.setattr(descent, "jointly_matched", lambda image, *_: image)
+    assert matched < 0.7 * strangeness()
+
+
+def test_refinement_starts_from_the_exemplars_contrast(monkeypatch):
+    """Its atoms have no weights, so a dull image would draw only the dull ones."""
+    contrasts = []
+    monkeypatch.setattr(
+        descent.Refinement, "imposed_on", lambda _, x: contrasts.append(x.std()) or x
+    )
+    grow(TWO_TONES, refinements=1, scales=1, weights=(9, 1, 1))
+    assert contrasts[0] == pytest.approx(TWO_TONES.std(), rel=0.01)

@@ -33,6 +33,9 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--split", type=int, metavar="N", help="divide region N of --labels, and keep the others"
     )
+    parser.number("--radius", "of the disc that each histogram covers, in pixels")
+    parser.switch("--soft-bins", "share each pixel among nearby bins (default: on)")
+    parser.switch("--shifts", "let each disc move to where it matches best (default: on)")
     parser.run_options()
 
 

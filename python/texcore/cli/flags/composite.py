@@ -26,7 +26,7 @@ def add_fitting(parser: Parser) -> None:
         "an image that marks each of the exemplar's subtextures with a flat colour",
         metavar="FILE",
     )
-    parser.count("--subtextures", "the most subtextures to find without --labels (default: 5)")
+    parser.count("--subtextures", "the most subtextures to model, with their shades (default: 5)")
     parser.keyword(
         "--split",
         "divide each of these labels in two, or every label if none is given",
@@ -46,6 +46,7 @@ def add_fitting(parser: Parser) -> None:
         "--rounds",
         "the most rounds of choosing which pixel pairs to model (default: 40)",
     )
+    parser.count("--cliques", "model exactly this many kinds of pixel pair")
 
 
 def add_labels_output(parser: Parser) -> None:

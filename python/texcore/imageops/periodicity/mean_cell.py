@@ -67,7 +67,7 @@ class MeanCell(NamedTuple):
         there = _phases(basis if self.cycles is None else self.cycles / shape, shape)
         bins = _bins(there + self.phase[:, None, None], cell.shape[1:])
         in_output = cell.reshape(len(cell), -1).take(bins, axis=1)
-        return Repeating(_unfolded(cell, here), in_output, cell, bins)
+        return Repeating(_unfolded(cell, here), in_output, cell)
 
 
 class Repeating(NamedTuple):
@@ -76,13 +76,6 @@ class Repeating(NamedTuple):
     in_exemplar: Array
     in_output: Array
     cell: Array
-    bins: Array  # each output pixel's place in the cell
-
-    def imposed_on(self, planes: Array) -> Array:
-        """The nearest planes that have this mean cell."""
-        own = _bin_means(planes - self.in_output, self.bins, self.cell.shape[1:], 1)
-        own -= own.mean(axis=(1, 2), keepdims=True)
-        return planes - own.reshape(len(own), -1).take(self.bins, axis=1)
 
 
 def _whole_cycles(cell: Array, basis: Array, tile: Shape) -> Array:

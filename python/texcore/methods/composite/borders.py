@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import count
 
 import numpy as np
 
@@ -18,10 +19,11 @@ _FAR_CHANCE = 0.1  # the weight of a label that is not found nearby, against 1 f
 _SMOOTHING, _ROUNDS = 0.8, 2
 
 
-def sharpened(labels: Array, planes: Array, threads: int = 1) -> Array:
+def sharpened(labels: Array, planes: Array, threads: int, within: Array | None = None) -> Array:
     """Give each pixel the label that is likeliest, given its colour and the labels around it.
 
-    What the labels miss is left to the Gibbs fill, which can only scatter it as blots.
+    What the labels miss is left to the Gibbs fill, which can only scatter it as blots. With
+    `within`, the labels are parts of those, and no pixel leaves its own.
     """
     if not labels.any():
         return labels
@@ -30,12 +32,26 @@ def sharpened(labels: Array, planes: Array, threads: int = 1) -> Array:
         colours = colours * steps + band // (LEVELS // steps)
     reach = max(_REACH * math.sqrt(labels.size), _SMOOTHING)
     kinds = int(colours.max()) + 1
+    parents = np.zeros(labels.max() + 1, np.int32)
+    parents[labels] = 0 if within is None else within
     for _ in range(_ROUNDS):
-        chances = wide_blur(one_hot(labels), reach, False, threads) + np.float32(_FAR_CHANCE)
+        chances = wide_blur(one_hot(labels, len(parents)), reach, False, threads) + np.float32(
+            _FAR_CHANCE
+        )
         joint = np.bincount((labels * kinds + colours).ravel(), minlength=len(chances) * kinds)
         for chance, counts in zip(chances, joint.reshape(-1, kinds) + 0.1, strict=True):
             # Colour counts twice, or a label would keep the cracks that it was found with.
             chance *= ((counts / counts.sum()) ** 2).astype(np.float32)[colours]
         chances /= chances.sum(axis=0)
-        labels = largest_first(wide_blur(chances, _SMOOTHING, False, threads).argmax(axis=0))
-    return labels
+        chances = wide_blur(chances, _SMOOTHING, False, threads)
+        if within is not None:
+            chances[np.not_equal.outer(parents, within)] = -1
+        labels = chances.argmax(axis=0)
+    if within is None:
+        return largest_first(labels)
+    numbers, following = np.zeros(len(parents), np.int32), count(int(within.max()) + 1)
+    sizes = np.bincount(labels.ravel(), minlength=len(parents))
+    for parent in range(within.max() + 1):
+        parts = [n for n in np.argsort(-sizes, kind="stable") if parents[n] == parent and sizes[n]]
+        numbers[parts] = [parent, *(next(following) for _ in parts[1:])]
+    return numbers[labels]

@@ -27,6 +27,7 @@ def composite(
     interactions: bool = True,
     clique_length: int | None = None,
     rounds: int | None = None,
+    cliques: int | None = None,
     sweeps: int | None = None,
     patch_size: int | None = None,
     preset: str = "tuned",
@@ -55,8 +56,8 @@ def composite(
     tileable : bool
         Make the right edge continue the left, and the bottom the top.
     subtextures : int
-        The largest number of labels to find. The exemplar decides how many of them it needs.
-        With 1, it is treated as a single texture.
+        The most subtextures to model. The exemplar decides how many of them it needs, and with 1
+        it is a single texture. The tuned preset spends the rest on shades inside the labels.
     split : bool, or one or more labels
         Divide each of these labels into two finer subtextures, or every label if True (the
         paper's Figure 16).
@@ -69,6 +70,9 @@ def composite(
     rounds : int, optional
         The most rounds of choosing offsets, 40 by default. Fitting stops sooner once a trial
         synthesis is as like the exemplar as the exemplar's parts are like each other.
+    cliques : int, optional
+        A budget: choose exactly this many clique types, if `rounds` allows, so that two models can
+        be compared at one size (the paper's Figure 14).
     sweeps : int, optional
         How many times the Gibbs fill redraws every pixel: by default 70, or 150 for "paper".
     patch_size : int, optional
@@ -96,7 +100,7 @@ def composite(
     """
     run = Run(preset, rng, threads, progress)
     plan = FitPlan.checked(
-        exemplar, labels, subtextures, split, interactions, clique_length, rounds
+        exemplar, labels, subtextures, split, interactions, clique_length, rounds, cliques
     )
     sampling = SampleOptions.checked(
         plan.image.shape, run, shape, layout, fill, tileable, sweeps, patch_size

@@ -9,6 +9,7 @@ import numpy as np
 
 from texcore.methods.composite import regions as label_maps
 from texcore.methods.composite.bands import Bands
+from texcore.methods.composite.coherence import coherence_by_label
 from texcore.methods.composite.regions import Regions
 from texcore.methods.composite.selection import select_cliques, sweeps_to_select
 from texcore.methods.composite.statistics import LabelledImage, Subtextures
@@ -33,6 +34,7 @@ class CompositeFit:
     range: Range
     bands: Bands
     subtextures: Subtextures
+    coherence: Array | None  # of each label. A small exemplar, or an early model file, has none
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ class FitPlan:
         interactions: bool,
         clique_length: int | None,
         rounds: int | None,
+        cliques: int | None,
     ) -> FitPlan:
         image = as_image(exemplar, "exemplar")
         given = label_maps.checked_labels(labels, image)
@@ -60,7 +63,7 @@ class FitPlan:
         label_maps.chosen_to_split(split, given[1] if given else np.arange(subtextures)[:, None])
         if clique_length is not None:
             clique_length = checks.whole_number("clique_length", clique_length, 1, MOST_LENGTH)
-        count = (len(given[1]) if given else subtextures) * (1 if split is False else 2)
+        count = max(len(given[1]) if given else 0, subtextures) * (1 if split is False else 2)
         tables = (clique_length or _SINGLE_LENGTH) ** 2 * channel_count(image) * count**2
         need = 2500 * tables + 32 * image.size + (40 + 8 * count) * image.shape[0] * image.shape[1]
         require_memory(need, f"fitting an exemplar {size_text(image.shape)}", "use fewer labels")
@@ -71,8 +74,12 @@ class FitPlan:
             "interactions": checks.flag("interactions", interactions),
             "clique_length": clique_length,
             "rounds": checks.whole_number(
-                "rounds", ROUNDS if rounds is None else rounds, 0, MOST_ROUNDS
+                "rounds",
+                (MOST_ROUNDS if cliques else ROUNDS) if rounds is None else rounds,
+                0,
+                MOST_ROUNDS,
             ),
+            "cliques": None if cliques is None else checks.whole_number("cliques", cliques),
         }
         return cls(image, given, options)
 
@@ -94,7 +101,8 @@ class FitPlan:
         if options["clique_length"] is None:
             options["clique_length"] = _COMPOSITE_LENGTH if count > 1 else _SINGLE_LENGTH
         normalization = Normalization.of([self.image])
-        bands, quantised = Bands.of(normalization.planes(self.image))
+        planes = normalization.planes(self.image)
+        bands, quantised = Bands.of(planes)
         example = LabelledImage(quantised, regions.labels, count)
         with run.part(steps, sweeps_to_select(run.preset, options["rounds"])):
             subtextures = select_cliques(
@@ -102,7 +110,9 @@ class FitPlan:
                 bands.importance(),
                 options["clique_length"],
                 options["rounds"],
+                options["cliques"],
                 options["interactions"],
                 run,
             )
-        return CompositeFit(normalization, Range.of(self.image), bands, subtextures)
+        coherence = coherence_by_label(planes, regions.labels)
+        return CompositeFit(normalization, Range.of(self.image), bands, subtextures, coherence)

@@ -46,6 +46,7 @@ class CompositeModel:
         interactions: bool = True,
         clique_length: int | None = None,
         rounds: int | None = None,
+        cliques: int | None = None,
         preset: str = "tuned",
         rng: Seed = None,
         threads: int | None = None,
@@ -54,12 +55,13 @@ class CompositeModel:
         """Learn from an exemplar. The options are those of `texcore.composite`."""
         run = Run(preset, rng, threads, progress)
         plan = FitPlan.checked(
-            exemplar, labels, subtextures, split, interactions, clique_length, rounds
+            exemplar, labels, subtextures, split, interactions, clique_length, rounds, cliques
         )
         with run.working(FILL_WORK):
             regions = plan.find_regions(run)
             learned = plan.fit_subtextures(regions, FILL_WORK, run)
-        kept = {name: plan.options[name] for name in ("interactions", "clique_length", "rounds")}
+        names = "interactions", "clique_length", "rounds", "cliques"
+        kept = {name: plan.options[name] for name in names if plan.options[name] is not None}
         return cls(regions, learned, run.options(**kept))
 
     @property
@@ -136,5 +138,5 @@ class CompositeModel:
             )
 
     def __repr__(self) -> str:
-        labels, types = len(self._regions.parents), len(self._learned.subtextures.types)
+        labels, types = len(np.unique(self.labels)), len(self._learned.subtextures.types)
         return f"<CompositeModel of {self.exemplar_shape}: {labels} labels, {types} clique types>"

@@ -63,6 +63,7 @@ def guided_patches(
     worth: int,
     run: Run,
     labels: Array | None = None,
+    prices: Array | None = None,
 ) -> PatchResult:
     """Quilt so that the guide's first planes, over the exemplar, come out like its second."""
     exemplars = Exemplars([exemplar], masks=[None], maps=[], augment=None)
@@ -77,9 +78,19 @@ def guided_patches(
     grid = PatchGrid.covering(shape, patch_size, problem.overlap, tileable)
     output = SourceMap.empty(shape, tileable)
     with run.part(worth, len(grid)):
-        in_atlas = None if labels is None else problem.atlas.of([labels])[..., 0]
+        labels, prices = (
+            None if plane is None else problem.atlas.of([plane])[..., 0]
+            for plane in (labels, prices)
+        )
         placer = Placer.of(
-            features, grid.patch, grid.overlap, params, run, guide=scaled, labels=in_atlas
+            features,
+            grid.patch,
+            grid.overlap,
+            params,
+            run,
+            guide=scaled,
+            labels=labels,
+            prices=prices,
         )
         placer.place(output, grid.wavefronts())
     return problem.result(output)

@@ -9,12 +9,13 @@ import numpy as np
 
 from texcore.methods.composite.layout import grow_layout, sweeps_to_grow
 from texcore.methods.composite.proportions import with_proportions
-from texcore.methods.composite.quilt_fill import guided_patches
+from texcore.methods.composite.quilt_fill import guided_patches, patch_size_for, quilt_layout
 from texcore.methods.composite.smoothing import softened
 from texcore.patches import sizes
 from texcore.patches.atlas import AtlasEntry
 from texcore.patches.greedy.parameters import TUNED
 from texcore.pixels.labels import one_hot
+from texcore.pixels.masks import nearest_set
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array, Shape
 
@@ -23,7 +24,10 @@ _PATCH = 0.3
 _HALO = 1 / 64  # borders this near each other count as nearly matching
 _BROAD = 1 / 12  # the radius over which the draft decides the mix of labels
 _DRAFT_WEIGHT = 6
-_SHARE_SLACK = 0.04
+_SHARE_SLACK = 0.01
+_DEPTHS = 0.4, 0.65, 0.9  # a label's share of its own surroundings
+_TRIES, _CLOSE_ENOUGH = 4, 0.03  # the second is the share of the area that is of the wrong kind
+_PRICE_STEP, _RARE = 4, 0.03
 _PARAMS = replace(TUNED, drift_cost=0)
 
 
@@ -31,7 +35,8 @@ def quilted_layout(example: Array, shape: Shape, tileable: bool, run: Run) -> Ar
     """Quilt the label map, following an annealed draft from afar.
 
     Quilting alone cannot leave a region that is wider than a patch, and so loses the labels'
-    shares. The draft has those, but not the shapes of stripes and cracks.
+    shares. The draft has those, but not the shapes of stripes and cracks. Patches also favour
+    whatever joins easily, so what a try used too much of costs more in the next.
     """
     count, side = int(example.max()) + 1, math.sqrt(example.size)
     with run.part(sweeps_to_grow() / 2, sweeps_to_grow()):
@@ -49,12 +54,51 @@ def quilted_layout(example: Array, shape: Shape, tileable: bool, run: Run) -> Ar
     # The draft counts for more where regions are broad, which is where they survive the blur.
     broadness = float(guide[0].var(axis=(1, 2)).sum() / planes.var(axis=(1, 2)).sum())
     weight = _DRAFT_WEIGHT * broadness**2
-    patches = guided_patches(
-        picture, guide, weight, _PARAMS, patch_size, tileable, sweeps_to_grow() // 2, run
-    )
-    _, rows, cols = np.moveaxis(patches.source(), 2, 0)
+    kinds = _kinds(example, softened(planes, halo, False, run.threads))
+    shares, prices = np.bincount(kinds.ravel()) / kinds.size, np.zeros(kinds.max() + 1, np.float32)
+    tries = []
+    for _ in range(_TRIES):
+        worth, priced = sweeps_to_grow() // (2 * _TRIES), prices[kinds]
+        patches = guided_patches(
+            picture, guide, weight, _PARAMS, patch_size, tileable, worth, run, prices=priced
+        )
+        _, rows, cols = np.moveaxis(patches.source(), 2, 0)
+        excess = np.bincount(kinds[rows, cols].ravel(), minlength=len(shares)) / rows.size - shares
+        tries.append((np.abs(excess).sum() / 2, rows, cols))
+        if tries[-1][0] < _CLOSE_ENOUGH:
+            break
+        prices += _PRICE_STEP * excess / (shares + _RARE)
+    _, rows, cols = min(tries, key=lambda each: each[0])
     labels = _rounded_at_cuts(example[rows, cols], rows, cols, halo, tileable, run.threads)
     return with_proportions(labels, planes.mean(axis=(1, 2)), _SHARE_SLACK, tileable, run.threads)
+
+
+def painted_layout(
+    example: Array, parents: Array, painting: Array, tileable: bool, run: Run
+) -> Array:
+    """Grow the parts of each painted label inside it, as they lie in the example."""
+    count, side = int(parents.max()) + 1, math.sqrt(example.size)
+    if len(parents) == count:
+        return painting
+    halo, first = round(_HALO * side), parents[example]
+    planes = one_hot(example)
+    picture = np.moveaxis(planes + softened(planes, halo, False, run.threads), 0, 2)
+    size = patch_size_for(example.shape, None)
+    patches = quilt_layout(picture, first, painting, size, tileable, sweeps_to_grow(), run)
+    _, rows, cols = np.moveaxis(patches.source(), 2, 0)
+    layout = _rounded_at_cuts(example[rows, cols], rows, cols, halo, tileable, run.threads)
+    for parent in range(count):  # where a patch brought another label, the painting wins
+        is_painted, is_brought = painting == parent, parents[layout] == parent
+        if (is_wrong := is_painted & ~is_brought).any():
+            nearest = nearest_set(is_brought, (slice(0, None),) * 2) if is_brought.any() else None
+            layout[is_wrong] = parent if nearest is None else layout[*nearest[:, is_wrong]]
+    return layout
+
+
+def _kinds(labels: Array, surroundings: Array) -> Array:
+    """Each pixel's label, and whether it lies in a thin part of it, at its rim or deep inside."""
+    own = np.take_along_axis(surroundings, labels[None].astype(np.intp), 0)[0]
+    return labels * (len(_DEPTHS) + 1) + np.digitize(own, _DEPTHS)
 
 
 def _rounded_at_cuts(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,14 +11,13 @@ import numpy as np
 from texcore.methods.composite import user_labels
 from texcore.methods.composite.borders import sharpened
 from texcore.methods.composite.layout import grow_layout
-from texcore.methods.composite.quilted_layout import quilted_layout
+from texcore.methods.composite.quilted_layout import painted_layout, quilted_layout
 from texcore.pixels.arrays import as_image, require_size
 from texcore.pixels.label_images import PALETTE
-from texcore.pixels.masks import nearest_set
 from texcore.runtime import checks
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array, Shape
-from texcore.segmentation.subtextures import split_in_two, subtextures
+from texcore.segmentation.subtextures import split_in_two, subtextures, with_shades
 
 SUBTEXTURES = 5
 LAYOUTS = ("synthesized", "exemplar")
@@ -26,11 +25,16 @@ LAYOUTS = ("synthesized", "exemplar")
 
 @dataclass(frozen=True)
 class Regions:
-    """The exemplar's label map. First-level labels are those from before any split."""
+    """The exemplar's label map, in up to three levels.
+
+    First-level labels are the materials that a user paints with. A `split` adds labels that the
+    user sees in results too. The tuned preset then finds shades, which the user never sees.
+    """
 
     labels: Array  # (H, W) uint8, from 0 with no gaps
     key: Array  # (K, C): the colour or value that the user knows each first-level label by
     parents: Array  # for every label, the first-level one that it is part of
+    shade_of: Array = field(default_factory=lambda: np.empty(0, np.uint8))  # for the last labels
 
     @classmethod
     def found(
@@ -40,22 +44,26 @@ class Regions:
             first = subtextures(planes, most, run)
             first = sharpened(first, planes, run.threads) if run.tuned else first
             given = first, np.arange(first.max() + 1)[:, None]
+        run.restart()  # so that it does not matter whether the labels were found or given
         first, key = given
-        labels, chosen = first, chosen_to_split(split, key)
-        if chosen:
-            labels = split_in_two(planes, first, chosen, run)
-        parents = np.zeros(labels.max() + 1, np.uint8)
-        parents[labels] = first
-        return cls(np.ascontiguousarray(labels, np.uint8), key, parents)
+        labels = shown = split_in_two(planes, first, chosen_to_split(split, key), run)
+        has_shades = run.tuned and shown.any()  # one label is the paper's basic model
+        if has_shades and (shades := with_shades(planes, shown, most, run)).max() > shown.max():
+            labels = sharpened(shades, planes, run.threads, shown)
+        parents, seen_as = np.zeros((2, labels.max() + 1), np.uint8)
+        parents[labels], seen_as[labels] = first, shown
+        labels = np.ascontiguousarray(labels, np.uint8)
+        return cls(labels, key, parents, seen_as[shown.max() + 1 :])
 
     def numbers(self, labels: Array) -> Array:
         """Convert labels to the user's own numbers, if any. Labels made by a split come last."""
-        return user_labels.label_numbers(self.key, len(self.parents))[labels]
+        numbers = user_labels.label_numbers(self.key, len(self.parents) - len(self.shade_of))
+        return np.append(numbers, numbers[self.shade_of])[labels]
 
     def label_image(self, labels: Array | None = None) -> Array:
         """Draw the exemplar's labels, or others in the user's numbers, in their colours."""
         key, parents = self.key, self.parents
-        numbers = self.numbers(np.arange(len(parents)))
+        numbers = self.numbers(np.arange(len(parents) - len(self.shade_of)))
         labels = self.numbers(self.labels) if labels is None else labels
         unknown = labels[~np.isin(labels, numbers)]
         if unknown.size:
@@ -71,23 +79,13 @@ class Regions:
     def layout(self, requested: str | Array, shape: Shape, tileable: bool, run: Run) -> Array:
         """The output's label map: the exemplar's own, a newly grown one, or the user's.
 
-        The user paints only first-level labels, so the parts of a split label are grown inside it.
+        The user paints only first-level labels, so their parts are grown inside them.
         """
-        grow = quilted_layout if run.tuned else grow_layout
-        if isinstance(requested, str):
-            if requested == "exemplar":
-                return self.labels
-            return grow(self.labels, shape, tileable, run)
-        layout = requested.copy()
-        for child in range(len(self.key), len(self.parents)):
-            parent = self.parents[child]
-            whole = slice(0, None), slice(0, None)
-            nearest = nearest_set(self.parents[self.labels] == parent, whole)
-            pattern = (self.labels if nearest is None else self.labels[tuple(nearest)]) == child
-            with run.part(0, 1):
-                grown = grow(pattern.astype(np.uint8), shape, True, run)
-            layout[(requested == parent) & (grown == 1)] = child
-        return layout
+        if not isinstance(requested, str):
+            return painted_layout(self.labels, self.parents, requested, tileable, run)
+        if requested == "exemplar":
+            return self.labels
+        return (quilted_layout if run.tuned else grow_layout)(self.labels, shape, tileable, run)
 
 
 def checked_labels(labels: Any, exemplar: Array) -> tuple[Array, Array] | None:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from texcore.methods.composite import quilt_fill, user_labels
+from texcore.methods.composite.coherence import warn_of_lost_shapes
 from texcore.methods.composite.fitting import CompositeFit
 from texcore.methods.composite.layout import sweeps_to_grow
 from texcore.methods.composite.regions import Regions, checked_layout
@@ -81,6 +82,8 @@ class SampleOptions:
             relaxation = Relaxation(layout, self.tileable, learned.subtextures, interactions, run)
             energy = np.array([relaxation.sweep() for _ in range(self.sweeps)])
         planes = learned.bands.planes(relaxation.image.levels)
+        if self.sweeps >= SWEEPS[run.preset]:  # with fewer, the fill is simply unfinished
+            warn_of_lost_shapes(planes, layout, learned.coherence)
         image = learned.normalization.image(planes, learned.range)
         options = run.options(**vars(self), **options)
         return Synthesis(

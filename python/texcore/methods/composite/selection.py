@@ -34,14 +34,20 @@ EFFORTS = {"paper": Effort(24, 8, False, 2**17), "tuned": Effort(12, 4, True, 2*
 
 
 def select_cliques(
-    example: LabelledImage, importance: Array, length: int, rounds: int, between: bool, run: Run
+    example: LabelledImage,
+    importance: Array,
+    length: int,
+    rounds: int,
+    budget: int | None,
+    between: bool,
+    run: Run,
 ) -> Subtextures:
     """Choose the pixel pairs whose statistics define each subtexture.
 
     Each round synthesizes a trial image with the types chosen so far, and adds those whose
     histograms are furthest from the example's, until none is further than the example's own
     parts are from each other. `between` allows pairs that join two different labels, and
-    `importance` gives each band a weight.
+    `importance` gives each band a weight. With a `budget`, that number of types is the only stop.
     """
     effort, labels = EFFORTS[run.preset], example.label_count
     offsets = statistics.half_plane(length, effort.thinned)
@@ -63,9 +69,12 @@ def select_cliques(
         types = np.column_stack([head, tail, band, offsets[offset]]).astype(np.int32)
         return Subtextures(types, Tables(*single, reference[offset, band, head, tail]), labels)
 
-    model = model_of(chosen := _first_types(pairs, allowed, len(example.levels), run.tuned))
+    first = _first_types(pairs, allowed, len(example.levels), run.tuned)
+    model = model_of(chosen := first[:budget])
     trial = Relaxation(trial_labels, False, model, True, run)
     for done in range(rounds):
+        if len(chosen) == budget:
+            break
         for _ in range(effort.sweeps if done else effort.first_sweeps):
             trial.sweep()
         current = trial.image.differences(
@@ -73,9 +82,9 @@ def select_cliques(
         )
         distances = np.linalg.norm(shares(current) - reference, axis=-1) * weights
         distances *= current.any(axis=-1)
-        if distances.max() < threshold:
+        if distances.max() < threshold * (not budget) + 1e-12:
             break
-        model = model_of(chosen := np.concatenate([chosen, _furthest(distances)]))
+        model = model_of(chosen := np.concatenate([chosen, _furthest(distances)])[:budget])
         trial.extend(model)
     return model
 

@@ -39,6 +39,8 @@ def entries(regions: Regions, learned: CompositeFit) -> tuple[dict[str, Any], di
         "labels": regions.labels,
         "key": regions.key[None],
         "parents": regions.parents,
+        **({"shade_of": regions.shade_of} if len(regions.shade_of) else {}),
+        **({} if learned.coherence is None else {"coherence": learned.coherence}),
         "range": extremes[..., 0] if span.lacks_channel_axis else extremes,
         "band_mean": learned.bands.mean,
         "band_axes": learned.bands.axes,
@@ -58,10 +60,15 @@ def restored(file: ModelFile) -> tuple[Regions, CompositeFit, dict[str, Any]]:
         "preset": file.one_of("preset", PRESETS),
         "rng": file.whole_number("rng", 0, None),
     }
+    if file.has("cliques"):
+        options["cliques"] = file.whole_number("cliques")
     regions, span = _regions(file), _range(file)
     bands = _bands(file, len(span.low))
     subtextures = _subtextures(file, len(regions.parents), len(bands.axes))
-    return regions, CompositeFit(_normalization(file), span, bands, subtextures), options
+    coherence = None
+    if file.has("coherence"):
+        coherence = file.array("coherence", np.float32, regions.parents.shape, 0, 1)
+    return regions, CompositeFit(_normalization(file), span, bands, subtextures, coherence), options
 
 
 def _regions(file: ModelFile) -> Regions:
@@ -77,7 +84,13 @@ def _regions(file: ModelFile) -> Regions:
     labels = file.array("labels", np.uint8, (None, None), 0, len(parents) - 1)
     if not all((labels == label).any() for label in range(len(parents))):
         raise ValueError(f"labels must use every label from 0 to {len(parents) - 1}")
-    return Regions(labels, key, parents)
+    if not file.has("shade_of"):
+        return Regions(labels, key, parents)
+    shade_of = file.array("shade_of", np.uint8, (None,), 0, MOST_LABELS)
+    shown = len(parents) - len(shade_of)
+    if shown < len(key) or shade_of.max(initial=0) >= shown:
+        raise ValueError("shade_of must name labels that are no shades themselves")
+    return Regions(labels, key, parents, shade_of)
 
 
 def _range(file: ModelFile) -> Range:

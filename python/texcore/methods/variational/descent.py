@@ -66,7 +66,6 @@ class Descent:
                 image = spectrum.with_missing_power(image, self.run.rng)
             if repeating and spectrum:
                 spectrum = AroundPattern(spectrum, repeating.in_output)
-                image = repeating.imposed_on(image)
             sets = self._constraints(example, spectrum, scale, size, colours.axes)
             for _ in range(self.scheme.iterations[-1 - scale]):
                 image, terms = self._step(image, sets)

@@ -24,7 +24,7 @@ _LEAST_BLOCKS, _MOST_AXES, _SAMPLE = 64, 48, 4096
 def jointly_matched(image: Array, exemplar: Array, run: Run, is_regular: bool = False) -> Array:
     """Move the colours and blocks of a tileable image towards those of the exemplar.
 
-    A regular pattern does without the blocks, since their grid may meet it at only a few of its phases.
+    A regular pattern does without the blocks, whose grid may meet it at only a few of its phases.
     """
     image, rng = image.astype(np.float32, "C"), run.rng
     threads = threads_worth(image.size, run.threads)

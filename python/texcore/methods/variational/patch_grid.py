@@ -13,8 +13,8 @@ from texcore.runtime.types import Array, Shape
 class PatchGrid:
     """Square patches `step` pixels apart, which wrap around the image's edges (section 3.5).
 
-    For `refining`, a patch counts for less towards its edges, and each row and column moves a little
-    by itself. An even grid would meet a regular pattern at only a few of its phases.
+    For `refining`, a patch counts for less towards its edges, and each row and column moves a
+    little by itself. An even grid would meet a regular pattern at only a few of its phases.
     """
 
     def __init__(

@@ -15,7 +15,7 @@ from texcore.patches.greedy.parameters import PlacementParams, for_few_repeats
 from texcore.patches.greedy.penalties.colour_drift import ColourDriftPenalty
 from texcore.patches.greedy.penalties.phase import PhasePenalty
 from texcore.patches.greedy.penalties.shift import ShiftPenalty
-from texcore.patches.greedy.penalties.state import PenaltyState, PlacePenalty
+from texcore.patches.greedy.penalties.state import PenaltyState, PlacePenalty, Price
 from texcore.patches.greedy.penalties.usage import Usage, in_counted_batches
 from texcore.patches.greedy.search_space import Guide, SearchPlanes
 from texcore.patches.source_map import SourceMap
@@ -47,11 +47,13 @@ class Placer:
         in_chunks: bool = False,
         shift: ShiftPenalty | None = None,
         labels: Array | None = None,
+        prices: Array | None = None,
     ) -> Placer:
         """`period` is the shape of a tileable output, which a regular pattern has to fit.
 
         `in_chunks` is for an output whose parts are made apart, and have to meet later. `shift`
         takes the place of the phase that would be estimated. `labels` are as for `Usage`.
+        `prices` is a plane over the atlas, and a patch pays its mean, in variances.
         """
         must_meet = bool(period) or in_chunks
         vectors = features.lattice_vectors if params.copy_cost and not params.period_rows else None
@@ -73,7 +75,8 @@ class Placer:
             )
         cell = max(min(patch) // _USAGE_CELLS, 2 * reduction)
         usage = Usage(features.planes, features.usable, cell, vectors, labels)
-        penalties = PenaltyState(usage, [penalty for penalty in (phase, drift) if penalty])
+        price = None if prices is None else Price(prices * features.variance, reduction)
+        penalties = PenaltyState(usage, [penalty for penalty in (phase, drift, price) if penalty])
         kernels = PatchKernels(search, penalties, patch, overlap, params, run.threads)
         return cls(kernels, penalties, run)
 

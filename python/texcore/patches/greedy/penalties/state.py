@@ -8,6 +8,8 @@ from typing import Protocol
 
 import numpy as np
 
+from texcore.imageops.resampling import shrunk_planes
+from texcore.imageops.window_sums import window_sums
 from texcore.patches.greedy.penalties.usage import Usage
 from texcore.runtime.types import Array, Shape
 
@@ -21,6 +23,25 @@ class PlacePenalty(Protocol):
     def planes(self, patch: Shape) -> Array: ...
     def factors(self, places: Array) -> Array: ...
     def shifted(self, origin: Shape) -> PlacePenalty: ...
+
+
+@dataclass(frozen=True)
+class Price:
+    """The mean of a plane under the patch, wherever it goes."""
+
+    plane: Array
+    reduction: int
+
+    def planes(self, patch: Shape) -> Array:
+        window = patch[0] // self.reduction, patch[1] // self.reduction
+        sums = window_sums(shrunk_planes(self.plane[None], self.reduction)[0], window)
+        return ((sums - sums.min()) / (window[0] * window[1]))[None].astype(np.float32)
+
+    def factors(self, places: Array) -> Array:
+        return np.ones((len(places), 1))
+
+    def shifted(self, origin: Shape) -> Price:
+        return self
 
 
 @dataclass(frozen=True)
