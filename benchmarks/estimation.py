@@ -7,14 +7,36 @@ from __future__ import annotations
 
 import os
 import sys
+import warnings
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 from PIL import Image as Picture
 
+import texcore
 from harness import Arguments, Image, Table, Unavailable, best_times, exemplar, peak_memory
-from texcore.materials.estimation.estimate import estimate_maps
+from scans import add_scans, photos_of, scans_in
+
+TARGETS = {"colour map": 0.31, "sun": 0.33, "overcast": 0.36, "roughness": 0.28}
+
+
+def estimate_maps(color: Image | Picture.Image) -> dict[str, Image]:
+    with warnings.catch_warnings(action="ignore"):
+        return texcore.Material.from_color(np.asarray(color)).maps
+
+
+def on_unseen_scans(table: Table, folder: Path | None, split: str) -> None:
+    scores: dict[str, list[float]] = {name: [] for name in TARGETS}
+    for scan in scans_in(folder, split):
+        for name, photo in photos_of(scan).items():
+            maps = estimate_maps(photo)
+            scores[name].append(correlation(maps["normal"], scan.maps["normal"]))
+        if np.ptp(scan.maps.get("roughness", 0)):
+            pair = maps["roughness"].ravel(), scan.maps["roughness"].ravel()
+            scores["roughness"].append(np.corrcoef(*pair)[0, 1])
+    for name, target in TARGETS.items():
+        table.row(f"{split}: {name}", np.mean(scores[name]), "", at_least=target)
 
 
 def picture(folder: Path, words: tuple[str, ...]) -> Picture.Image:
@@ -68,9 +90,14 @@ def cost(table: Table, side: int) -> None:
 def main() -> int:
     parser = Arguments(__doc__, rounds=None)
     parser.add_count("--side", 3600, "of the large tile")
-    side = parser.parse_args().side
+    add_scans(parser, "validation")
+    args = parser.parse_args()
     table = Table("Maps estimated from colour")
-    for name, part in (("scans", against_scans), ("cost", partial(cost, side=side))):
+    for name, part in {
+        "unseen scans": partial(on_unseen_scans, folder=args.scans, split=args.split),
+        "full-size sets": against_scans,
+        "cost": partial(cost, side=args.side),
+    }.items():
         try:
             part(table)
         except Unavailable as reason:

@@ -9,7 +9,8 @@ from pathlib import Path
 
 FOLDER = Path(__file__).parent
 NAMES = sorted(
-    {path.stem for path in FOLDER.glob("*.py")} - {"harness", "measures", "scans", "run_all"}
+    {path.stem for path in FOLDER.glob("*.py")}
+    - {"fit_estimator", "harness", "measures", "scans", "run_all"}
 )
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PIL import Image as Picture
+from scipy import ndimage
 
 from harness import Arguments, Image, Unavailable
 
@@ -68,3 +69,40 @@ def _reduced(path: Path, role: str) -> Image:
         picture = picture.convert("RGB" if role in ("color", "normal") else "L")
     picture.thumbnail((SIDE, SIDE), Picture.Resampling.LANCZOS)
     return np.asarray(picture)
+
+
+def unit_normals(scan: Scan) -> Image:
+    vectors = scan.maps["normal"] / np.float32(127.5) - 1
+    return vectors / np.linalg.norm(vectors, axis=2, keepdims=True)
+
+
+def photos_of(scan: Scan) -> dict[str, Image]:
+    """The colour map, and simulated photos of the scan under a sun and under an overcast sky."""
+    rng, normals = scan.rng(), unit_normals(scan)
+    height = _height_from(normals)
+    rises = [(ndimage.gaussian_filter(height, r, mode="wrap") - height) / r for r in (1.5, 4, 10)]
+    sky = (1 - np.clip(1.5 * np.array(rises), 0, 1).mean(axis=0)) ** rng.uniform(0.6, 1.6)
+    sky = (sky * (1 + normals[..., 2]) / 2)[..., None]
+    azimuth, elevation = rng.uniform(-0.8, 0.8), rng.uniform(0.5, 1.2)
+    right, up = np.sin(azimuth), np.cos(azimuth)
+    sun = np.maximum(normals @ [right, up, np.tan(elevation)], 0) / np.tan(elevation)
+    for reach in 2, 5:
+        blocker = np.roll(height, (round(reach * up), -round(reach * right)), (0, 1))
+        sun *= 1 - np.clip(blocker - height - reach * np.tan(elevation), 0, 1)
+    blue, share = 1 + rng.uniform(0, 0.2) * np.array([-0.7, 0, 1]), rng.uniform(0.3, 0.8)
+    lights = {"sun": share * sun[..., None] + (1 - share) * sky * blue, "overcast": sky}
+    photos = {"colour map": scan.maps["color"]}
+    for name, light in lights.items():
+        seen = (scan.maps["color"] / 255) ** 2.2 * light * rng.lognormal(0, 0.3) / light.mean()
+        seen = ndimage.gaussian_filter(seen, rng.uniform(0, 0.8), mode="wrap", axes=(0, 1))
+        values = 255 * seen ** (1 / 2.2) + rng.normal(0, rng.uniform(0, 3), seen.shape)
+        photos[name] = np.rint(values.clip(0, 255)).astype(np.uint8)
+    return photos
+
+
+def _height_from(normals: Image) -> Image:
+    """In pixels, by Frankot and Chellappa's integration of the slopes."""
+    slopes = normals[..., :2] / np.maximum(normals[..., 2:], 0.3)
+    down, across = np.meshgrid(*map(np.fft.fftfreq, normals.shape[:2]), indexing="ij")
+    waves = down * np.fft.fft2(slopes[..., 1]) - across * np.fft.fft2(slopes[..., 0])
+    return np.fft.ifft2(waves / (2j * np.pi * (down**2 + across**2 + 3e-5))).real

@@ -19,9 +19,10 @@ def browser():
 
 
 @pytest.fixture
-def user(browser, tmp_path):
+def user(browser, tmp_path, monkeypatch):
     """On the page of a new studio, which must raise no error and ask no other host for anything."""
     faults = []
+    monkeypatch.chdir(tmp_path)
     with running(tmp_path) as studio, browser.new_context() as context:
         page, own = context.new_page(), (f"http://127.0.0.1:{studio.port}/", "blob:", "data:")
         page.on("pageerror", lambda error: faults.append(error))

@@ -1,54 +1,21 @@
 """The page, in a real browser."""
 
-import io
 import shlex
 import zipfile
 
 import numpy as np
 import pytest
-from PIL import Image
 
 import texcore
-from commands import succeed
 from material_sets import encoded, surface, zipped
 from photos import gravel, lit, photographed
-from studios import User
-from texcore.files import encode_picture
+from studios import User, count_of, download_as_the_command_does, pixels, start_with
 from textures import box_mask, brick_wall
 
 pytestmark = pytest.mark.xdist_group("browser")
 
 GRAVEL = lit(gravel(320)[:256])
 RED, BLUE = (250, 20, 20), (20, 20, 250)
-
-
-@pytest.fixture(autouse=True)
-def in_the_users_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def pixels(content):
-    return np.asarray(Image.open(io.BytesIO(content)).convert("RGB"), int)
-
-
-def count_of(colour, content):
-    return np.count_nonzero(np.abs(pixels(content) - colour).max(axis=2) < 90)
-
-
-def start_with(user, tmp_path, image, name="in.png"):
-    (tmp_path / name).write_bytes(content := encode_picture("in.png", image))
-    with user.awaiting_a_new_picture():
-        user.drop(name, content)
-
-
-def download_as_the_command_does(user, tmp_path, *needed):
-    for name in needed:
-        user.download(tmp_path, name)
-    (tmp_path / "downloads").mkdir(exist_ok=True)
-    download, words = user.download(tmp_path / "downloads"), shlex.split(user.command())
-    succeed(*words[1:])
-    assert download.read_bytes() == (tmp_path / words[words.index("-o") + 1]).read_bytes()
-    return download
 
 
 def test_from_a_photo_to_every_download(user, tmp_path):
@@ -209,8 +176,8 @@ def test_a_sample_is_offered_and_long_work_can_be_cancelled(user, tmp_path):
     with user.awaiting_a_new_picture():
         user.page.get_by_role("tab", name="Grow and paint").click()
     user.choose("Size", "4096 \u00d7 4096")
-    user.choose("Method", "Variational, from noise")
-    user.wait_for_text(".command", "--start noise")
+    user.choose("Method", "Variational, from a quilt")
+    user.wait_for_text(".command", "--start quilt")
     user.click("Download")
     user.wait_for_text(".busy", "full size")
     user.click("Cancel")

@@ -1,14 +1,20 @@
 """Starting a studio, and driving its page in Chromium as a user does."""
 
+import io
 import os
 import re
+import shlex
 import shutil
 import signal
 import subprocess
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from commands import spawn
+import numpy as np
+from PIL import Image
+
+from commands import spawn, succeed
+from texcore.files import encode_picture
 
 PATIENCE = int(
     os.environ.get("TEXCORE_TEST_PATIENCE", 120_000)
@@ -78,8 +84,12 @@ class User:
 
     def slide(self, name, share):
         slider = self.page.get_by_role("slider", name=name)
+        slider.scroll_into_view_if_needed()
         box = slider.bounding_box()
         slider.click(position={"x": share * box["width"], "y": box["height"] / 2})
+
+    def type(self, label, value):
+        self.page.get_by_label(label, exact=True).fill(str(value))
 
     def drag(self, *points, over=".painter .picture"):
         """Through points that are (across, down), from 0 to 1."""
@@ -113,3 +123,27 @@ class User:
             self.click(button)
         started.value.save_as(path := folder / started.value.suggested_filename)
         return path
+
+
+def pixels(content):
+    return np.asarray(Image.open(io.BytesIO(content)).convert("RGB"), int)
+
+
+def count_of(colour, content):
+    return np.count_nonzero(np.abs(pixels(content) - colour).max(axis=2) < 90)
+
+
+def start_with(user, tmp_path, image, name="in.png"):
+    (tmp_path / name).write_bytes(content := encode_picture("in.png", image))
+    with user.awaiting_a_new_picture():
+        user.drop(name, content)
+
+
+def download_as_the_command_does(user, tmp_path, *needed):
+    for name in needed:
+        user.download(tmp_path, name)
+    (tmp_path / "downloads").mkdir(exist_ok=True)
+    download, words = user.download(tmp_path / "downloads"), shlex.split(user.command())
+    succeed(*words[1:])
+    assert download.read_bytes() == (tmp_path / words[words.index("-o") + 1]).read_bytes()
+    return download

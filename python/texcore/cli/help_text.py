@@ -9,6 +9,7 @@ EVERYDAY_COMMANDS = "tile", "material", "studio", "quilt", "inpaint", "batch", "
 EVERYDAY_FLAGS = {
     *("--help", "--version", "--output", "--size", "--seed", "--tileable", "--axes", "--preview"),
     *("--equalize", "--clean", "--relief", "--invert", "--layout", "--port", "--no-browser"),
+    *("--detail", "--roughness", "--metallic", "--exposure", "--width", "--depth", "--repeats"),
     *("--exemplar", "--mask", "--margin", "--likeness", "--start", "--fill", "--labels"),
     *("--method", "--methods", "--overlay", "--figure", "--json", "--format", "--workers"),
 }

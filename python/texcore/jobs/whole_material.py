@@ -39,7 +39,8 @@ class Destination(NamedTuple):
         self.say_written(
             job, material.save(self.path, layout=self.layout, pack=self.pack), f"{width}x{height}"
         )
-        job.tell_seed(material.options["rng"])
+        if "rng" in material.options:
+            job.tell_seed(material.options["rng"])
 
     def say_written(self, job: Job, names: list[str], size: str) -> None:
         job.say_written(self.path, size)

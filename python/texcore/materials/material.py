@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -13,6 +14,8 @@ from numpy.typing import ArrayLike
 from texcore import files
 from texcore.files.formats import FilePath
 from texcore.files.srgb import to_srgb
+from texcore.materials.estimation.controls import Controls, doubts_about_exposure, exposed
+from texcore.materials.estimation.estimate import copy_shape_for, estimate
 from texcore.materials.maps import at_size, checked_extras, checked_maps, is_plain, with_known_white
 from texcore.materials.reading import Origin, inches_of, read_set
 from texcore.materials.record import Dimensions
@@ -22,11 +25,13 @@ from texcore.methods.tiling.tile import Tile, at_own_resolution
 from texcore.methods.tiling.tile import tile as make_tile
 from texcore.patches.exemplars import Map
 from texcore.pixels.arrays import as_pixels, size_text
+from texcore.pixels.axes import Axes
 from texcore.pixels.masks import as_mask
 from texcore.pixels.missing import without_missing
 from texcore.runtime import checks
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Seed
+from texcore.runtime.threads import thread_count
 from texcore.runtime.types import Array, Shape
 
 if TYPE_CHECKING:
@@ -35,11 +40,10 @@ if TYPE_CHECKING:
 BLOCK = 4  # engines compress textures in squares of this side
 _ESTIMATING_BYTES = 40  # for each pixel, roughly
 _LEADS = "color", "height", "normal", "roughness"  # the maps that may decide the arrangement
-_LONGEST = 1e6  # metres
 
 
 class Material:
-    """The aligned maps of one surface. `read` and `from_photo` make one from files.
+    """The aligned maps of one surface. `read`, `from_photo` and `from_color` make one from files.
 
     Parameters
     ----------
@@ -63,6 +67,8 @@ class Material:
         As above.
     findings : Findings or None
         What `tile` or `from_photo` found in the colour map.
+    doubts : tuple of str
+        What may be wrong with the tile or the estimated maps, each with its remedy.
     options : dict
         The options of that call, with the seed (``rng``). Passing them back repeats it.
 
@@ -87,8 +93,9 @@ class Material:
     ) -> None:
         self.maps, self.extras = checked_maps(maps), checked_extras(extras or {})
         self.name = name
-        self.aspect, self.width, self.depth = checked_dimensions(aspect, width, depth)
+        self.aspect, self.width, self.depth = Dimensions.checked(aspect, width, depth)
         self.findings: Findings | None = None
+        self.doubts: tuple[str, ...] = ()
         self.options: dict[str, Any] = {}
         self._origin = Origin()
 
@@ -151,6 +158,63 @@ class Material:
         return material
 
     @classmethod
+    def from_color(
+        cls,
+        color: ArrayLike | FilePath | bytes | BinaryIO,
+        *,
+        relief: float = 1.0,
+        invert: bool | None = None,
+        detail: float = 1.0,
+        roughness: float | tuple[float, float] | None = None,
+        metallic: float = 0.0,
+        exposure: float = 0.0,
+        width: float | None = None,
+        depth: float | None = None,
+        axes: str = "both",
+        threads: int | None = None,
+    ) -> Material:
+        """Estimate the height, normals, roughness and occlusion of a colour map that tiles.
+
+        Parameters
+        ----------
+        color : array_like, path, bytes or binary file
+            It is not rearranged.
+        relief : float
+            How strong the relief is, from 0 (flat) to 100. If `depth` fixes that, it is how much
+            the large shapes count against the fine grain.
+        invert : bool, optional
+            True raises dark parts and False bright ones. By default the picture decides, and joints
+            of any colour sink.
+        detail : float
+            How strong the fine grain is, against the large shapes.
+        roughness : float or (float, float), optional
+            One value, or the lowest and the highest, from 0 (a mirror) to 1. By default 0.55, 0.95.
+        metallic : float
+            From 0 to 1, where 1 is bare metal.
+        exposure : float
+            Brightens the colour by this many stops. The other maps do not change.
+        width, depth : float, optional
+            The tile's real width, and its relief from lowest to highest, in metres. The normals and
+            every export follow them. A depth with no width is that of a tile one metre wide.
+        axes : {"both", "horizontal", "vertical"}
+            The directions in which the colour map repeats.
+        threads : int, optional
+
+        Warns
+        -----
+        UserWarning
+            For each of the result's `doubts`.
+        """
+        controls = Controls(relief, invert, detail, roughness, metallic, exposure, width, depth)
+        controls, wraps, threads = controls.checked(), Axes.checked(axes), thread_count(threads)
+        image, name, origin = _photo(color, None, "color")
+        size = _size(None, image.shape)
+        _require_memory(size, image.nbytes + size[0] * size[1] * _ESTIMATING_BYTES)
+        material = cls({"color": image}, name)
+        material._origin, material.options = origin, {"axes": axes}
+        return material._estimated(controls, wraps, threads)
+
+    @classmethod
     def from_photo(
         cls,
         photo: ArrayLike | FilePath | bytes | BinaryIO,
@@ -158,6 +222,12 @@ class Material:
         *,
         relief: float = 1.0,
         invert: bool | None = None,
+        detail: float = 1.0,
+        roughness: float | tuple[float, float] | None = None,
+        metallic: float = 0.0,
+        exposure: float = 0.0,
+        width: float | None = None,
+        depth: float | None = None,
         **options: Any,
     ) -> Material:
         """Make a tile of a photo, and estimate its height, normals, roughness and occlusion.
@@ -166,26 +236,18 @@ class Material:
         ----------
         photo : array_like, path, bytes or binary file
         shape : (int, int), optional
-        relief : float
-            How strong the estimated relief is.
-        invert : bool, optional
-            True raises dark parts and False bright ones. By default, joints of any colour sink.
+        relief, invert, detail, roughness, metallic, exposure, width, depth
+            As for `from_color`.
         **options
             Those of `texcore.tile`, such as ``rng``.
         """
-        from texcore.materials.estimation.estimate import checked_options, estimate_maps
-
-        relief, invert = checked_options(relief, invert)
-        image, name, origin = _photo(photo, options.get("sample_mask"))
+        controls = Controls(relief, invert, detail, roughness, metallic, exposure, width, depth)
+        controls = controls.checked()
+        image, name, origin = _photo(photo, options.get("sample_mask"), "photo")
         size = _size(shape, image.shape)
         _require_memory(size, image.nbytes + size[0] * size[1] * _ESTIMATING_BYTES)
-        tile = make_tile(image, shape, _multiple=BLOCK, **options)
-        maps = checked_maps({"color": tile.image})
-        axes, threads = tile.options["axes"], options.get("threads")
-        maps |= estimate_maps(
-            maps["color"], relief=relief, invert=invert, axes=axes, threads=threads
-        )
-        return cls(maps, name)._made_by(tile, origin, relief=relief, invert=invert)
+        material = cls({"color": (tile := photo_tile(image, shape, **options)).image}, name)
+        return material._from_tile(tile, origin, controls, options.get("threads"))
 
     def tile(
         self,
@@ -284,12 +346,40 @@ class Material:
         """An RGB picture of the material, lit and repeated. A notebook shows it too."""
         from texcore.materials.export.preview import lit_preview
 
-        return lit_preview(self.maps, checked_dimensions(self.aspect, self.width, self.depth))
+        return lit_preview(self.maps, Dimensions.checked(self.aspect, self.width, self.depth))
+
+    def _from_tile(
+        self, tile: Tile, origin: Origin, controls: Controls, threads: int | None
+    ) -> Material:
+        size, photo = _size(None, tile.image.shape), tile._exemplar_shapes[0]
+        return self._made_by(tile, origin)._estimated(
+            controls,
+            Axes.checked(tile.options["axes"]),
+            thread_count(threads),
+            copy_shape_for(photo, tile.findings.coverage, size),
+        )
+
+    def _estimated(
+        self, controls: Controls, axes: Axes, threads: int, copy_shape: Shape | None = None
+    ) -> Material:
+        color = self.maps["color"]
+        found = estimate(color, controls, axes, threads, copy_shape, self.aspect)
+        doubts = *found.doubts, *doubts_about_exposure(color, controls.exposure)
+        for doubt in doubts:
+            warnings.warn(doubt, stacklevel=3)
+        self.maps = checked_maps({**self.maps, **found.maps})
+        self.maps["color"] = exposed(color, controls.exposure)
+        self.width = controls.width
+        self.depth = found.relief * (self.width or 1) if controls.depth is None else controls.depth
+        self.doubts += doubts
+        self.options |= controls._asdict()
+        return self
 
     def _made_by(self, tile: Tile, origin: Origin, **own_options: Any) -> Material:
         down, across = tile.findings.coverage
         inches = origin.inches and (origin.inches[0] * across, origin.inches[1] * down)
         self._origin, self.findings = replace(origin, inches=inches), tile.findings
+        self.doubts = tile.findings.doubts
         self.options = {k: v for k, v in tile.options.items() if k != "maps"} | own_options
         if self.aspect is None and tile.options["power_of_two"]:
             self.aspect = tile.findings.aspect
@@ -303,7 +393,26 @@ class Material:
         return files.png_bytes(self.preview())
 
 
-def _photo(photo: Any, sample_mask: Any) -> tuple[Array, str | None, Origin]:
+def photo_tile(image: Array, shape: Shape | None = None, **options: Any) -> Tile:
+    """The first half of `Material.from_photo`, which the artist's controls do not change."""
+    return make_tile(image, shape, _multiple=BLOCK, **options)
+
+
+def material_of(tile: Tile, controls: Controls) -> Material:
+    """Its second half."""
+    return Material({"color": tile.image})._from_tile(tile, Origin(), controls.checked(), None)
+
+
+def with_size(material: Material, given: Dimensions) -> Material:
+    """Gives the material any true width or depth that the user has stated."""
+    if given.width and material.depth is not None and not material.width:
+        material.depth *= given.width  # it was a share of the width
+    material.width = given.width or material.width
+    material.depth = material.depth if given.depth is None else given.depth
+    return material
+
+
+def _photo(photo: Any, sample_mask: Any, what: str) -> tuple[Array, str | None, Origin]:
     """Its pixels, in sRGB if it is a file, and the name and origin of a material made from it."""
     name, inputs = None, []
     if isinstance(photo, str | os.PathLike):
@@ -311,10 +420,10 @@ def _photo(photo: Any, sample_mask: Any) -> tuple[Array, str | None, Origin]:
         picture, name, inputs = files.read_picture(path), name_of(path), [os.path.abspath(path)]
     elif isinstance(photo, bytes) or hasattr(photo, "read"):
         content = photo if isinstance(photo, bytes) else photo.read()
-        picture = files.decode_picture(content, "the photo")
+        picture = files.decode_picture(content, f"the {what}")
     else:
-        return _known(as_pixels(photo, "photo"), sample_mask, "photo"), None, Origin()
-    pixels = _known(picture.pixels, sample_mask, name or "the photo")
+        return _known(as_pixels(photo, what), sample_mask, what), None, Origin()
+    pixels = _known(picture.pixels, sample_mask, name or f"the {what}")
     origin = Origin(inputs=tuple(inputs), inches=inches_of(picture))
     return to_srgb(replace(picture, pixels=pixels)), name, origin
 
@@ -324,13 +433,6 @@ def _known(pixels: Array, sample_mask: Any, name: str) -> Array:
     if sample_mask is not None and not isinstance(sample_mask, str):
         usable = as_mask(sample_mask, pixels.shape, "sample_mask", name)
     return with_known_white(without_missing(pixels, usable, name), name)
-
-
-def checked_dimensions(aspect: Any, width: Any, depth: Any) -> Dimensions:
-    values = (("aspect", aspect, 1e-6), ("width", width, 1e-6), ("depth", depth, 0))
-    return Dimensions(
-        *(v if v is None else checks.real_number(name, v, low, _LONGEST) for name, v, low in values)
-    )
 
 
 def export_of(
@@ -343,7 +445,7 @@ def export_of(
     extras = checked_extras(material.extras)
     return Export(
         checked_maps(material.maps) | extras,
-        checked_dimensions(material.aspect, material.width, material.depth),
+        Dimensions.checked(material.aspect, material.width, material.depth),
         safe_name(name_of(os.fsdecode(path)) if material.name is None else material.name),
         checks.one_of("layout", layout, LAYOUTS),
         checked_pack(pack, extras),

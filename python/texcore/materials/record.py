@@ -9,10 +9,13 @@ from __future__ import annotations
 import hashlib
 import math
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
+from texcore.runtime import checks
+
 FORMAT = 2
+_LONGEST = 1e6  # metres
 DEFAULT_DEPTH = 0.02  # from black to white, as a share of the tile's width
 
 
@@ -20,6 +23,13 @@ class Dimensions(NamedTuple):
     aspect: float | None = None  # the true width over the height, if the pixels are not square
     width: float | None = None  # in metres
     depth: float | None = None
+
+    @classmethod
+    def checked(cls, aspect: Any, width: Any, depth: Any) -> Dimensions:
+        given = ("aspect", aspect, 1e-6), ("width", width, 1e-6), ("depth", depth, 0)
+        return cls(
+            *(v if v is None else checks.real_number(n, v, low, _LONGEST) for n, v, low in given)
+        )
 
     @property
     def relief(self) -> float:

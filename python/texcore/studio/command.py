@@ -74,8 +74,15 @@ def flags_for(options: Mapping[str, object]) -> list[str]:
         flag = _FLAGS.get(name, name).replace("_", "-")
         if isinstance(value, bool):
             words.append(f"--{flag}" if value else f"--no-{flag}")
-        elif isinstance(value, tuple) and name == "shape":
+        elif isinstance(value, tuple) and name in ("shape", "periods"):
             words += [f"--{flag}", f"{value[1]}x{value[0]}"]
+        elif isinstance(value, tuple) and name == "roughness":
+            words += [f"--{flag}", *map(str, value)]
+        elif isinstance(value, tuple) and name == "redo":
+            for stroke in value:
+                words += [f"--{flag}", *(f"{x},{y},{radius}" for y, x, radius in stroke)]
+        elif isinstance(value, int | float):
+            words += [f"--{flag}", str(value)]
         elif isinstance(value, tuple):
             words += [f"--{flag}", *(f"{col},{row}" for row, col in value)]
         elif value is not None:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 import texcore
+from texcore.files.samples import sample
 from texcore.imageops.fitting import nearest_pixels, resized_image
 from texcore.methods import registry
 from texcore.pixels.label_images import label_picture
@@ -35,7 +36,7 @@ _SLOWEST, _SLOWEST_PREVIEW_SIDE = ("composite", "variational"), 256
 @dataclass(frozen=True, eq=False)
 class GrowSettings:
     source: Source
-    job: str = "grow"  # or "layout" or "hole"
+    job: str = "grow"  # or "layout", "hole" or "transfer"
     method: str = "quilt"
     fill: str = "quilt"
     preset: str = "tuned"
@@ -46,10 +47,20 @@ class GrowSettings:
     rng: int = 1
     layout: tuple[Stroke, ...] = ()
     hole: tuple[Stroke, ...] = ()
+    target: Source | None = None  # by default, a sample portrait
+    likeness: float = 0.5
+    shading: float = 0.5
 
     @property
     def example(self) -> Array:
         return _example(self.source, self.example_side, self.is_prepared)
+
+    @property
+    def target_picture(self) -> Array:
+        image = self.target.shown if self.target else sample("astronaut")
+        scale = self.side / max(image.shape[:2])
+        height, width = (max(round(side * scale), 1) for side in image.shape[:2])
+        return resized_image(image, (height, width))
 
     @property
     def labels(self) -> Array:
@@ -64,7 +75,8 @@ class GrowSettings:
     def can_choose_tiling(self) -> bool:
         """The other methods always make a tile."""
         function = METHODS[self.method].load()
-        return self.job == "layout" or "tileable" in inspect.signature(function).parameters
+        has_option = "tileable" in inspect.signature(function).parameters
+        return self.job == "layout" or (self.job == "grow" and has_option)
 
     def preview(self, task: Task) -> Array:
         options: dict[str, Any] = self._options() | {"progress": task.report}
@@ -72,6 +84,8 @@ class GrowSettings:
             shape = pictures.fitted(self.source.shape, _QUICK_PREVIEW_SIDE)
             image = resized_image(self.source.shown, shape)
             return texcore.inpaint(image, painted(self.hole, shape) > 0, **options).image
+        if self.job == "transfer":
+            return texcore.transfer(self.example, self.target_picture, **options).image
         if self.job == "layout":  # everything shrinks, so that the whole painting is seen
             side = min(self.side, _PREVIEW_SIDE)
             shape = pictures.fitted(
@@ -99,6 +113,12 @@ class GrowSettings:
             inputs: list[Source | str] = [colour if source.material else source, hole]
             return Command("inpaint", inputs, f"{stem}-filled.png", flags_for(options), images)
         images = {example: lambda: self.example}
+        if self.job == "transfer":
+            target = f"{stem}-target.png"
+            images[target] = lambda: self.target_picture
+            return Command(
+                "transfer", [example, target], f"{stem}-drawn.png", flags_for(options), images
+            )
         if self.job == "layout":
             labels, layout = f"{stem}-labels.png", f"{stem}-layout.png"
             images[labels] = lambda: label_picture(self.labels)
@@ -110,7 +130,9 @@ class GrowSettings:
 
     def _options(self) -> dict[str, Any]:
         options: dict[str, Any] = {}
-        if self.job != "hole":
+        if self.job == "transfer":
+            options |= {"likeness": self.likeness, "shading": self.shading}
+        elif self.job != "hole":
             options |= {"fill": self.fill} if self.job == "layout" else METHODS[self.method].options
             if self.tileable and self.can_choose_tiling:
                 options["tileable"] = True

@@ -31,3 +31,16 @@ def png(image: Array) -> bytes:
     content = io.BytesIO()
     Image.fromarray(image).save(content, "PNG", compress_level=0)
     return content.getvalue()
+
+
+def compact(image: Array) -> bytes:
+    """A JPEG, unless the image has transparency or is small."""
+    if image.shape[2] == 4 or image.size < 10**6:
+        return png(image)
+    content = io.BytesIO()
+    Image.fromarray(image).save(content, "JPEG", quality=92)
+    return content.getvalue()
+
+
+def extension_of(content: bytes) -> str:
+    return ".png" if content.startswith(b"\x89PNG") else ".jpg"

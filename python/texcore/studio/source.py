@@ -18,7 +18,7 @@ from texcore.runtime.types import Array, Shape
 from texcore.studio import pictures
 from texcore.studio.workspace import NOT_ON_WINDOWS
 
-_SHOWN_SIDE = 1400
+_SHOWN_SIDE, _DETAILED_SIDE = 1400, 4200
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +29,7 @@ class Source:
     tags: ColourTags | None
     material: texcore.Material | None
     shown: Array  # a smaller copy in 8-bit sRGB
+    detailed: bytes  # the file of a larger one, to zoom into
     is_sample: bool  # if so, the user has no copy of the file
 
     @classmethod
@@ -52,7 +53,9 @@ class Source:
         shown = pictures.in_srgb(
             resized_image(small, pictures.fitted(image.shape, _SHOWN_SIDE)), tags
         )
-        return cls(path.absolute(), argument, image, tags, material, shown, is_sample)
+        large = resized_image(small, pictures.fitted(small.shape, _DETAILED_SIDE))
+        detailed = pictures.compact(pictures.in_srgb(large, tags))
+        return cls(path.absolute(), argument, image, tags, material, shown, detailed, is_sample)
 
     @property
     def shape(self) -> Shape:

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import texcore
+from texcore.materials.estimation.controls import USUAL_ROUGHNESS, Controls
+from texcore.materials.material import material_of, photo_tile, with_size
+from texcore.materials.record import Dimensions
+from texcore.methods.tiling import redo
 from texcore.runtime.types import Array, Shape
 from texcore.studio.command import Command, flags_for
 from texcore.studio.source import Source
@@ -14,7 +18,7 @@ from texcore.studio.strokes import Stroke, painted
 from texcore.studio.tasks import Task
 
 LEAVE_OUT, KEEP = 1, 2  # the values of strokes
-_OPTIONS = "shape", "axes", "equalize", "clean", "straighten", "corners"
+_OPTIONS = "shape", "axes", "equalize", "clean", "straighten", "corners", "periods", "redo"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +32,20 @@ class TileSettings:
     clean: float = 1.0
     straighten: bool = True
     corners: tuple[tuple[int, int], ...] | None = None
+    periods: Shape | None = None
+    redo: tuple[redo.Stroke, ...] = ()
     relief: float = 1.0
     invert: bool | None = None
+    detail: float = 1.0
+    roughness: tuple[float, float] = USUAL_ROUGHNESS
+    metallic: float = 0.0
+    exposure: float = 0.0
+    width: float | None = None
+    depth: float | None = None
     rng: int = 1
     strokes: tuple[Stroke, ...] = ()
+    # The last tile, which changed copies share, since the material's controls do not alter it.
+    _last_tile: dict[object, texcore.Tile] = field(default_factory=dict, repr=False)
 
     @classmethod
     def default_for(cls, source: Source) -> TileSettings:
@@ -41,12 +55,32 @@ class TileSettings:
         return replace(settings, equalize=0.0, clean=0.0, straighten=False)
 
     def draft(self, task: Task) -> texcore.Material:
-        options: dict[str, Any] = self._changed(*_OPTIONS) | self._masks
-        options |= {"rng": self.rng, "draft": True, "progress": task.report}
-        if self.source.material:
-            return self.source.material.tile(**options)
-        options |= self._changed("relief", "invert")
-        return texcore.Material.from_photo(self.source.image, **options)
+        if self.source.material is None:
+            controls = Controls(**self._changed(*Controls._fields))
+            return material_of(self.draft_tile(task), controls)
+        size = Dimensions.checked(None, self.width, self.depth)
+        return with_size(self.source.material.tile(**self._draft_options(task)), size)
+
+    def draft_tile(self, task: Task) -> texcore.Tile:
+        key = *(getattr(self, name) for name in _OPTIONS), self.rng, self.strokes
+        if (tile := self._last_tile.get(key)) is None:
+            tile = photo_tile(self.source.image, **self._draft_options(task))
+            self._last_tile.clear()
+            self._last_tile[key] = tile
+        return tile
+
+    def uncorrected(self, task: Task) -> Array:
+        """The draft's colour with no evening and no cleaning."""
+        plain = replace(self, equalize=0.0, clean=0.0, _last_tile={})
+        return (
+            plain.draft(task).maps["color"]
+            if self.source.material
+            else plain.draft_tile(task).image
+        )
+
+    def _draft_options(self, task: Task) -> dict[str, Any]:
+        options = self._changed(*_OPTIONS) | self._masks
+        return options | {"rng": self.rng, "draft": True, "progress": task.report}
 
     def command(self, kind: str) -> Command:
         """`kind` is "tile", "glb", or the name of a layout."""
@@ -60,7 +94,7 @@ class TileSettings:
             None,
         )
         if kind != "tile":
-            options |= self._changed("relief", "invert")
+            options |= self._changed(*Controls._fields)
         if kind == "glb":
             output = f"{stem}.glb"
         elif kind != "tile":

@@ -5,11 +5,13 @@ from __future__ import annotations
 import os
 import re
 import secrets
+import shutil
 import threading
 from pathlib import Path
 
 MOST_UPLOAD_BYTES = 2 * 10**9
 UPLOAD_LIMIT = f"{MOST_UPLOAD_BYTES // 10**9} GB"
+MOST_OUTPUTS = 4
 _MOST_BYTES_IN_MEMORY = 200 * 10**6
 NOT_ON_WINDOWS = '<>:"|?*'
 _NOT_IN_A_NAME = re.compile(rf"[\x00-\x1f\x7f\ud800-\udfff{NOT_ON_WINDOWS * (os.name == 'nt')}]")
@@ -23,12 +25,30 @@ class Workspace:
         self.folder, self.prefix = folder, prefix
         self.uploads: dict[str, Path] = {}
         self._published: dict[str, bytes | Path] = {}
-        self._lock = threading.Lock()
+        self._outputs: list[Path] = []
+        self._lock = threading.RLock()  # a finalizer may call `remove` at any time
 
     def new_folder(self) -> Path:
         folder = self.folder / secrets.token_hex(8)
         folder.mkdir()
         return folder
+
+    def new_output_folder(self) -> Path:
+        """For a full-size result. Only the latest few are kept, since each can be made again."""
+        folder = self.new_folder()
+        with self._lock:
+            self._outputs.append(folder)
+            old = self._outputs.pop(0) if len(self._outputs) > MOST_OUTPUTS else None
+        if old:
+            self.remove(old)
+        return folder
+
+    def remove(self, folder: Path) -> None:
+        with self._lock:
+            for key, content in list(self._published.items()):
+                if isinstance(content, Path) and content.is_relative_to(folder):
+                    del self._published[key]
+        shutil.rmtree(folder, ignore_errors=True)
 
     def place_for(self, name: str) -> Path:
         """A new path for a user's file, with as much of its name as this system allows."""
@@ -41,7 +61,7 @@ class Workspace:
         key = secrets.token_hex(8) + extension
         with self._lock:
             self._published[key] = content
-            sizes = {k: len(v) for k, v in self._published.items() if isinstance(v, bytes)}
+            sizes = {k: len(v) for k, v in self._published.copy().items() if isinstance(v, bytes)}
             while len(sizes) > 8 and sum(sizes.values()) > _MOST_BYTES_IN_MEMORY:
                 oldest = next(iter(sizes))
                 del sizes[oldest], self._published[oldest]

@@ -85,10 +85,7 @@ def test_a_patch_found_at_a_reduced_size_is_aligned_at_full_size():
 def test_a_closing_patch_is_judged_by_its_rim_more_than_by_what_it_covers():
     def error():
         exemplar = discs()
-        results = [
-            texcore.quilt(exemplar, (144, 144), tileable=True, rng=n)
-            for n in range(4)
-        ]
+        results = [texcore.quilt(exemplar, (144, 144), tileable=True, rng=n) for n in range(4)]
         return np.mean([seam_error(result.source, exemplar) for result in results])
 
     tuned = error()

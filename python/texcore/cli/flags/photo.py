@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from argparse import ArgumentTypeError
 from typing import Any
 
 from texcore.cli.arguments import Parser
@@ -48,6 +49,22 @@ def add_tiling(parser: Parser) -> None:
     parser.keyword(
         "--power-of-two", "resample the tile to the nearest such sides", action="store_true"
     )
+    parser.keyword(
+        "--redo",
+        "fill a spot or a stroke of the tile anew, given in shares of its size; repeat it to vary",
+        action="append",
+        nargs="+",
+        type=_spot,
+        metavar="X,Y,RADIUS",
+    )
+
+
+def _spot(text: str) -> tuple[float, float, float]:
+    try:
+        across, down, radius = map(float, text.split(","))
+    except ValueError:
+        raise ArgumentTypeError(f"must be X,Y,RADIUS, such as 0.3,0.5,0.05, got {text!r}") from None
+    return down, across, radius
 
 
 def masks(job: CommandJob, photo: Source) -> dict[str, Any]:

@@ -3,77 +3,120 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from texcore.imageops.blurs import wide_blur
 from texcore.imageops.resampling import resampled, resized
-from texcore.materials.estimation.filters import bordered, slopes
-from texcore.materials.estimation.height import coarse_height
-from texcore.pixels.arrays import as_image
+from texcore.materials.estimation.controls import USUAL_ROUGHNESS, Controls
+from texcore.materials.estimation.cues import Cues, Terms, cues_of
+from texcore.materials.estimation.filters import bordered, logarithm, slopes
+from texcore.materials.estimation.weights import fitted
 from texcore.pixels.axes import Axes
 from texcore.pixels.conversion import luminance, white_of
-from texcore.runtime import checks
-from texcore.runtime.threads import in_threads, thread_count, threads_worth
-from texcore.runtime.types import Array
+from texcore.runtime.threads import in_threads, threads_worth
+from texcore.runtime.types import Array, Shape
 
-MAX_RELIEF = 100
-_SMALL_SIDE = 512  # the shape is decided on a copy of this size
-_BLACK = 0.06  # added before a logarithm, or the noise of shadows would become relief
+SURFACE_SIDE = 512  # the shape is decided on a copy in which the photographed surface has this side
+_LARGEST_COPY = 3072
+_GRAIN_SIGMA = 1.5  # parts the large shapes from the fine grain
 _LEAST_SPAN = 1.0  # or the rounding errors of a flat colour would fill the range of heights
 _STRIP_ROWS = 32  # few enough to stay in the processor's cache
+_CLOSE_CALL, _LEAST_SEEN_CONTRAST = 0.1, 0.05
+_UPSIDE_DOWN = (
+    "It is a close call whether the bright parts or the dark ones are raised: if the relief looks "
+    "upside down, set invert."
+)
 
 
-def checked_options(relief: float, invert: bool | None) -> tuple[float, bool | None]:
-    """Check the options of `estimate_maps`, and return them as plain Python values."""
-    relief = checks.real_number("relief", relief, 0, MAX_RELIEF)
-    return relief, None if invert is None else checks.flag("invert", invert)
+class Estimate(NamedTuple):
+    maps: dict[str, Array]  # the height in 16 bits, and the others in 8
+    relief: float  # from black to white in the height map, over the tile's width
+    doubts: tuple[str, ...]
 
 
-def estimate_maps(
-    color: ArrayLike,
-    *,
-    relief: float = 1.0,
-    invert: bool | None = None,
-    axes: str = "both",
-    threads: int | None = None,
-) -> dict[str, Array]:
-    """Estimate "height" (uint16), "normal" (OpenGL), "roughness" and "occlusion" (all uint8).
-
-    `relief` scales the depth. With `invert=None` joints sink whatever their colour; True makes
-    dark parts high and False makes bright parts high. The maps wrap along `axes`.
-    """
-    relief, invert = checked_options(relief, invert)
-    wraps, threads = Axes.checked(axes), thread_count(threads)
-    image, white = _colours(as_image(color, "color"))
-    shape = image.shape[:2]
-    threads = threads_worth(image.size, threads)
-    small = _small_copy(image, all(wraps), threads) / white
-    coarse, gain = coarse_height(_logarithm(small), invert, wraps)
+def estimate(
+    color: Array,
+    controls: Controls,
+    axes: Axes,
+    threads: int,
+    copy_shape: Shape | None = None,
+    aspect: float | None = None,
+) -> Estimate:
+    """`copy_shape` is from `copy_shape_for`, and `aspect` is the true one, as in `Material`."""
+    image, white = _colours(color)
+    shape, threads = image.shape[:2], threads_worth(image.size, threads)
+    small = _copy(image, copy_shape or copy_shape_for(shape, (1, 1), shape), all(axes), threads)
+    small /= white
+    cues = cues_of(small, axes)
+    coarse, sign = _coarse_height(cues, controls.invert)
+    # A true depth fixes the whole, so `relief` then only weighs the large shapes against the grain.
+    has_depth = controls.depth is not None
+    shapes, strength = (controls.relief, 1.0) if has_depth else (1.0, controls.relief)
+    if shapes != controls.detail:
+        large = wide_blur(coarse, _GRAIN_SIGMA, axes)
+        coarse = shapes * large + controls.detail * (coarse - large)
+    else:
+        coarse *= shapes
 
     def full(plane: Array) -> Array:
-        return resized(plane[None], shape, wraps, threads)[0]
+        return resized(plane[None], shape, axes, threads)[0]
 
-    # Detail is what the small copy lacks of the brightness, so it adds nothing at that size.
-    height = full(coarse)
-    if coarse.shape != shape:
-        height += _detail(image, white, full(luminance(small))) * full(gain)
+    height, pixels = full(coarse), math.sqrt(math.prod(shape) / coarse.size)
+    if pixels > 1 and controls.detail:
+        # What the copy lacks counts as its finest band does, but in the tile's own pixels. Its
+        # slopes then stay the same however many pixels there are.
+        gain = controls.detail * sign * fitted("height").signed["band 0"] / math.sqrt(cues.contrast)
+        _add_detail(height, image, white, full(luminance(small)), gain / pixels, threads)
     low, high = float(height.min()), float(height.max())
-    span = max(high - low, _LEAST_SPAN)
+    span = max(high - low, _LEAST_SPAN * (high == low or not has_depth or cues.contrast < 0.011))
     height -= (low + high) / 2
-    height *= 65535 * min(relief, 1) / span
+    height *= 65535 * min(strength, 1) / span
     height += 32768.25  # mid-grey, and rounding
     levels = np.clip(height, 0, 65535, out=height).astype(np.uint16)
     del height
-    depth = span * max(relief, 1) * math.sqrt(levels.size / coarse.size)  # of the whole range
-    occlusion = _occlusion(coarse * relief, wraps)
-    return {
+
+    relief = span * max(strength, 1) / coarse.shape[1]
+    if controls.depth is not None:
+        relief = controls.depth / (controls.width or 1)
+        strength = relief * coarse.shape[1] / span
+    steps = np.array([shape[0] * (aspect or shape[1] / shape[0]), shape[1]]) * relief / 65535
+    maps = {
         "height": levels,
-        "normal": _normals(levels, depth / 65535, wraps, threads),
-        "roughness": _bytes(full(_roughness(coarse, wraps))),
-        "occlusion": _bytes(full(occlusion)),
+        "normal": _normals(levels, steps.tolist(), axes, threads),
+        "roughness": _bytes(full(_roughness(cues, controls))),
+        "occlusion": _bytes(full(_occlusion(coarse * strength, axes))),
     }
+    if controls.metallic:
+        maps["metallic"] = np.full(shape, round(255 * controls.metallic), np.uint8)
+    is_close = (
+        abs(sign) < _CLOSE_CALL and cues.joints < 0.5 and cues.contrast > _LEAST_SEEN_CONTRAST
+    )
+    return Estimate(maps, relief, (_UPSIDE_DOWN,) * bool(is_close and strength))
+
+
+def copy_shape_for(photo: tuple[int, ...], coverage: tuple[float, float], tile: Shape) -> Shape:
+    """The copy has the same pixels to each stone, whatever the size or the scale of the tile.
+
+    A long strip stays longer, to keep its detail.
+    """
+    side = min(max(photo[:2]), math.sqrt(2 * photo[0] * photo[1]))
+    lengths = np.multiply(photo[:2], coverage) * min(SURFACE_SIDE / side, 1)
+    lengths *= min(_LARGEST_COPY / math.sqrt(lengths.prod()), 1)
+    if np.abs(lengths / tile - 1).max() < 0.02:
+        return tile
+    return max(round(lengths[0]), 1), max(round(lengths[1]), 1)
+
+
+def _coarse_height(cues: Cues, invert: bool | None) -> tuple[Array, float]:
+    """In pixels of the copy. With it comes how surely the bright parts are the high ones."""
+    weights, terms = fitted("height"), cues.height
+    sign = weights.sign(cues.evidence)
+    if invert is not None:
+        tones = {name: plane for name, plane in terms.signed.items() if "light" not in name}
+        terms, sign = Terms({}, tones), -0.6 if invert else 0.6
+    return weights.sum_of(terms, sign) * np.float32(math.sqrt(cues.contrast)), sign
 
 
 def _colours(image: Array) -> tuple[Array, float]:
@@ -88,40 +131,35 @@ def _colours(image: Array) -> tuple[Array, float]:
     return np.ascontiguousarray(pixels), white
 
 
-def _small_copy(image: Array, wraps: bool, threads: int) -> Array:
-    """(C, H, W) float32 planes of the small size. A long strip stays longer, to keep its detail."""
-    height, width = image.shape[:2]
-    reduction = min(max(height, width), math.sqrt(2 * height * width)) / _SMALL_SIDE
-    if reduction > 1:
-        shape = max(round(height / reduction), 1), max(round(width / reduction), 1)
-        scale = np.divide((height, width), shape)
+def _copy(image: Array, shape: Shape, wraps: bool, threads: int) -> Array:
+    """(C, H, W) float32 planes."""
+    if shape != image.shape[:2]:
+        scale = np.divide(image.shape[:2], shape)
         image = resampled(image, lambda at: at * scale, shape, wraps=wraps, threads=threads)
-    return np.ascontiguousarray(np.moveaxis(image, 2, 0), np.float32)
-
-
-def _logarithm(values: Array) -> Array:
-    return np.log(np.maximum(values, 0) + np.float32(_BLACK))
+    return np.moveaxis(image, 2, 0).astype(np.float32, order="C")
 
 
 def _strips(rows: int) -> list[slice]:
     return [slice(top, top + _STRIP_ROWS) for top in range(0, rows, _STRIP_ROWS)]
 
 
-def _detail(image: Array, white: float, smooth: Array) -> Array:
-    """The log ratio of the image's brightness to `smooth`, which it overwrites."""
-    for rows in _strips(len(image)):
+def _add_detail(
+    height: Array, image: Array, white: float, smooth: Array, gain: float, threads: int
+) -> None:
+    def add(rows: slice) -> None:
         sharp = luminance(np.moveaxis(image[rows], 2, 0).astype(np.float32, order="C")) / white
-        smooth[rows] = _logarithm(sharp) - _logarithm(smooth[rows])
-    return smooth
+        height[rows] += gain * (logarithm(sharp) - logarithm(smooth[rows]))
+
+    in_threads(add, _strips(len(image)), threads)
 
 
-def _normals(height: Array, pixels_per_level: float, axes: Axes, threads: int) -> Array:
+def _normals(height: Array, steps: list[float], axes: Axes, threads: int) -> Array:
+    """`steps` are the slopes, down and across, that a rise of one level in a pixel makes."""
     surrounded, normals = bordered(height, axes), np.empty((*height.shape, 3), np.uint8)
 
     def fill(rows: slice) -> None:
-        down, across = (
-            s * pixels_per_level for s in slopes(surrounded[rows.start : rows.stop + 2])
-        )
+        down, across = slopes(surrounded[rows.start : rows.stop + 2])
+        down, across = down * steps[0], across * steps[1]
         up = 127.5 / np.sqrt(1 + down * down + across * across)
         for channel, component in enumerate((-across * up, down * up, up)):
             normals[rows, :, channel] = component + 128
@@ -136,11 +174,12 @@ def _occlusion(height: Array, axes: Axes) -> Array:
     return np.asarray(1 / (1 + rise))
 
 
-def _roughness(height: Array, axes: Axes) -> Array:
-    """Grainy parts scatter light, and so do hollows, which hold dust and are never worn smooth."""
-    grain = wide_blur(np.abs(height - wide_blur(height, 1.5, axes)), 2, axes)
-    hollow = np.maximum(wide_blur(height, 8, axes) - height, 0)
-    return np.asarray(0.55 + 0.4 * np.tanh(1.5 * grain + 0.3 * hollow))
+def _roughness(cues: Cues, controls: Controls) -> Array:
+    weights, given = fitted("roughness"), controls.roughness
+    low, high = np.broadcast_to(USUAL_ROUGHNESS if given is None else given, 2).tolist()
+    rank = weights.sum_of(cues.roughness, weights.sign(cues.evidence))
+    rank = np.tanh((rank - rank.mean()) / (2 * rank.std() + 0.01))
+    return (low + high) / 2 + (high - low) / 2 * rank
 
 
 def _bytes(plane: Array) -> Array:

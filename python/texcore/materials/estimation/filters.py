@@ -7,6 +7,13 @@ import numpy as np
 from texcore.pixels.axes import Axes
 from texcore.runtime.types import Array
 
+_BLACK = 0.06
+
+
+def logarithm(values: Array) -> Array:
+    """Of a little more than each value, or the noise of shadows would become relief."""
+    return np.log(np.maximum(values, 0) + np.float32(_BLACK))
+
 
 def bordered(plane: Array, axes: Axes, margin: int = 1) -> Array:
     """The plane with a margin all round, which repeats the edges that do not wrap."""

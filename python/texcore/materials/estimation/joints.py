@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
 
 from texcore.imageops.blurs import wide_blur
+from texcore.imageops.regions import connectedness, labelled, steps_from
+from texcore.imageops.resampling import shrunk_planes
 from texcore.materials.estimation.filters import bordered
 from texcore.pixels.axes import Axes
 from texcore.runtime.types import Array
@@ -15,7 +16,6 @@ from texcore.runtime.types import Array
 _SHARES = 0.15, 0.25, 0.35  # of the area; random blotches only join up at a half
 _DOUBTFUL_TO_SURE = 0.1, 0.3  # the lead in connectedness over the opposite colour
 _LEAST_JOINT_AREA = 48  # smaller pieces are stains, as are those that are faint throughout
-_NEIGHBOURS = np.ones((3, 3), bool)
 
 
 class Joints(NamedTuple):
@@ -30,11 +30,15 @@ def find_joints(planes: Array, axes: Axes) -> Joints:
     def mixed(weights: Array) -> Array:
         return np.asarray(np.einsum("c,chw->hw", weights, bands))
 
-    likely = sorted(_mixes(bands), key=lambda mix: -_connectedness(mixed(mix), _SHARES[1:2]))[:4]
-    scores = [_connectedness(mixed(mix), _SHARES) for mix in likely]
+    def rough_score(mix: Array) -> float:
+        return connectedness(np.einsum("c,chw->hw", mix, halved), _SHARES[1])
+
+    halved = shrunk_planes(bands, 2 if bands[0].size > 256**2 else 1)
+    likely = sorted(_mixes(bands), key=rough_score)[-4:]
+    scores = [network_score(mixed(mix)) for mix in likely]
     best = mixed(likely[int(np.argmax(scores))])
     # Stripes and grain connect in the opposite colour too, but the stones between joints do not.
-    lead = max(scores) - _connectedness(-best, _SHARES)
+    lead = max(scores) - network_score(-best)
     confidence = float(np.interp(lead, _DOUBTFUL_TO_SURE, (0, 1))) if best.std() > 1e-3 else 0.0
     return Joints(best / (best.std() + 1e-6), confidence)
 
@@ -47,13 +51,13 @@ def inflated(joints: Joints, axes: Axes) -> Array:
     heights = []
     clearest = np.quantile(joints.likeness, 0.98)
     for share in (0.25, 0.38, 0.52):  # the mean over several outlines has no steps
-        labels, count = ndimage.label(likeness > share * clearest, _NEIGHBOURS)
+        labels, count = labelled(likeness > share * clearest)
         is_joint = np.bincount(labels.ravel()) >= _LEAST_JOINT_AREA
         is_joint &= np.bincount(labels[likeness > 0.75 * clearest], minlength=count + 1) > 0
         is_joint[0] = False
         if not is_joint.any():
             continue
-        distance = ndimage.distance_transform_edt(~is_joint[labels])[inner].astype(np.float32)
+        distance = steps_from(is_joint[labels])[inner].astype(np.float32)
         edge_width = float(np.clip(0.4 * distance.mean(), 1, 4))
         heights.append(1 - np.exp(-distance / edge_width))
     if not heights:
@@ -72,12 +76,6 @@ def _mixes(bands: Array) -> Array:
     return (steps @ whitening.T).astype(np.float32)
 
 
-def _connectedness(plane: Array, shares: tuple[float, ...]) -> float:
-    """Near 1 if the highest `shares` of the values form one piece, and near 0 if many."""
-    reaches = []
-    for level in np.quantile(plane.ravel()[::7], 1 - np.array(shares)):
-        mask = plane > level
-        labels, _ = ndimage.label(mask, _NEIGHBOURS)
-        areas = np.bincount(labels[mask]).astype(float)
-        reaches.append(np.sqrt((areas**2).sum()) / max(areas.sum(), 1))
-    return float(np.mean(reaches))
+def network_score(plane: Array) -> float:
+    """Near 1 if the highest values form one piece, and near 0 if they form many."""
+    return float(np.mean([connectedness(plane, share) for share in _SHARES]))

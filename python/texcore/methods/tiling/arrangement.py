@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -11,6 +12,7 @@ from texcore._kernels import placement
 from texcore.imageops.periodicity.pattern import Pattern
 from texcore.imageops.regions import steps_from
 from texcore.methods.tiling.framing import Side
+from texcore.methods.tiling.redo import Stroke, under
 from texcore.patches import sizes
 from texcore.patches.atlas import AtlasEntry, patch_fits
 from texcore.patches.borders import border_states
@@ -22,7 +24,7 @@ from texcore.patches.greedy.seam_refinement import refine_seams
 from texcore.patches.grid import PatchGrid, in_batches
 from texcore.patches.patch_result import PatchResult
 from texcore.patches.problem import REFINE, PatchProblem, Settings
-from texcore.patches.source_map import EMPTY, PLACED, SourceMap
+from texcore.patches.source_map import EMPTY, FIXED, PLACED, SourceMap
 from texcore.pixels.axes import Axes
 from texcore.pixels.box import Box
 from texcore.pixels.masks import nearest_set
@@ -38,6 +40,8 @@ _GROWING = replace(TUNED, structure=0, tries=2, phase_cost=0, drift_cost=0)
 RULED_OVERLAP = 0.08  # of a cell
 _SLIPS = 3, 0.4  # in pixels, by which a patch may be out of step, and one between straight joints
 _OBJECTS_BLEND = 3
+_LEAST_REDO_PATCH = 24
+_SHOWN_COST = 6  # in variances, for a patch that holds all that a spot showed before
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,6 +130,38 @@ def grown(task: Task, run: Run) -> PatchResult:
         placer.place(output, grid.wavefronts())
         refine_seams(placer, output, recuts * (not task.is_ruled))
     return _result(problem, output, stand_ins)
+
+
+def redone(task: Task, result: PatchResult, strokes: Sequence[Stroke], run: Run) -> PatchResult:
+    """Cover each stroke in turn with patches that have not been shown there yet."""
+    problem, stand_ins = _problem(task, replace(_MENDING, use_cost=0), None)
+    output, shown = result.output, np.zeros(problem.atlas.shape, np.float32)
+    states = output.state.copy()
+    for stroke in strokes:
+        spot = under(stroke, task.shape, task.tileable)
+        radius = max(point[2] for point in stroke) * max(task.shape)
+        size = min(max(round(4 * radius), _LEAST_REDO_PATCH), problem.patch_size)
+        down, across = (side._replace(joints=np.empty(0)) for side in task.sides)
+        is_whole = task.is_ruled and min(side.joints[1] for side in task.sides) < 6 * radius
+        cells = replace(task, sides=(down, across)) if task.is_ruled and not is_whole else task
+        grid = _grid(cells, replace(problem, patch_size=size, overlap=size // 3))
+        places = _over_holes(grid, ~spot, 1 if is_whole else 0.5)
+        if is_whole:  # the brush is about as large as a cell
+            output.state[:] = PLACED
+            for place in places:
+                spot[_core(grid, place, 1)] = True
+        else:  # a cut may stray a little, to find a gap between two stones
+            output.state[:] = np.where(
+                under(stroke, task.shape, task.tileable, size / 3), PLACED, FIXED
+            )
+        output.state[spot] = EMPTY
+        shown /= 2
+        shown.flat[output.source[spot]] = _SHOWN_COST * np.prod(grid.patch) / max(spot.sum(), 1)
+        with run.part(0, max(len(places), 1)):
+            placer = _placer(task, problem, grid, run, is_grown=False, prices=shown)
+            placer.place(output, np.array(places, np.int32).reshape(-1, 1, 2))
+    output.state[:] = states  # blending leaves fixed pixels alone
+    return replace(result, output=_result(problem, output, stand_ins).output)
 
 
 def _problem(
@@ -238,7 +274,14 @@ def _over_holes(grid: PatchGrid, is_known: Array, inset: float) -> list[Shape]:
     return sorted(filter(depths.get, depths), key=depths.__getitem__)
 
 
-def _placer(task: Task, problem: PatchProblem, grid: PatchGrid, run: Run, is_grown: bool) -> Placer:
+def _placer(
+    task: Task,
+    problem: PatchProblem,
+    grid: PatchGrid,
+    run: Run,
+    is_grown: bool,
+    prices: Array | None = None,
+) -> Placer:
     pattern, origin, shift = task.pattern, np.add(task.start, 1), None
     if pattern.kind == "lattice":
         shift = ShiftPenalty.off_lattice(pattern.frequencies, origin, _SLIPS[task.is_ruled])
@@ -248,7 +291,14 @@ def _placer(task: Task, problem: PatchProblem, grid: PatchGrid, run: Run, is_gro
         shift = ShiftPenalty.nearby(task.shape, origin)
     period, params = task.tileable.period(task.shape) if is_grown else None, problem.settings.params
     return Placer.of(
-        problem.features, grid.patch, grid.overlap, params, run, period=period, shift=shift
+        problem.features,
+        grid.patch,
+        grid.overlap,
+        params,
+        run,
+        period=period,
+        shift=shift,
+        prices=prices,
     )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from texcore.imageops.periodicity.pattern import is_streaky
 from texcore.imageops.resampling import Field
 from texcore.imageops.window_sums import window_sums
-from texcore.methods.tiling.arrangement import RULED_OVERLAP, Task, grown, kept_in_place
+from texcore.methods.tiling.arrangement import RULED_OVERLAP, Task, grown, kept_in_place, redone
 from texcore.methods.tiling.doubts import doubts_about
 from texcore.methods.tiling.findings import Findings
 from texcore.methods.tiling.framing import Framing, Side, framed
@@ -60,6 +60,8 @@ def run_steps(request: Request, run: Run) -> Outcome:
     task = _task(cells, small, request, run)
     with run.part(4, 1):
         arranged = (grown if framing.is_grown else kept_in_place)(task, run)
+    if request.redo:
+        arranged = redone(task, arranged, request.redo, run)
 
     shape = request.final_shape(framing.shape)
     result, tones = cells.result(arranged, cells.tile if request.draft else shape)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from texcore.imageops.regions import widened
+from texcore.methods.tiling.redo import Stroke
 from texcore.patches.exemplars import NAMED_MASKS, Map
 from texcore.pixels.arrays import as_pixels, holds_labels, size_text
 from texcore.pixels.axes import NO_AXES, Axes
@@ -44,6 +45,7 @@ class Request:
     draft: bool = False
     periods: Shape | None = None
     power_of_two: bool = False
+    redo: tuple[Stroke, ...] = ()
     multiple: int = 1  # to which the sides are rounded, if no shape is given
 
     @classmethod

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from texcore.methods.tiling.findings import Findings
 from texcore.methods.tiling.pipeline import STEPS, run_steps
+from texcore.methods.tiling.redo import checked_strokes
 from texcore.methods.tiling.rendering import PhotoResult
 from texcore.methods.tiling.request import SCALES, Request, checked_periods
 from texcore.patches.exemplars import Maps, checked_maps
@@ -45,6 +47,7 @@ def tile(
     clean: float = 1.0,
     sample_mask: ArrayLike | str | None = None,
     keep_mask: ArrayLike | None = None,
+    redo: Sequence[ArrayLike] = (),
     maps: Maps = (),
     draft: bool = False,
     rng: Seed = None,
@@ -76,6 +79,10 @@ def tile(
         Resample the tile to the nearest such sides. ``findings.aspect`` keeps its true proportions.
     equalize, straighten, corners, clean, sample_mask, keep_mask
         As for `prepare`.
+    redo : list of (down, across, radius)
+        Spots of the finished tile to fill with other patches, in order. Positions are shares of the
+        tile's height and width, and wrap. A radius is a share of its longer side. A list of such
+        points is one stroke. Naming a spot again gives another variation of it.
     draft : bool
         Return a small copy of the same tile, of about 500 to 1100 pixels a side, which is quicker.
         For a tile over four times the photo's area, the draft's patches may be other ones.
@@ -108,6 +115,7 @@ def tile(
         tileable=tileable,
         fitted=tileable if checks.flag("whole_periods", whole_periods) else NO_AXES,
         maps=tuple(checked_maps(maps, [photo_shape])),
+        redo=checked_strokes(redo),
         multiple=_multiple,
         draft=checks.flag("draft", draft),
         periods=None if periods is None else checked_periods(periods, photo_shape),
@@ -124,6 +132,7 @@ def tile(
         "periods": request.periods,
         "power_of_two": request.power_of_two,
         **request.options(),
+        "redo": request.redo,
         "maps": request.maps,
         "draft": request.draft,
         "rng": run.seed,

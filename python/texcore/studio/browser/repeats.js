@@ -1,10 +1,27 @@
 // A picture, repeated along the axes that wrap. It can be dragged, and zoomed with the wheel.
+// With a brush, the first button paints and the others drag.
+
+// The image at half its size, again and again, while that is still at least `width` wide. Firefox
+// ignores imageSmoothingQuality and reads only four pixels, which is exact for a half alone.
+function reduced(levels, width) {
+  let index = 0;
+  while (levels[index].width >= 2 * width && levels[index].width > 1) {
+    if (++index < levels.length) continue;
+    const last = levels.at(-1), half = new OffscreenCanvas(Math.ceil(last.width / 2), Math.ceil(last.height / 2));
+    half.getContext("2d").drawImage(last, 0, 0, half.width, half.height);
+    levels.push(half);
+  }
+  return levels[index];
+}
 
 export default {
-  props: ["src", "across", "down", "actualSize"],
+  props: ["src", "across", "down", "actualSize", "isBrushing", "brushWidth"],
+  emits: ["stroke"],
   template: `<canvas class="repeats" role="img" :data-shown="shown" @pointerdown="press"
-                     @pointermove="move" @wheel.prevent="zoomBy" @dblclick="reset" />`,
-  data: () => ({ shown: null, zoom: 1, pan: [0, 0] }),
+                     :class="{ brushing: isBrushing }" @pointermove="move" @pointerup="release"
+                     @pointercancel="release" @pointerleave="cursor = null; draw()" @contextmenu.prevent
+                     @wheel.prevent="zoomBy" @dblclick="isBrushing || reset()" />`,
+  data: () => ({ shown: null, zoom: 1, pan: [0, 0], stroke: null, cursor: null }),
   watch: { src: "load" },
   mounted() {
     this.observer = new ResizeObserver(this.draw);
@@ -18,8 +35,8 @@ export default {
       const image = src && (await createImageBitmap(await (await fetch(src)).blob()));
       if (src !== this.src) return;
       if (!image || this.isActualSize !== this.actualSize) this.reset();
-      this.image?.close();
-      this.image = image;
+      this.levels?.[0].close();
+      this.levels = image ? [image] : null;
       this.isActualSize = this.actualSize;
       this.draw();
       this.shown = src;
@@ -29,10 +46,29 @@ export default {
       this.pan = [0, 0];
       this.draw();
     },
-    press(event) { this.$el.setPointerCapture(event.pointerId); },
+    // In tiles, from the corner of the first repeat.
+    at(event) {
+      const [x, y, w, h] = this.first, density = window.devicePixelRatio;
+      return [(event.offsetX * density - x) / w, (event.offsetY * density - y) / h];
+    },
+    press(event) {
+      this.$el.setPointerCapture(event.pointerId);
+      if (this.isBrushing && this.first && event.button === 0) this.stroke = [this.at(event)];
+    },
     move(event) {
-      if (!this.$el.hasPointerCapture(event.pointerId)) return;
-      this.pan = [this.pan[0] + event.movementX, this.pan[1] + event.movementY];
+      const isHeld = this.$el.hasPointerCapture(event.pointerId);
+      this.cursor = this.isBrushing && this.first ? this.at(event) : null;
+      if (this.stroke && this.cursor) {
+        const [x, y] = this.stroke.at(-1);
+        if (Math.hypot(this.cursor[0] - x, this.cursor[1] - y) > this.brushWidth / 2) this.stroke.push(this.cursor);
+      } else if (isHeld) {
+        this.pan = [this.pan[0] + event.movementX, this.pan[1] + event.movementY];
+      }
+      if (isHeld || this.cursor) this.draw();
+    },
+    release() {
+      if (this.stroke) this.$emit("stroke", { width: this.brushWidth, points: this.stroke });
+      this.stroke = null;
       this.draw();
     },
     zoomBy(event) {
@@ -42,7 +78,7 @@ export default {
       this.draw();
     },
     draw() {
-      const canvas = this.$el, image = this.image, density = window.devicePixelRatio;
+      const canvas = this.$el, image = this.levels?.[0], density = window.devicePixelRatio;
       const width = (canvas.width = Math.round(canvas.clientWidth * density));
       const height = (canvas.height = Math.round(canvas.clientHeight * density));
       if (!image || !width || !height) return;
@@ -59,12 +95,22 @@ export default {
         return wraps ? (first % side) - side : first;
       };
       const context = canvas.getContext("2d");
-      context.imageSmoothingQuality = "high";
-      for (let y = start(height, h, this.down, this.pan[1]); y < height; y += this.down ? h : Infinity) {
-        for (let x = start(width, w, this.across, this.pan[0]); x < width; x += this.across ? w : Infinity) {
-          context.drawImage(image, x, y, w, h);
-        }
+      const [left, top] = [start(width, w, this.across, this.pan[0]), start(height, h, this.down, this.pan[1])];
+      const level = reduced(this.levels, w);
+      this.first = [left, top, w, h];
+      for (let y = top; y < height; y += this.down ? h : Infinity) {
+        for (let x = left; x < width; x += this.across ? w : Infinity) context.drawImage(level, x, y, w, h);
       }
+      this.drawBrush(context);
+    },
+    drawBrush(context) {
+      const [left, top, w, h] = this.first, points = this.stroke || (this.cursor && [this.cursor]);
+      if (!points || !this.isBrushing) return;
+      Object.assign(context, { lineCap: "round", lineJoin: "round", strokeStyle: "#f0a04088",
+                               lineWidth: this.brushWidth * Math.max(w, h) });
+      for (const [x, y] of [points[0], ...points]) context.lineTo(left + x * w + 0.01, top + y * h);
+      context.lineTo(left + points.at(-1)[0] * w, top + points.at(-1)[1] * h);
+      context.stroke();
     },
   },
 };

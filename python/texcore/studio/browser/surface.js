@@ -1,4 +1,4 @@
-// The material of a .glb file, on a shape that is turned by dragging while the light stays still.
+// The material of a .glb file, on a shape. Dragging turns either the shape or the light.
 
 import { GLTFLoader, THREE } from "nicegui-scene";
 
@@ -26,7 +26,7 @@ function sky() {
 }
 
 export default {
-  props: ["src", "shape", "aspect", "across", "down", "hasMetal"],
+  props: ["src", "shape", "aspect", "across", "down", "hasMetal", "movesLight"],
   template: `
     <div class="surface" :data-shown="shown">
       <canvas ref="canvas" role="img" @pointerdown="press" @pointermove="move" @wheel.prevent="zoomBy" />
@@ -51,7 +51,7 @@ export default {
     this.camera.position.z = 5;
     this.mesh = new THREE.Mesh();
     this.mesh.rotation.set(-0.45, 0.3, 0);
-    const sun = new THREE.DirectionalLight(0xfffaf2, 4.2);
+    const sun = (this.sun = new THREE.DirectionalLight(0xfffaf2, 4.2));
     sun.position.set(-3, 2.5, 2);
     this.scene = new THREE.Scene().add(this.mesh, sun, new THREE.HemisphereLight(0xffffff, 0x606060, 1.2));
     this.observer = new ResizeObserver(this.draw);
@@ -93,7 +93,8 @@ export default {
     move(event) {
       if (!this.renderer || !event.target.hasPointerCapture(event.pointerId)) return;
       const turn = new THREE.Euler(event.movementY / 150, event.movementX / 150, 0);
-      this.mesh.quaternion.premultiply(new THREE.Quaternion().setFromEuler(turn));
+      if (this.movesLight) this.sun.position.applyEuler(turn);
+      else this.mesh.quaternion.premultiply(new THREE.Quaternion().setFromEuler(turn));
       this.draw();
     },
     zoomBy(event) {

@@ -1,17 +1,18 @@
 // Takes a file that is dropped anywhere on the page, pasted, or chosen in a dialog.
 
 export default {
-  props: ["url", "limit", "tooLarge"],
+  props: ["url", "limit", "tooLarge", "name", "takesDrops"],
   emits: ["uploaded", "refused"],
   template: `
     <div>
-      <input id="file-input" type="file" hidden @change="choose" />
+      <input :id="name" type="file" hidden @change="choose" />
       <div v-if="isOver || sent !== null" class="drop-cover">
         {{ sent === null ? "Drop a photo or a material's zip" : "Loading: " + Math.round(100 * sent) + "%" }}
       </div>
     </div>`,
   data: () => ({ isOver: false, sent: null }),
   mounted() {
+    if (!this.takesDrops) return;
     window.addEventListener("dragover", (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();

@@ -51,8 +51,9 @@ class Downloads:
     async def make(self, kind: str) -> Path | None:
         """The full-size file, which is kept until the settings change."""
         status, made, command = self._status, self._made, self._command_for(kind)
-        if kind not in made:
-            work = partial(command.run, status.workspace.new_folder())
+        if kind not in made or not made[kind].exists():
+            made.pop(kind, None)
+            work = partial(command.run, status.workspace.new_output_folder())
             if path := await status.run(status.downloads, "Making it at full size", work):
                 made[kind] = path
         return made.get(kind)
@@ -86,7 +87,8 @@ class Downloads:
         status = self._status
 
         def write(task: Task) -> Path:
-            texcore.imwrite(path := status.workspace.new_folder() / name, command.images[name]())
+            path = status.workspace.new_output_folder() / name
+            texcore.imwrite(path, command.images[name]())
             return path
 
         if path := await status.run(Runner(), "Saving", write):

@@ -8,12 +8,16 @@ from typing import Any
 import numpy as np
 from nicegui import ui
 
+from texcore.methods.tiling import redo
 from texcore.runtime.types import Array
 from texcore.studio.routes import TOO_LARGE
 from texcore.studio.strokes import Stroke
 from texcore.studio.workspace import MOST_UPLOAD_BYTES, Workspace
 
-CHOOSE_FILE = "() => document.getElementById('file-input').click()"
+MAIN_INPUT, TARGET_INPUT = "file-input", "target-input"
+CHOOSE_FILE, CHOOSE_TARGET = (
+    f"() => document.getElementById('{name}').click()" for name in (MAIN_INPUT, TARGET_INPUT)
+)
 
 
 class _Element(ui.element):
@@ -23,7 +27,14 @@ class _Element(ui.element):
 
 
 class Repeats(_Element, component="../browser/repeats.js"):
-    pass
+    def on_stroke(self, handle: Callable[[redo.Stroke], object]) -> None:
+        def receive(event: Any) -> object:
+            radius = round(float(np.clip(event.args["width"] / 2, 0.002, 0.5)), 3)
+            points = _points(event.args)
+            points = (points - np.floor(points[0])).clip(-8, 8).round(3).tolist()
+            return handle(tuple((y, x, radius) for x, y in points))
+
+        self.on("stroke", receive)
 
 
 class Surface(_Element, component="../browser/surface.js"):
@@ -49,8 +60,9 @@ class Painter(_Element, component="../browser/painter.js"):
 
 
 class Uploader(_Element, component="../browser/uploader.js"):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, name: str = MAIN_INPUT) -> None:
         super().__init__()
+        self.show(name=name, takesDrops=name == MAIN_INPUT)
         self.show(url=f"{workspace.prefix}/upload", limit=MOST_UPLOAD_BYTES, tooLarge=TOO_LARGE)
 
 

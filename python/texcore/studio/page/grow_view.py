@@ -14,12 +14,12 @@ from texcore.studio import pictures
 from texcore.studio.command import Command
 from texcore.studio.grow_settings import METHODS, GrowSettings
 from texcore.studio.page import widgets
-from texcore.studio.page.elements import Painter
+from texcore.studio.page.elements import CHOOSE_TARGET, Painter
 from texcore.studio.page.view import View
 from texcore.studio.strokes import Stroke, Undoing
 from texcore.studio.tasks import Task
 
-_JOBS = {"grow": "Grow", "layout": "Paint a layout", "hole": "Fill a hole"}
+_JOBS = {"grow": "Grow", "layout": "Paint a layout", "hole": "Fill a hole", "transfer": "Transfer"}
 _FILLS = {"quilt": "Copied patches", "gibbs": "New pixels"}
 _COLOURS = ["#" + bytes(colour).hex() for colour in PALETTE[:16]]
 _SWATCH_SIDE = 68
@@ -49,7 +49,8 @@ class GrowView(View[GrowSettings, GrowPreview]):
                 with widgets.box("bar tools") as self._tools:
                     self._palette = widgets.box("bar")
                     widgets.brush_tools(self._painter, self.undo, self._clear)
-            self.add_result("Result")
+            with self.result_panel("Result"):
+                ui.label("Drag to move, and scroll to zoom.").classes("hint")
         self._painter.on_stroke(lambda stroke: self._set_strokes((*self._strokes, stroke)))
         return panels
 
@@ -57,9 +58,13 @@ class GrowView(View[GrowSettings, GrowPreview]):
         now, setter = self.settings, self.setter
 
         titles = {name: method.title for name, method in METHODS.items()}
-        self._method = widgets.select("Method", titles, now.method, setter("method")).classes(
-            "wide"
-        )
+        self._method = widgets.select("Method", titles, now.method, setter("method"))
+        with widgets.box("group") as self._for_transfer:
+            widgets.button("Choose the picture to draw", "image").on(
+                "click", js_handler=CHOOSE_TARGET
+            )
+            widgets.slider("Likeness", 1, now.likeness, setter("likeness"))
+            widgets.slider("Shading", 1, now.shading, setter("shading"))
         self._fill = widgets.select("Fill with", _FILLS, now.fill, setter("fill"))
         widgets.select(
             "Preset", {"tuned": "Tuned", "paper": "As in the paper"}, now.preset, setter("preset")
@@ -72,7 +77,7 @@ class GrowView(View[GrowSettings, GrowPreview]):
             widgets.switch("Prepare the photo", now.is_prepared, setter("is_prepared")),
         ]
         self._tileable = widgets.switch("Make it tile", now.tileable, setter("tileable"))
-        widgets.box("spacer")
+        self.add_variation()
 
     def command(self, kind: str) -> Command:
         return self.settings.command()
@@ -99,8 +104,9 @@ class GrowView(View[GrowSettings, GrowPreview]):
         self._fill.set_visibility(job == "layout")
         for control in self._for_growing:
             control.set_visibility(job != "hole")
-        self._tileable.set_visibility(job != "hole" and self.settings.can_choose_tiling)
-        self._tools.set_visibility(job != "grow")
+        self._for_transfer.set_visibility(job == "transfer")
+        self._tileable.set_visibility(self.settings.can_choose_tiling)
+        self._tools.set_visibility(job in ("layout", "hole"))
         self._palette.set_visibility(job == "layout")
         self._painter.show_strokes(self._strokes)
         if job == "layout":
@@ -125,7 +131,7 @@ class GrowView(View[GrowSettings, GrowPreview]):
 
     def show_preview(self, preview: GrowPreview) -> None:
         settings = self.settings
-        tiles = settings.job != "hole" and settings.tileable and settings.can_choose_tiling
+        tiles = settings.tileable and settings.can_choose_tiling
         self.show_picture(preview.result, across=tiles, down=tiles)
         if settings.job == "layout":
             self._show_palette(preview.swatches)
@@ -182,6 +188,10 @@ def _swatch(example: Array, is_inside: Array) -> Array:
 def _advice(settings: GrowSettings, preview: GrowPreview) -> str:
     if settings.job == "hole":
         return "Paint over what should go."
+    if settings.job == "transfer":
+        return (
+            "The picture, redrawn in patches of the example. A smaller example gives more detail."
+        )
     if settings.job == "layout":
         if len(preview.swatches) == 1:
             return "This example has only one texture, so there is nothing to arrange."

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import gc
 import shutil
+import weakref
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -14,7 +16,7 @@ import texcore
 from texcore.files.samples import sample
 from texcore.studio import pictures
 from texcore.studio.page import widgets
-from texcore.studio.page.elements import CHOOSE_FILE, Uploader
+from texcore.studio.page.elements import CHOOSE_FILE, TARGET_INPUT, Uploader
 from texcore.studio.page.grow_view import GrowView
 from texcore.studio.page.status import USER_ERRORS
 from texcore.studio.page.tile_view import TileView
@@ -58,6 +60,9 @@ class Page:
         self._body = box("column no-wrap col-grow")
         uploader = Uploader(workspace)
         uploader.on("uploaded", self._open_upload).on(
+            "refused", lambda event: self._refuse(event.args)
+        )
+        Uploader(workspace, TARGET_INPUT).on("uploaded", self._open_target).on(
             "refused", lambda event: self._refuse(event.args)
         )
         ui.keyboard(self._press, repeating=False, ignore=[])
@@ -113,18 +118,32 @@ class Page:
         if path := self._workspace.uploads.pop(event.args, None):
             await self._open(path, lambda _: Source.read(path))
 
+    async def _open_target(self, event: Any) -> None:
+        path = self._workspace.uploads.pop(event.args, None)
+        target = path and await self._read(path, lambda _: Source.read(path))
+        if target and isinstance(self._view, GrowView):
+            self._view.change(target=target)
+        self._show_name()
+
     async def _open(self, path: Path, read: Callable[[Task], Source]) -> None:
+        if source := await self._read(path, read):
+            opened = Work.on(source)
+            self._work.tile, self._work.grow = opened.tile, opened.grow
+            self._show()
+        self._show_name()
+
+    async def _read(self, path: Path, read: Callable[[Task], Source]) -> Source | None:
         self._name.set_text(f"Opening {path.name}")
         try:
-            opened = Work.on(await self._opening.run(Task("Opening"), read))
+            source = await self._opening.run(Task("Opening"), read)
         except (*USER_ERRORS, ImportError, Cancelled) as error:
             shutil.rmtree(path.parent)
             if not isinstance(error, Cancelled):
                 self._refuse(self._workspace.in_plain_words(error))
-        else:
-            self._work.tile, self._work.grow = opened.tile, opened.grow
-            self._show()
-        self._show_name()
+            return None
+        weakref.finalize(source, self._workspace.remove, path.parent)
+        gc.collect()  # the last view's elements refer to each other, and would keep its file
+        return source
 
     def _refuse(self, message: str) -> None:
         with self._body:
@@ -136,3 +155,5 @@ class Page:
         is_command = event.modifiers.ctrl or event.modifiers.meta
         if self._view and event.action.keydown and is_command and event.key == "z":
             self._view.undo()
+        elif isinstance(self._view, TileView) and event.key.code == "KeyB" and not is_command:
+            self._view.show_uncorrected(event.action.keydown)

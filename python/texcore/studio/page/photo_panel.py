@@ -19,6 +19,7 @@ from texcore.studio.workspace import Workspace
 
 _TOOLS = {"look": "Findings", "corners": "Corners", LEAVE_OUT: "Leave out", KEEP: "Keep"}
 _FIRST_CORNERS = [[0.1, 0.1], [0.9, 0.1], [0.9, 0.9], [0.1, 0.9]]
+_WHOLE = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]
 _BLEMISH = 255, 150, 0, 90
 _BLEMISH_SIDE = 160
 
@@ -45,13 +46,14 @@ class PhotoPanel:
                 widgets.box("spacer")
                 self._is_drawn = widgets.switch("Show", True, lambda _: self._show())
             with widgets.box("bar tools") as self._corner_tools:
-                ui.label("Drag them onto something rectangular.").classes("hint")
+                ui.label("Drag them onto a rectangle. Scroll to zoom.").classes("hint")
                 widgets.box("spacer")
                 widgets.button("Automatic", "restart_alt", lambda: change(corners=None))
             with widgets.box("bar tools") as self._brush_tools:
                 widgets.brush_tools(self._painter, self.undo, self._clear)
         self._painter.show(
-            src=workspace.publish(pictures.png(source.shown), ".png"),
+            src=workspace.publish(source.detailed, pictures.extension_of(source.detailed)),
+            pixels=max(source.shape),
             aspect=source.shape[1] / source.shape[0],
             colours={str(LEAVE_OUT): "#f33", str(KEEP): "#3e6"},
             opacity=0.5,
@@ -91,10 +93,20 @@ class PhotoPanel:
         self._corner_tools.set_visibility(tool == "corners")
         self._brush_tools.set_visibility(brush is not None)
         corners = (
-            _shares(settings.corners, settings.source.shape) if settings.corners else _FIRST_CORNERS
+            _shares(settings.corners, settings.source.shape)
+            if settings.corners
+            else _WHOLE
+            if settings.periods
+            else _FIRST_CORNERS
         )
         drawing = self._drawing if self._is_drawn.value else dict.fromkeys(self._drawing)
-        self._painter.show(brush=brush, corners=corners if tool == "corners" else None, **drawing)
+        grid = None
+        if settings.periods:
+            drawing = drawing | {"lines": None}
+            quad = corners if settings.corners or tool == "corners" else _WHOLE
+            grid = {"periods": settings.periods[::-1], "corners": quad}
+        self._painter.show(brush=brush, corners=corners if tool == "corners" else None)
+        self._painter.show(grid=grid, **drawing)
 
 
 def drawing_of(findings: texcore.Findings, shape: Shape, workspace: Workspace) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from nicegui import ui
 
@@ -64,9 +64,11 @@ class Status:
         self._message.set_text(text)
         self._message.classes(replace=f"message {kind}")
 
-    def report(self, text: str) -> None:
-        """Say how a preview turned out, with its warnings."""
-        self.say(" ".join([text, *dict.fromkeys(self.warnings)]), "warning" * bool(self.warnings))
+    def report(self, text: str, shown: Iterable[str] = ()) -> None:
+        """Say how a preview turned out, with any warnings that are not `shown` elsewhere."""
+        known = set(map(self.workspace.in_plain_words, shown))
+        warnings = [text for text in dict.fromkeys(self.warnings) if text not in known]
+        self.say(" ".join([text, *warnings]), "warning" * bool(warnings))
 
     def cancel_all(self) -> None:
         self.previews.cancel()

@@ -2,34 +2,35 @@
 
 from __future__ import annotations
 
-import shutil
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from nicegui import ui
+from nicegui import background_tasks, ui
 
-import texcore
-from texcore.runtime.checks import MAX_SIDE
+from texcore.materials.export.gltf import glb_bytes
+from texcore.materials.export.pixels import stored
+from texcore.materials.record import Dimensions
 from texcore.runtime.types import Array
 from texcore.studio import pictures
 from texcore.studio.command import Command
 from texcore.studio.page import widgets
 from texcore.studio.page.elements import Surface
 from texcore.studio.page.photo_panel import PhotoPanel, drawing_of
+from texcore.studio.page.tile_controls import TileControls
 from texcore.studio.page.view import View
-from texcore.studio.tasks import Task
+from texcore.studio.tasks import Runner, Task
 from texcore.studio.tile_settings import TileSettings
 
-_SIDES = 512, 1024, 2048, 4096, 8192
-_AXES = {"both": "Both ways", "horizontal": "Left to right", "vertical": "Top to bottom"}
 _SHAPES = {"plane": "Plane", "ball": "Ball", "column": "Column"}
 
 
 class TilePreview(NamedTuple):
-    tile: str
+    maps: dict[str, Array]  # the colour is in 8-bit sRGB
     surface: dict[str, Any]
     drawing: dict[str, Any]
     summary: str
+    doubts: tuple[str, ...]
 
 
 class TileView(View[TileSettings, TilePreview]):
@@ -44,66 +45,38 @@ class TileView(View[TileSettings, TilePreview]):
     PREVIEW_NAME = "Repeated"
 
     def add_panels(self) -> ui.element:
+        self._shown: TilePreview | None = None
+        self._uncorrected: tuple[TileSettings, str] | None = None
+        self._is_comparing, self._comparisons = False, Runner()
         with widgets.box("panels three") as panels:
             self._photo = PhotoPanel(self.workspace, self.settings, self.change)
-            self.add_result("Tile")
+            with self.result_panel("Tile"):
+                self._add_tile_tools()
             with widgets.panel("Material") as (bar, stage):
                 with stage:
                     self._surface = Surface()
                 with bar:
                     widgets.toggle(_SHAPES, "plane", lambda shape: self._surface.show(shape=shape))
                 with widgets.box("bar tools"):
-                    ui.label("Drag to turn it under the light.").classes("hint")
+                    ui.label("Drag to move").classes("hint ellipsis")
+                    moved = {False: "Shape", True: "Light"}
+                    widgets.toggle(moved, False, lambda on: self._surface.show(movesLight=on))
         return panels
 
-    def add_controls(self) -> None:
-        settings = self.settings
-        widgets.slider("Even the light", 1, settings.equalize, self.setter("equalize"))
-        widgets.slider("Clean", 4, settings.clean, self.setter("clean"))
-        if not settings.source.material:
-            widgets.slider("Relief", 3, settings.relief, self.setter("relief"))
-            raised = {"auto": None, "bright": False, "dark": True}
-            names = {"auto": "Automatic", "bright": "Bright ones", "dark": "Dark ones"}
-            now = next(key for key, invert in raised.items() if invert is settings.invert)
-            widgets.select("Raised parts", names, now, lambda key: self.change(invert=raised[key]))
-        widgets.switch("Straighten", settings.straighten, self.setter("straighten"))
-        self._add_size()
-        widgets.select("Repeat", _AXES, settings.axes, self.setter("axes"))
-
-    def _add_size(self) -> None:
-        def choose(side: int | str) -> None:
-            if side == "other":
-                type_in()
-            else:
-                self.change(shape=None if side == "own" else (side, side))
-
-        def type_in() -> None:
-            if height.value and width.value:
-                shape = int(height.value), int(width.value)
-                if shape != self.settings.shape:
-                    self.change(shape=shape)
-
-        shape = self.settings.shape
-        options: dict[int | str, str] = {"own": "Automatic"}
-        options |= {side: f"{side} \u00d7 {side}" for side in _SIDES}
-        options["other"] = "Other"
-        now = (
-            "own"
-            if shape is None
-            else shape[0]
-            if shape in zip(_SIDES, _SIDES, strict=True)
-            else "other"
+    def _add_tile_tools(self) -> None:
+        self._role = widgets.select("Map", {"color": "Colour"}, "color", lambda _: self._show_map())
+        self._is_brushing = widgets.switch(
+            "Redo", False, lambda on: self.repeats.show(isBrushing=on)
         )
-        size = widgets.select("Size", options, now, choose)
-        with widgets.box("bar").bind_visibility_from(size, "value", value="other"):
-            width, height = (
-                ui.number(
-                    name, value=side, min=1, max=MAX_SIDE, precision=0, on_change=type_in
-                ).props("dense outlined debounce=600")
-                for name, side in zip(
-                    ("Width", "Height"), (shape or self.settings.source.shape)[::-1], strict=True
-                )
-            )
+        with widgets.box("bar spacer").bind_visibility_from(self._is_brushing, "value"):
+            widgets.brush_tools(self.repeats, self._undo_redo, lambda: self.change(redo=()))
+        hint = ui.label("Hold B for before").classes("hint ellipsis")
+        hint.tooltip("The tile with no evening and no cleaning")
+        hint.bind_visibility_from(self._is_brushing, "value", value=False)
+        self.repeats.on_stroke(lambda stroke: self.change(redo=(*self.settings.redo, stroke)))
+
+    def add_controls(self) -> None:
+        self._controls = TileControls(self.settings, self.change, self.add_variation)
 
     def command(self, kind: str) -> Command:
         return self.settings.command(kind)
@@ -112,41 +85,74 @@ class TileView(View[TileSettings, TilePreview]):
         self._photo.show_settings(self.settings)
 
     def undo(self) -> None:
-        self._photo.undo()
+        if self._is_brushing.value:
+            self._undo_redo()
+        else:
+            self._photo.undo()
+
+    def _undo_redo(self) -> None:
+        if self.settings.redo:
+            self.change(redo=self.settings.redo[:-1])
 
     def make_preview(self, settings: TileSettings, task: Task) -> TilePreview:
         draft, source = settings.draft(task), settings.source
         assert draft.findings
         task.stop_if_cancelled()
-        colour = pictures.in_srgb(draft.maps["color"], source.tags)
+        maps = draft.maps | {"color": pictures.in_srgb(draft.maps["color"], source.tags)}
+        size = Dimensions(draft.aspect, draft.width, draft.depth)
         surface = {
-            "src": self.workspace.publish(self._glb({**draft.maps, "color": colour}), ".glb"),
-            "aspect": colour.shape[1] / colour.shape[0],
+            "src": self.workspace.publish(glb_bytes(maps, size, "preview"), ".glb"),
+            "aspect": size.aspect_of(maps["color"].shape),
             "across": settings.axes != "vertical",
             "down": settings.axes != "horizontal",
             "hasMetal": bool(np.any(draft.maps.get("metallic", 0))),
         }
-        maps = f"Read these maps: {', '.join(source.material.maps)}. " if source.material else ""
+        read = f"Read these maps: {', '.join(source.material.maps)}. " if source.material else ""
         advice = " The relief is an estimate."
         if source.material:
             advice = " Choose a larger size to grow it." * (settings.shape is None)
+        drawing = drawing_of(draft.findings, source.shape, self.workspace)
         return TilePreview(
-            self.workspace.publish(pictures.png(colour), ".png"),
-            surface,
-            drawing_of(draft.findings, source.shape, self.workspace),
-            maps + draft.findings.summary + advice,
+            maps, surface, drawing, read + draft.findings.summary + advice, draft.doubts
         )
 
-    def _glb(self, maps: dict[str, Array]) -> bytes:
-        path = self.workspace.new_folder() / "preview.glb"
-        try:
-            texcore.Material(maps).save(path)
-            return path.read_bytes()
-        finally:
-            shutil.rmtree(path.parent)
-
     def show_preview(self, preview: TilePreview) -> None:
-        self.show_picture(preview.tile, preview.surface["across"], preview.surface["down"])
+        self._shown = preview
+        names = {role: role.capitalize().replace("Color", "Colour") for role in preview.maps}
+        self._role.set_options(
+            names, value=self._role.value if self._role.value in names else "color"
+        )
+        self._show_map()
         self._surface.show(**preview.surface)
         self._photo.show_findings(preview.drawing)
-        self.status.report(preview.summary)
+        self._controls.show_doubts(preview.doubts)
+        self.status.report(preview.summary, preview.doubts)
+
+    def _show_map(self) -> None:
+        if self._shown:
+            pixels = stored(self._shown.maps[self._role.value], dtype=np.uint8)
+            content = pictures.png(pixels[..., 0] if pixels.shape[2] == 1 else pixels)
+            surface = self._shown.surface
+            self.show_picture(
+                self.workspace.publish(content, ".png"), surface["across"], surface["down"]
+            )
+
+    def show_uncorrected(self, is_held: bool) -> None:
+        self._is_comparing = is_held
+        if is_held:
+            background_tasks.create(self._compare(self.settings))
+        else:
+            self.show_preview_again()
+
+    async def _compare(self, settings: TileSettings) -> None:
+        if self._uncorrected is None or self._uncorrected[0] is not settings:
+            work = partial(self._make_uncorrected, settings)
+            if not (address := await self.status.run(self._comparisons, "Comparing", work)):
+                return
+            self._uncorrected = settings, address
+        if self._is_comparing and settings is self.settings:
+            self.repeats.show(src=self._uncorrected[1], actualSize=False)
+
+    def _make_uncorrected(self, settings: TileSettings, task: Task) -> str:
+        colour = pictures.in_srgb(settings.uncorrected(task), settings.source.tags)
+        return self.workspace.publish(pictures.png(colour), ".png")

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -44,7 +45,7 @@ class View(ABC, Generic[Settings, Preview]):
         with widgets.box("view") as self.element:
             self._panels = self.add_panels()
             self.status = Status(workspace, downloads)
-            with widgets.box("bar controls"):
+            with widgets.box("controls-frame"), widgets.box("controls"):
                 self.add_controls()
             self.downloads = Downloads(self.status, self.KINDS, self.command)
 
@@ -70,7 +71,9 @@ class View(ABC, Generic[Settings, Preview]):
     @abstractmethod
     def undo(self) -> None: ...
 
-    def add_result(self, heading: str) -> None:
+    @contextmanager
+    def result_panel(self, heading: str) -> Iterator[None]:
+        """What is made inside goes under the picture."""
         with widgets.panel(heading, "main") as (bar, stage):
             with bar:
                 options = {False: self.PREVIEW_NAME, True: "Full size"}
@@ -78,15 +81,20 @@ class View(ABC, Generic[Settings, Preview]):
             with stage:
                 self.repeats = Repeats()
             with widgets.box("bar tools"):
-                ui.label("Drag to move, and scroll to zoom.").classes("hint")
-                widgets.box("spacer")
-                widgets.button(
-                    "Another variation", "casino", lambda: self.change(rng=self.settings.rng + 1)
-                )
+                yield
+
+    def add_variation(self) -> None:
+        widgets.button(
+            "Another variation", "casino", lambda: self.change(rng=self.settings.rng + 1)
+        )
 
     def show_picture(self, address: str, across: bool, down: bool) -> None:
         self._preview_address = address
         self.repeats.show(src=address, across=across, down=down, actualSize=False)
+
+    def show_preview_again(self) -> None:
+        self._size_shown.set_value(False)
+        self.repeats.show(src=self._preview_address, actualSize=False)
 
     def setter(self, name: str) -> Callable[[Any], None]:
         return lambda value: self.change(**{name: value})
@@ -114,8 +122,7 @@ class View(ABC, Generic[Settings, Preview]):
 
     async def _show_size(self, is_full: bool) -> None:
         if not is_full:
-            self.repeats.show(src=self._preview_address, actualSize=False)
-            return
+            return self.show_preview_again()
         settings, path = self.settings, await self.downloads.make(next(iter(self.KINDS)))
         if settings is not self.settings or not self._size_shown.value:
             return

@@ -8,7 +8,7 @@ from typing import Any
 
 from nicegui import ui
 
-from texcore.studio.page.elements import Painter
+from texcore.studio.page.elements import Painter, Repeats
 
 _BRUSH_WIDTH = 0.06
 
@@ -68,25 +68,56 @@ def switch(label: str, value: bool, change: Callable[[bool], Any]) -> ui.switch:
     )
 
 
-def slider(label: str, most: float, value: float, change: Callable[[float], Any]) -> None:
+def slider(
+    label: str,
+    most: float,
+    value: float,
+    change: Callable[[float], Any],
+    least: float = 0,
+    text: Callable[[float], str] = lambda number: f"{number:.0%}" if number else "Off",
+) -> None:
     """`change` is called when it is let go."""
+    made = _labelled(label, lambda: ui.slider(min=least, max=most, step=0.05, value=value), text)
+    made.on("change", lambda event: change(round(float(event.args), 2)))
+
+
+def range_slider(
+    label: str, value: tuple[float, float], change: Callable[[tuple[float, float]], Any]
+) -> None:
+    ends = {"min": value[0], "max": value[1]}
+    made = _labelled(
+        label,
+        lambda: ui.range(min=0, max=1, step=0.05, value=ends),
+        lambda now: f"{now['min']:.2f} to {now['max']:.2f}",
+    )
+    made.on("change", lambda e: change((round(e.args["min"], 2), round(e.args["max"], 2))))
+
+
+def _labelled(label: str, make: Callable[[], ui.element], text: Callable[[Any], str]) -> ui.element:
     with box("slider"):
         with box("bar hint"):
             ui.label(label)
             box("spacer")
             shown = ui.label()
-        made = ui.slider(min=0, max=most, step=0.05, value=value).props("dense")
+        made = make().props("dense")
     made.props["aria-label"] = label
-    made.on("change", lambda event: change(round(float(event.args), 2)))
-    shown.bind_text_from(made, "value", lambda number: f"{number:.0%}" if number else "Off")
+    shown.bind_text_from(made, "value", text)
+    return made
 
 
-def brush_tools(painter: Painter, undo: Callable[[], Any], clear: Callable[[], Any]) -> None:
-    ui.label("Brush").classes("hint")
+def number(label: str, value: float | None, change: Callable[[Any], Any]) -> ui.number:
+    """It sets no limits of its own, so that a value out of range is refused by name."""
+    made = ui.number(label, value=value, on_change=lambda event: change(event.value))
+    return made.props("dense outlined debounce=600")
+
+
+def brush_tools(
+    painter: Painter | Repeats, undo: Callable[[], Any], clear: Callable[[], Any]
+) -> None:
     width = ui.slider(min=0.01, max=0.25, step=0.005, value=_BRUSH_WIDTH).props("dense")
     width.props["aria-label"] = "Brush size"
-    width.on_value_change(lambda event: painter.show(brushWidth=event.value))
+    width.tooltip("Brush size").on_value_change(lambda event: painter.show(brushWidth=event.value))
     painter.show(brushWidth=_BRUSH_WIDTH)
     box("spacer")
-    button("Undo", "undo", undo)
-    button("Clear", "delete_outline", clear)
+    icon_button("Undo", "undo", undo)
+    icon_button("Clear", "delete_outline", clear)
