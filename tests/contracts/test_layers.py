@@ -24,6 +24,7 @@ LAYERS = [
     {"result"},
     {"methods"},
     {"materials"},
+    {"floors"},
     {"analysis", "__init__"},
     {"jobs"},
     {"studio"},

@@ -15,6 +15,7 @@ from texcore.runtime.types import Array
 
 _SIDE = 330  # the blurs below are in pixels of an image of this size
 _SMALL_STEP = 0.65  # its square, over the variance
+_LEAST_MEETING = 0.3  # a correlation
 # The evidence for objects, from none to full: gaps that are deep, or gaps that form a network.
 _GAP_CONTRAST, _NETWORK_LEAD = (0.14, 0.22), (0.1, 0.3)
 
@@ -73,3 +74,13 @@ def edges_agree(grey: Array) -> Axes:
             bool(steps[0] <= max(1.3 * steps[1:].max(initial=0), _SMALL_STEP * grey.var()))
         )
     return Axes(*agree)
+
+
+def outlines_meet(grey: Array) -> Axes:
+    """The axes along which the joints that leave by one edge come back at the other."""
+    band, meet = outlines(grey), []
+    for axis, agrees in enumerate(edges_agree(band)):
+        first, last = gaussian_blur(band.take([0, -1], axis).swapaxes(0, axis), 1.5, axes=1)
+        shared = np.cov(first, last)[0, 1] if len(first) > 1 else 0
+        meet.append(bool(agrees or shared > _LEAST_MEETING * first.std() * last.std() + 1e-9))
+    return Axes(*meet)

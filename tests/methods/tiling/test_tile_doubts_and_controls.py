@@ -44,6 +44,14 @@ def test_periods_that_are_wrong():
     assert not texcore.tile(np.uint8(slanting)[:196, :196], periods=(1, 1)).findings.doubts
 
 
+def test_an_exact_crop_whose_tones_differ_is_blended_and_not_patched():
+    rows, cols = np.indices((196, 196))
+    photo = np.uint8(np.where((rows + cols) % 28 < 2, 90, 130) + rows * 0.4)
+    tile = texcore.tile(photo, periods=(7, 7), equalize=0, clean=0, rng=0)
+    assert np.array_equal(tile.source[..., 1:], np.dstack([rows, cols]))
+    assert abs(tile.image[0].mean() - tile.image[-1].mean()) < 8
+
+
 def test_sharp_beside_blurred_and_its_remedy():
     share = np.clip(np.linspace(-1, 2, 390), 0, 1)
     photo = np.uint8(GRAVEL * (1 - share) + ndimage.gaussian_filter(GRAVEL, 2) * share)

@@ -40,6 +40,7 @@ _GROWING = replace(TUNED, structure=0, tries=2, phase_cost=0, drift_cost=0)
 RULED_OVERLAP = 0.08  # of a cell
 _SLIPS = 3, 0.4  # in pixels, by which a patch may be out of step, and one between straight joints
 _OBJECTS_BLEND = 3
+_CROP_BLEND = 0.2  # of the side
 _LEAST_REDO_PATCH = 24
 _SHOWN_COST = 6  # in variances, for a patch that holds all that a spot showed before
 
@@ -54,6 +55,7 @@ class Task:
     pattern: Pattern
     tileable: Axes
     closed: Axes  # along which the edges already meet
+    in_step: Axes  # along which their outlines do, though their tones may not
     scan: Shape | None  # if the image is a seamless scan that goes on past its edges, its shape
 
     @property
@@ -83,7 +85,7 @@ def kept_in_place(task: Task, run: Run) -> PatchResult:
     output.source[inside.within(box)] = problem.atlas.index(0)[inside.slices]
     output.state[inside.within(box)] = PLACED
 
-    meets = np.logical_or(task.closed, [len(side.joints) > 0 for side in task.sides])
+    meets = np.logical_or(task.in_step, [len(side.joints) > 0 for side in task.sides])
     is_open = np.greater(task.tileable, meets)
     uncut = _cut_overlaps(problem, output, box, is_open)
     is_known = (output.state == PLACED) & problem.features.usable.take(output.source)
@@ -105,6 +107,8 @@ def kept_in_place(task: Task, run: Run) -> PatchResult:
             )
             placer.place(output, [pair for batch in batches for pair in _far_pairs(batch)])
             refine_seams(placer, output, recuts * (not task.is_ruled))
+    elif task.in_step != task.closed:  # an exact crop, whose one fault is a step in tone
+        return problem.result(output, radius=_CROP_BLEND * min(shape))
     return _result(problem, output, stand_ins)
 
 

@@ -31,9 +31,10 @@ def doubts_about(
 ) -> tuple[str, ...]:
     if not surface.photo.is_texture:
         return ("The photo varies so much that it may be no texture: crop it to one surface.",)
-    if request.periods and not request.shape and np.greater(request.tileable, task.closed).any():
+    if request.periods and not request.shape:
         wrong = "The edges fail to meet, so they were patched: check the periods and the corners."
-        return (wrong, *_of_the_surface(surface, request))
+        is_wrong = np.greater(request.tileable, task.in_step).any()
+        return (*[wrong] * bool(is_wrong), *_of_the_surface(surface, request))
     return (*_of_the_cuts(task, result), *_of_the_surface(surface, request))
 
 

@@ -19,7 +19,7 @@ from texcore.methods.tiling.rendering import Flattening, PhotoResult, shifts_of
 from texcore.methods.tiling.request import WINDOW, Request
 from texcore.patches.exemplars import Exemplars
 from texcore.patches.patch_result import PatchResult, RenderOptions
-from texcore.patches.structure import edges_agree, object_depth, structure_maps
+from texcore.patches.structure import edges_agree, object_depth, outlines_meet, structure_maps
 from texcore.pixels.axes import Axes
 from texcore.pixels.conversion import luminance
 from texcore.pixels.missing import without_missing
@@ -169,9 +169,10 @@ def _task(cells: _Cells, small: Array, request: Request, run: Run) -> Task:
     depth = (
         _cell_depth(down, across, image.shape) if cells.framing.is_ruled else object_depth(colours)
     )
-    closed = request.closed_axes(surface)
+    closed = in_step = request.closed_axes(surface)
     if request.periods:  # the user says that the edges meet, so it takes evidence that they do not
-        closed = edges_agree(luminance(colours))
+        in_step = outlines_meet(grey := luminance(colours))
+        closed = Axes(*np.logical_and(in_step, edges_agree(grey)).tolist())
     is_whole = np.abs(cell * cells.tile - surface.geometry.size) < 1
     return Task(
         Exemplars(
@@ -187,6 +188,7 @@ def _task(cells: _Cells, small: Array, request: Request, run: Run) -> Task:
         pattern,
         request.tileable,
         Axes(*(is_whole & closed).tolist()),
+        Axes(*(is_whole & in_step).tolist()),
         _whole(np.rint(surface.geometry.size / cell))
         if cells.wraps and cells.framing.is_grown
         else None,
