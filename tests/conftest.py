@@ -35,3 +35,15 @@ def data():
     if not os.environ.get("TEXCORE_DATA"):
         pytest.skip("TEXCORE_DATA does not name the folder of real test images")
     return Path(os.environ["TEXCORE_DATA"]).resolve()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from studios import CHROMIUM_FLAGS, chromium_path
+
+    api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+    with api.sync_playwright() as playwright:
+        if not (path := chromium_path(playwright)):
+            pytest.skip("there is no Chromium: install it, or run `playwright install chromium`")
+        with playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS) as launched:
+            yield launched

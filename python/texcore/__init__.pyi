@@ -3,6 +3,8 @@ from .analysis.analyze import analyze as analyze
 from .analysis.result import Analysis as Analysis
 from .files import imread as imread
 from .files import imwrite as imwrite
+from .floors.floor import Floor as Floor
+from .floors.floor import detile as detile
 from .materials.material import Material as Material
 from .methods.canvas.canvas import Canvas as Canvas
 from .methods.composite.composite import composite as composite

@@ -1,21 +1,11 @@
 import pytest
 
-from studios import CHROMIUM_FLAGS, User, chromium_path, running
+from studios import User, running
 
 
 @pytest.fixture(autouse=True, scope="module")
 def needs_the_extra():
     pytest.importorskip("nicegui", reason="the studio extra is not installed")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-    with api.sync_playwright() as playwright:
-        if not (path := chromium_path(playwright)):
-            pytest.skip("there is no Chromium: install it, or run `playwright install chromium`")
-        with playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS) as launched:
-            yield launched
 
 
 @pytest.fixture

@@ -133,7 +133,7 @@ def test_a_picture_is_drawn_by_transfer(user, tmp_path):
     halves = np.uint8(np.indices((60, 120))[1] // 60 * 255)
     file = {"name": "t.png", "mimeType": "image/png", "buffer": encode_picture("t.png", halves)}
     with user.awaiting_a_new_picture():
-        user.page.locator("#target-input").set_input_files(file)
+        user.page.locator("#second-input").set_input_files(file)
     drawn = pixels(user.picture())
     assert drawn.shape == (256, 512, 3)
     assert drawn[:, 256:].mean() > drawn[:, :256].mean() + 20

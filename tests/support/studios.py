@@ -143,7 +143,8 @@ def download_as_the_command_does(user, tmp_path, *needed):
     for name in needed:
         user.download(tmp_path, name)
     (tmp_path / "downloads").mkdir(exist_ok=True)
-    download, words = user.download(tmp_path / "downloads"), shlex.split(user.command())
-    succeed(*words[1:])
+    download = user.download(tmp_path / "downloads")
+    for line in user.command().splitlines():
+        succeed(*(words := shlex.split(line))[1:])
     assert download.read_bytes() == (tmp_path / words[words.index("-o") + 1]).read_bytes()
     return download

@@ -5,11 +5,30 @@ from __future__ import annotations
 import argparse
 from collections.abc import Mapping
 
-EVERYDAY_COMMANDS = "tile", "material", "studio", "quilt", "inpaint", "batch", "demo"
+EVERYDAY_COMMANDS = (
+    "tile",
+    "material",
+    "detile",
+    "mix",
+    "studio",
+    "quilt",
+    "inpaint",
+    "batch",
+    "demo",
+)
 EVERYDAY_FLAGS = {
     *("--help", "--version", "--output", "--size", "--seed", "--tileable", "--axes", "--preview"),
     *("--equalize", "--clean", "--relief", "--invert", "--layout", "--port", "--no-browser"),
-    *("--detail", "--roughness", "--metallic", "--exposure", "--width", "--depth", "--repeats"),
+    *(
+        "--detail",
+        "--roughness",
+        "--metallic",
+        "--exposure",
+        "--width",
+        "--depth",
+        "--repeats",
+        "--share",
+    ),
     *("--exemplar", "--mask", "--margin", "--likeness", "--start", "--fill", "--labels"),
     *("--method", "--methods", "--overlay", "--figure", "--json", "--format", "--workers"),
 }

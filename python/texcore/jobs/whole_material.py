@@ -30,7 +30,7 @@ class Destination(NamedTuple):
             job.say(line)
         if material.findings:
             job.say(material.findings.summary)
-        if not material.roles:
+        if "relief" in material.options:
             job.say("The height, normal, roughness and occlusion maps are estimates.")
         height, width = material.maps["color"].shape[:2]
         if self.layout != "separate" and (height % BLOCK or width % BLOCK):

@@ -14,6 +14,8 @@ from numpy.typing import ArrayLike
 from texcore import files
 from texcore.files.formats import FilePath
 from texcore.files.srgb import to_srgb
+from texcore.materials import mixing
+from texcore.materials.channels import ROLES
 from texcore.materials.estimation.controls import Controls, doubts_about_exposure, exposed
 from texcore.materials.estimation.estimate import copy_shape_for, estimate
 from texcore.materials.maps import at_size, checked_extras, checked_maps, is_plain, with_known_white
@@ -30,7 +32,7 @@ from texcore.pixels.masks import as_mask
 from texcore.pixels.missing import without_missing
 from texcore.runtime import checks
 from texcore.runtime.memory import require_memory
-from texcore.runtime.run import Progress, Seed
+from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.threads import thread_count
 from texcore.runtime.types import Array, Shape
 
@@ -38,7 +40,7 @@ if TYPE_CHECKING:
     from texcore.materials.export.saving import Export
 
 BLOCK = 4  # engines compress textures in squares of this side
-_ESTIMATING_BYTES = 40  # for each pixel, roughly
+_ESTIMATING_BYTES, _MIXING_BYTES = 40, 80  # for each pixel, roughly
 _LEADS = "color", "height", "normal", "roughness"  # the maps that may decide the arrangement
 
 
@@ -207,11 +209,10 @@ class Material:
         """
         controls = Controls(relief, invert, detail, roughness, metallic, exposure, width, depth)
         controls, wraps, threads = controls.checked(), Axes.checked(axes), thread_count(threads)
-        image, name, origin = _photo(color, None, "color")
-        size = _size(None, image.shape)
-        _require_memory(size, image.nbytes + size[0] * size[1] * _ESTIMATING_BYTES)
-        material = cls({"color": image}, name)
-        material._origin, material.options = origin, {"axes": axes}
+        material = of_one_image(color)
+        size = _size(None, material.maps["color"].shape)
+        _require_memory(size, size[0] * size[1] * _ESTIMATING_BYTES)
+        material.options = {"axes": axes}
         return material._estimated(controls, wraps, threads)
 
     @classmethod
@@ -321,6 +322,58 @@ class Material:
             and self.aspect * leading.shape[0] / leading.shape[1] * tile.findings.aspect,
         )._made_by(tile, self._origin, height_weight=weight)
 
+    def mix(
+        self,
+        other: Material,
+        mask: ArrayLike | None = None,
+        *,
+        share: float = 0.5,
+        shape: Shape | None = None,
+        rng: Seed = None,
+        threads: int | None = None,
+    ) -> Material:
+        """Lay another material into this one, by their heights, and keep every stone whole.
+
+        If both have a `width`, each keeps its true scale. If not, they are taken to be equally
+        wide. A map that only one has gets its usual value in the other, and a missing height is
+        estimated. If both materials and the mask tile, so does the result.
+
+        Parameters
+        ----------
+        other : Material
+        mask : array_like, optional
+            White where `other` goes. In grey parts it shows first in the hollows. It is stretched
+            over the result.
+        share : float
+            With no mask, the share of the area that `other` covers, in natural patches.
+        shape : (int, int), optional
+            By default the mask's, enlarged to the materials' size if it is smaller. A material that
+            does not fill it is grown.
+        rng, threads
+            As for `texcore.quilt`.
+        """
+        if not isinstance(other, Material):
+            raise TypeError(f"other must be a Material, got {type(other).__name__}")
+        run = Run("tuned", rng, threads, None)
+        share = checks.real_number("share", share, 0, 1)
+        wanted = None if mask is None else mixing.checked_mask(mask)
+        tiles = _at_one_scale(self, other)
+        own = tiles[0].maps["color"].shape
+        size = mixing.shape_for(own, wanted) if shape is None else _size(shape, ())
+        _require_memory(size, size[0] * size[1] * _MIXING_BYTES)
+        first, second = (_filling(tile, size, run) for tile in tiles)
+        maps, depth = mixing.mixed(_layer(first, run), _layer(second, run), wanted, share, run)
+        result = Material(
+            {role: maps[role] for role in maps if role in ROLES},
+            extras={name: maps[name] for name in maps if name not in ROLES},
+            width=first.width or second.width,
+            depth=depth,
+            aspect=first.aspect,
+        )
+        result._origin = Origin(inputs=(*self.inputs, *other.inputs))
+        result.options = {"mask": mask, "share": share, "shape": size, "rng": run.seed}
+        return result
+
     def save(
         self, path: FilePath, *, layout: str = "separate", pack: Mapping[str, str] | None = None
     ) -> list[str]:
@@ -393,6 +446,14 @@ class Material:
         return files.png_bytes(self.preview())
 
 
+def of_one_image(color: Any) -> Material:
+    """A material that has only this colour map, from an array or a file."""
+    image, name, origin = _photo(color, None, "color")
+    material = Material({"color": image}, name)
+    material._origin = origin
+    return material
+
+
 def photo_tile(image: Array, shape: Shape | None = None, **options: Any) -> Tile:
     """The first half of `Material.from_photo`, which the artist's controls do not change."""
     return make_tile(image, shape, _multiple=BLOCK, **options)
@@ -410,6 +471,39 @@ def with_size(material: Material, given: Dimensions) -> Material:
     material.width = given.width or material.width
     material.depth = material.depth if given.depth is None else given.depth
     return material
+
+
+def _at_one_scale(*pair: Material) -> list[Material]:
+    """Copies with as many pixels to a metre, or to a tile, as the finer of them has."""
+    has_widths = all(each.width for each in pair)
+    widths = [(each.width or 1) if has_widths else 1 for each in pair]
+    shapes = [each.maps[each.lead].shape for each in pair]
+    density = max(shape[1] / width for shape, width in zip(shapes, widths, strict=True))
+    copies = []
+    for each, shape, width in zip(pair, shapes, widths, strict=True):
+        aspect = each.aspect or shape[1] / shape[0]
+        size = max(round(density * width / aspect), 1), max(round(density * width), 1)
+        _require_memory(size, size[0] * size[1] * _MIXING_BYTES)
+        maps, extras = (
+            {role: at_size(role, image, size) for role, image in group.items()}
+            for group in (each.maps, each.extras)
+        )
+        copies.append(Material(maps, extras=extras, width=each.width, depth=each.depth))
+    return copies
+
+
+def _filling(material: Material, shape: Shape, run: Run) -> Material:
+    if material.maps["color"].shape[:2] == shape:
+        return material
+    return material.tile(shape, scale=1, rng=run.rng, threads=run.threads)
+
+
+def _layer(material: Material, run: Run) -> mixing.Layer:
+    maps, size = material.maps, Dimensions(None, material.width, material.depth)
+    height = maps.get("height")
+    if height is None:
+        height = estimate(maps["color"], Controls(), Axes.of(True), run.threads).maps["height"]
+    return mixing.Layer(maps | material.extras, height, size)
 
 
 def _photo(photo: Any, sample_mask: Any, what: str) -> tuple[Array, str | None, Origin]:

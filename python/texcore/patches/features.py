@@ -63,6 +63,10 @@ class Features:
             self._reductions[reduction] = shrunk_planes(self.planes, reduction)
         return self._reductions[reduction]
 
+    @property
+    def colours(self) -> Array:
+        return self.planes[: self._channels]
+
     def luminance(self, reduction: int = 1) -> Array:
         return luminance(self.reduced(reduction)[: self._channels])
 

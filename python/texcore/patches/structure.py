@@ -16,6 +16,7 @@ from texcore.runtime.types import Array
 _SIDE = 330  # the blurs below are in pixels of an image of this size
 _SMALL_STEP = 0.65  # its square, over the variance
 _LEAST_MEETING = 0.3  # a correlation
+_UNSEEN_STEP = 0.005  # of white
 # The evidence for objects, from none to full: gaps that are deep, or gaps that form a network.
 _GAP_CONTRAST, _NETWORK_LEAD = (0.14, 0.22), (0.1, 0.3)
 
@@ -84,3 +85,9 @@ def outlines_meet(grey: Array) -> Axes:
         shared = np.cov(first, last)[0, 1] if len(first) > 1 else 0
         meet.append(bool(agrees or shared > _LEAST_MEETING * first.std() * last.std() + 1e-9))
     return Axes(*meet)
+
+
+def seam_ratios(grey: Array) -> list[float]:
+    """For each axis, the squared step across the wrap over the largest such step inside."""
+    steps = (np.square(grey - np.roll(grey, 1, axis)).mean(axis=1 - axis) for axis in (0, 1))
+    return [float(each[0] / (each[1:].max(initial=0) + _UNSEEN_STEP**2)) for each in steps]

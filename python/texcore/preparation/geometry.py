@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from texcore.imageops.periodicity.pattern import Pattern
+from texcore.imageops.periodicity.tile_waves import count_of_rows
 from texcore.imageops.resampling import positions
 from texcore.pixels.axes import NO_AXES, Axes
 from texcore.preparation.alignment import Alignment, aligned
@@ -80,7 +81,10 @@ def estimate_geometry(
             pattern = Pattern("grain", axis=int(np.abs(pattern.frequencies).max(axis=0).argmax()))
         log.info("geometry: %s, which lies %.1f pixels from level", pattern.kind, error)
         if corners is None:
-            return Geometry(untouched, whole, pattern, seamless=_seamless(photo, pattern))
+            seamless = _seamless(photo, pattern)
+            if all(seamless) and pattern.kind in ("rows", "grain"):
+                pattern = _counted_rows(photo, pattern)
+            return Geometry(untouched, whole, pattern, seamless=seamless)
         return Geometry(warp.into(OnSurface, 1, corner), size, pattern, True, True)
 
     corner, size = largest_rectangle(found.warp, photo.shape, limit)
@@ -90,6 +94,15 @@ def estimate_geometry(
     log.info("geometry: %s, turned by %.1f degrees", found.pattern.kind, found.turn)
     flat = found.warp.into(OnSurface, 1, corner)
     return Geometry(flat, size, found.pattern, True, has_perspective, found.turn)
+
+
+def _counted_rows(photo: Photo, pattern: Pattern) -> Pattern:
+    """In a tile, rows that wander a little can still be counted, and so can change places."""
+    view = photo.view(Warp(), np.zeros(2), np.array(photo.shape, float), VIEW_SIDE)
+    if not (count := count_of_rows(view.grey, pattern.axis)):
+        return pattern
+    across, period = np.eye(2)[pattern.axis], photo.shape[pattern.axis] / count
+    return Pattern("lattice", across[None] / period, across * period, pattern.axis)
 
 
 def _seamless(photo: Photo, pattern: Pattern) -> Axes:

@@ -27,12 +27,20 @@ class Command:
     flags: Sequence[str]
     images: Mapping[str, Callable[[], Array]] = field(default_factory=dict)  # that it reads
     result: str | None = None  # a pattern for the file that we want, if the output is a folder
+    before: Sequence[Command] = ()  # those that write its inputs
 
     @property
     def text(self) -> str:
-        return " ".join(map(_quoted, ["texcore", *self._words(lambda source: source.argument)]))
+        own = " ".join(map(_quoted, ["texcore", *self._words(lambda source: source.argument)]))
+        return "\n".join([*(command.text for command in self.before), own])
+
+    @property
+    def steps(self) -> list[Command]:
+        return [*self.before, self]
 
     def run(self, folder: Path, task: Task) -> Path:
+        for command in self.before:
+            command.run(folder, task)
         for name, image in self.images.items():
             texcore.imwrite(folder / name, image())
         words = self._words(lambda source: str(source.path))

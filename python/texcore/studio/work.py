@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from texcore.studio.floor_settings import FloorSettings, MixSettings
 from texcore.studio.grow_settings import GrowSettings
 from texcore.studio.source import Source
 from texcore.studio.tile_settings import TileSettings
@@ -15,6 +16,8 @@ _MOST_TABS = 8  # each may hold a photo
 class Work:
     tile: TileSettings | None = None
     grow: GrowSettings | None = None
+    floor: FloorSettings | None = None
+    mix: MixSettings | None = None
     view: str = "tile"
 
     @classmethod

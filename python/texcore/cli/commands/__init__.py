@@ -11,7 +11,18 @@ from texcore.cli.arguments import Commands, Parser
 from texcore.cli.help_text import command_list
 from texcore.methods import registry
 
-_NOT_METHODS = "material", "studio", "fit", "sample", "analyze", "compare", "batch", "demo"
+_NOT_METHODS = (
+    "detile",
+    "mix",
+    "material",
+    "studio",
+    "fit",
+    "sample",
+    "analyze",
+    "compare",
+    "batch",
+    "demo",
+)
 
 
 def build_parser(argv: Sequence[str] = ()) -> Parser:

@@ -8,6 +8,7 @@ import texcore
 from texcore.cli.arguments import Arguments, Parser
 from texcore.jobs.whole_material import Destination
 from texcore.materials.export.layouts import LAYOUTS
+from texcore.materials.sources import is_set
 from texcore.pixels.normals import CONVENTIONS
 
 
@@ -49,8 +50,19 @@ def add_reading(parser: Parser) -> None:
 
 
 def read_set(args: Arguments, path: str) -> texcore.Material:
-    roles = dict(args.role or ())
-    return texcore.Material.read(path, roles=roles, normal_convention=args.normal_convention)
+    roles, convention = getattr(args, "role", None), getattr(args, "normal_convention", None)
+    return texcore.Material.read(path, roles=dict(roles or ()), normal_convention=convention)
+
+
+def read_surface(args: Arguments, path: str) -> texcore.Material:
+    """A set of maps, or one image as a colour map."""
+    from texcore.materials.material import of_one_image
+
+    if is_set(path):
+        return read_set(args, path)
+    if getattr(args, "role", None) or getattr(args, "normal_convention", None):
+        raise ValueError(f"--role and --normal-convention are for sets, and {path} is one image")
+    return of_one_image(path)
 
 
 def _role(text: str) -> tuple[str, str | None]:

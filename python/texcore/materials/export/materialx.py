@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, SubElement
 from texcore.materials.channels import COLOURS, ROLES, TRIPLES, roles_in
 from texcore.materials.export.layouts import Texture
 from texcore.materials.export.pixels import DEFAULTS
-from texcore.materials.record import Record
+from texcore.materials.record import Dimensions, Record
 
 _VERSION = "1.38"  # later libraries upgrade it as they read
 
@@ -22,14 +22,30 @@ def materialx_document(
     name: str, textures: Sequence[Texture], record: Record, tiling: tuple[float, float] | None
 ) -> bytes:
     """`tiling` is how many repeats go into one unit of the UVs, if it is not one each way."""
-    root = Element("materialx", version=_VERSION, colorspace="lin_rec709")
-    place: dict[str, Input] = {}
-    if tiling:
-        uv, repeats = (
-            node(root, "texcoord", "uv", "vector2"),
-            ("vector2", "{:.7g}, {:.7g}".format(*tiling)),
-        )
-        place["texcoord"] = node(root, "multiply", "tile_uv", "vector2", in1=uv, in2=repeats)
+    root = new_document()
+    add_material(root, name, textures, record.dimensions, tile_uv(root, tiling) if tiling else None)
+    record.add_to(root)
+    return document_bytes(root)
+
+
+def new_document() -> Element:
+    return Element("materialx", version=_VERSION, colorspace="lin_rec709")
+
+
+def document_bytes(root: Element) -> bytes:
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, "utf-8", xml_declaration=True) + b"\n"
+
+
+def tile_uv(root: Element, tiling: tuple[float, float]) -> Element:
+    uv, repeats = node(root, "texcoord", "uv", "vector2"), "{:.7g}, {:.7g}".format(*tiling)
+    return node(root, "multiply", "tile_uv", "vector2", in1=uv, in2=("vector2", repeats))
+
+
+def add_material(
+    root: Element, name: str, textures: Sequence[Texture], size: Dimensions, uv: Element | None
+) -> None:
+    place: dict[str, Input] = {} if uv is None else {"texcoord": uv}
     nodes: dict[str, Element] = {}
     for number, texture in enumerate(textures):
         nodes |= _read(root, texture, name, number, place)
@@ -57,13 +73,10 @@ def materialx_document(
             "displacement",
             "displacementshader",
             displacement=nodes["height"],
-            scale=("float", record.dimensions.relief * (record.dimensions.width or 1)),
+            scale=("float", size.relief * (size.width or 1)),
         )
     identifier = "M_" + re.sub(r"\W", "_", name, flags=re.ASCII)
     node(root, "surfacematerial", identifier, "material", **shaders).set("uiname", name)
-    record.add_to(root)
-    ElementTree.indent(root)
-    return ElementTree.tostring(root, "utf-8", xml_declaration=True) + b"\n"
 
 
 def _read(

@@ -6,7 +6,7 @@ import os
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -90,6 +90,8 @@ class Export(NamedTuple):
     layout: str
     pack: Mapping[str, str]
     inches: tuple[float, float] | None = None  # the width and height of a scan
+    # Writes further files into the folder, such as a floor's, and returns their names.
+    companions: Callable[[Export, str], list[str]] | None = None
 
     @property
     def textures(self) -> list[Texture]:
@@ -115,6 +117,7 @@ class Export(NamedTuple):
             Path(folder, names[-1]).write_bytes(
                 godot_material(self.name, textures, self.maps, self.dimensions, self.tiling)
             )
+        names += self.companions(self, folder) if self.companions else []
         document = materialx_document(self.name, textures, self.record(folder, names), self.tiling)
         Path(folder, f"{self.name}.mtlx").write_bytes(document)
         return [*names, f"{self.name}.mtlx"]

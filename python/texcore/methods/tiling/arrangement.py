@@ -21,9 +21,11 @@ from texcore.patches.greedy.parameters import TUNED, PlacementParams, for_inpain
 from texcore.patches.greedy.penalties.shift import ShiftPenalty
 from texcore.patches.greedy.placer import Placer
 from texcore.patches.greedy.seam_refinement import refine_seams
+from texcore.patches.greedy.search_space import Guide
 from texcore.patches.grid import PatchGrid, in_batches
 from texcore.patches.patch_result import PatchResult
 from texcore.patches.problem import REFINE, PatchProblem, Settings
+from texcore.patches.seamless import for_seamless, random_tones
 from texcore.patches.source_map import EMPTY, FIXED, PLACED, SourceMap
 from texcore.pixels.axes import Axes
 from texcore.pixels.box import Box
@@ -116,21 +118,14 @@ def grown(task: Task, run: Run) -> PatchResult:
     """A quilt of the image, in step with its pattern."""
     params, size = _GROWING, None
     if task.scan:  # its own repeat must not be taken for a pattern, or be made again
-        rows, cols = task.scan
-        params = replace(
-            params,
-            period_rows=rows,
-            period_cols=cols,
-            copy_cost=1.5,
-            free_copy=0.7,
-            repeat_cost=0.3,
-        )
+        params = for_seamless(params, task.scan)
         size = max(min(np.subtract(task.exemplars.images[0].shape[:2], task.scan).tolist()), 1)
     problem, stand_ins = _problem(task, params, size)
     grid, output = _grid(task, problem), SourceMap.empty(task.shape, task.tileable)
     recuts = int(np.ceil(2 * REFINE * len(grid)))
     with run.part(1, len(grid) + recuts):
-        placer = _placer(task, problem, grid, run, is_grown=True)
+        tones = task.scan and random_tones(problem.features, task.scan, task.shape, run.rng)
+        placer = _placer(task, problem, grid, run, is_grown=True, guide=tones)
         placer.place(output, grid.wavefronts())
         refine_seams(placer, output, recuts * (not task.is_ruled))
     return _result(problem, output, stand_ins)
@@ -285,6 +280,7 @@ def _placer(
     run: Run,
     is_grown: bool,
     prices: Array | None = None,
+    guide: Guide | None = None,
 ) -> Placer:
     pattern, origin, shift = task.pattern, np.add(task.start, 1), None
     if pattern.kind == "lattice":
@@ -303,6 +299,7 @@ def _placer(
         period=period,
         shift=shift,
         prices=prices,
+        guide=guide,
     )
 
 

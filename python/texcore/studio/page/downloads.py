@@ -70,16 +70,18 @@ class Downloads:
     def _show_command(self) -> None:
         command = self._command_for(self._kind.value)
         self._text.set_text(command.text)
-        samples = [each for each in command.inputs if isinstance(each, Source) and each.is_sample]
+        inputs = [each for step in command.steps for each in step.inputs]
+        samples = [each for each in inputs if isinstance(each, Source) and each.is_sample]
+        images = {name: step for step in command.steps for name in step.images}
         self._needs.clear()
-        self._needs.set_visibility(bool(samples or command.images))
+        self._needs.set_visibility(bool(samples or images))
         with self._needs:
             for sample in samples:
                 widgets.button(
                     sample.path.name, "download", partial(self._send, sample.path)
                 ).tooltip(_NEEDED)
-            for name in command.images:
-                widgets.button(name, "download", partial(self._send_image, command, name)).tooltip(
+            for name, step in images.items():
+                widgets.button(name, "download", partial(self._send_image, step, name)).tooltip(
                     _NEEDED
                 )
 

@@ -14,9 +14,9 @@ from texcore.studio.routes import TOO_LARGE
 from texcore.studio.strokes import Stroke
 from texcore.studio.workspace import MOST_UPLOAD_BYTES, Workspace
 
-MAIN_INPUT, TARGET_INPUT = "file-input", "target-input"
-CHOOSE_FILE, CHOOSE_TARGET = (
-    f"() => document.getElementById('{name}').click()" for name in (MAIN_INPUT, TARGET_INPUT)
+MAIN_INPUT, SECOND_INPUT = "file-input", "second-input"
+CHOOSE_FILE, CHOOSE_SECOND = (
+    f"() => document.getElementById('{name}').click()" for name in (MAIN_INPUT, SECOND_INPUT)
 )
 
 
@@ -41,6 +41,10 @@ class Surface(_Element, component="../browser/surface.js"):
     """It imports the three.js of `ui.scene`, which naming that class makes available."""
 
     _three_js = ui.scene
+
+
+class Ground(_Element, component="../browser/ground.js"):
+    pass
 
 
 class Painter(_Element, component="../browser/painter.js"):

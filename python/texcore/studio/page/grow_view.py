@@ -14,8 +14,9 @@ from texcore.studio import pictures
 from texcore.studio.command import Command
 from texcore.studio.grow_settings import METHODS, GrowSettings
 from texcore.studio.page import widgets
-from texcore.studio.page.elements import CHOOSE_TARGET, Painter
+from texcore.studio.page.elements import CHOOSE_SECOND, Painter
 from texcore.studio.page.view import View
+from texcore.studio.source import Source
 from texcore.studio.strokes import Stroke, Undoing
 from texcore.studio.tasks import Task
 
@@ -61,7 +62,7 @@ class GrowView(View[GrowSettings, GrowPreview]):
         self._method = widgets.select("Method", titles, now.method, setter("method"))
         with widgets.box("group") as self._for_transfer:
             widgets.button("Choose the picture to draw", "image").on(
-                "click", js_handler=CHOOSE_TARGET
+                "click", js_handler=CHOOSE_SECOND
             )
             widgets.slider("Likeness", 1, now.likeness, setter("likeness"))
             widgets.slider("Shading", 1, now.shading, setter("shading"))
@@ -78,6 +79,9 @@ class GrowView(View[GrowSettings, GrowPreview]):
         ]
         self._tileable = widgets.switch("Make it tile", now.tileable, setter("tileable"))
         self.add_variation()
+
+    def open_second(self, source: Source) -> None:
+        self.change(target=source)
 
     def command(self, kind: str) -> Command:
         return self.settings.command()

@@ -1,4 +1,4 @@
-"""The page's frame: the top bar, the welcome, opening a file, and the two views."""
+"""The page's frame: the top bar, the welcome, opening a file, and the views."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import gc
 import shutil
 import weakref
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,9 +16,12 @@ from nicegui import ui
 import texcore
 from texcore.files.samples import sample
 from texcore.studio import pictures
+from texcore.studio.floor_settings import FloorSettings, MixSettings
 from texcore.studio.page import widgets
-from texcore.studio.page.elements import CHOOSE_FILE, TARGET_INPUT, Uploader
+from texcore.studio.page.elements import CHOOSE_FILE, SECOND_INPUT, Uploader
+from texcore.studio.page.floor_view import FloorView
 from texcore.studio.page.grow_view import GrowView
+from texcore.studio.page.mix_view import MixView
 from texcore.studio.page.status import USER_ERRORS
 from texcore.studio.page.tile_view import TileView
 from texcore.studio.page.widgets import box
@@ -43,7 +47,7 @@ def add_style() -> None:
 class Page:
     def __init__(self, workspace: Workspace, work: Work) -> None:
         self._workspace, self._work, self._opening = workspace, work, Runner()
-        self._view: TileView | GrowView | None = None
+        self._view: TileView | FloorView | MixView | GrowView | None = None
         self._downloads = Runner()  # the page's, so that a download outlives a change of view
         with box("bar top"):
             with box("bar brand"):
@@ -51,6 +55,8 @@ class Page:
                 ui.label("texcore studio").classes("name")
             with ui.tabs().props("dense no-caps indicator-color=primary") as self._tabs:
                 ui.tab("tile", "Tile and material")
+                ui.tab("floor", "Floor")
+                ui.tab("mix", "Mix")
                 ui.tab("grow", "Grow and paint")
             self._tabs.set_value(work.view)
             self._tabs.on_value_change(self._show)
@@ -62,7 +68,7 @@ class Page:
         uploader.on("uploaded", self._open_upload).on(
             "refused", lambda event: self._refuse(event.args)
         )
-        Uploader(workspace, TARGET_INPUT).on("uploaded", self._open_target).on(
+        Uploader(workspace, SECOND_INPUT).on("uploaded", self._open_second).on(
             "refused", lambda event: self._refuse(event.args)
         )
         ui.keyboard(self._press, repeating=False, ignore=[])
@@ -81,6 +87,12 @@ class Page:
             shared = self._workspace, self._downloads
             if work.view == "tile":
                 self._view = TileView(*shared, work.tile, partial(setattr, work, "tile"))
+            elif work.view == "floor":
+                floor = replace(work.floor or FloorSettings(work.tile), tile=work.tile)
+                self._view = FloorView(*shared, floor, partial(setattr, work, "floor"))
+            elif work.view == "mix":
+                mix = replace(work.mix or MixSettings(work.tile), tile=work.tile)
+                self._view = MixView(*shared, mix, partial(setattr, work, "mix"))
             else:
                 self._view = GrowView(*shared, work.grow, partial(setattr, work, "grow"))
             self._view.change()
@@ -118,17 +130,18 @@ class Page:
         if path := self._workspace.uploads.pop(event.args, None):
             await self._open(path, lambda _: Source.read(path))
 
-    async def _open_target(self, event: Any) -> None:
+    async def _open_second(self, event: Any) -> None:
         path = self._workspace.uploads.pop(event.args, None)
-        target = path and await self._read(path, lambda _: Source.read(path))
-        if target and isinstance(self._view, GrowView):
-            self._view.change(target=target)
+        source = path and await self._read(path, lambda _: Source.read(path))
+        if source and isinstance(self._view, GrowView | MixView):
+            self._view.open_second(source)
         self._show_name()
 
     async def _open(self, path: Path, read: Callable[[Task], Source]) -> None:
         if source := await self._read(path, read):
             opened = Work.on(source)
             self._work.tile, self._work.grow = opened.tile, opened.grow
+            self._work.floor = self._work.mix = None
             self._show()
         self._show_name()
 

@@ -18,7 +18,7 @@ from texcore.studio.page import widgets
 from texcore.studio.page.elements import Surface
 from texcore.studio.page.photo_panel import PhotoPanel, drawing_of
 from texcore.studio.page.tile_controls import TileControls
-from texcore.studio.page.view import View
+from texcore.studio.page.view import LAYOUT_KINDS, View
 from texcore.studio.tasks import Runner, Task
 from texcore.studio.tile_settings import TileSettings
 
@@ -34,14 +34,7 @@ class TilePreview(NamedTuple):
 
 
 class TileView(View[TileSettings, TilePreview]):
-    KINDS = {  # noqa: RUF012
-        "tile": "Tile",
-        "separate": "Material",
-        "unreal": "Unreal material",
-        "unity": "Unity material",
-        "godot": "Godot material",
-        "glb": ".glb",
-    }
+    KINDS = {"tile": "Tile", **LAYOUT_KINDS, "glb": ".glb"}  # noqa: RUF012
     PREVIEW_NAME = "Repeated"
 
     def add_panels(self) -> ui.element:

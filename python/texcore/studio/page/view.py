@@ -1,4 +1,4 @@
-"""What both views do: keep their settings, preview each change and offer the full size."""
+"""What every view does: keep their settings, preview each change and offer the full size."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeVar
 from nicegui import background_tasks, ui
 
 from texcore.studio.command import Command
+from texcore.studio.floor_settings import FloorSettings, MixSettings
 from texcore.studio.grow_settings import GrowSettings
 from texcore.studio.page import widgets
 from texcore.studio.page.downloads import Downloads
@@ -21,12 +22,18 @@ from texcore.studio.tasks import Runner, Task
 from texcore.studio.tile_settings import TileSettings
 from texcore.studio.workspace import Workspace
 
-Settings = TypeVar("Settings", TileSettings, GrowSettings)
+Settings = TypeVar("Settings", TileSettings, GrowSettings, FloorSettings, MixSettings)
 Preview = TypeVar("Preview")
+LAYOUT_KINDS = {
+    "separate": "Material",
+    "unreal": "Unreal material",
+    "unity": "Unity material",
+    "godot": "Godot material",
+}
 
 
 class View(ABC, Generic[Settings, Preview]):
-    """`remember` receives the settings after each change. The first of `KINDS` is a picture."""
+    """`remember` receives the settings after each change. `KINDS` are its downloads."""
 
     KINDS: Mapping[str, str]
     PREVIEW_NAME = "Preview"
@@ -42,6 +49,7 @@ class View(ABC, Generic[Settings, Preview]):
         self._remember: Callable[[Settings], object] = remember
         self.settings: Settings = settings
         self._preview_address: str | None = None
+        self._size_shown: ui.toggle | None = None
         with widgets.box("view") as self.element:
             self._panels = self.add_panels()
             self.status = Status(workspace, downloads)
@@ -58,8 +66,8 @@ class View(ABC, Generic[Settings, Preview]):
     @abstractmethod
     def command(self, kind: str) -> Command: ...
 
-    @abstractmethod
-    def show_settings(self) -> None: ...
+    def show_settings(self) -> None:
+        """Update whatever does not wait for the preview."""
 
     @abstractmethod
     def make_preview(self, settings: Settings, task: Task) -> Preview:
@@ -68,16 +76,17 @@ class View(ABC, Generic[Settings, Preview]):
     @abstractmethod
     def show_preview(self, preview: Preview) -> None: ...
 
-    @abstractmethod
-    def undo(self) -> None: ...
+    def undo(self) -> None:
+        """Take back the last stroke, if the view has a brush."""
 
     @contextmanager
-    def result_panel(self, heading: str) -> Iterator[None]:
-        """What is made inside goes under the picture."""
+    def result_panel(self, heading: str, has_full_size: bool = True) -> Iterator[None]:
+        """What is made inside goes under the picture. The full size is the first of `KINDS`."""
         with widgets.panel(heading, "main") as (bar, stage):
             with bar:
                 options = {False: self.PREVIEW_NAME, True: "Full size"}
                 self._size_shown = widgets.toggle(options, False, self._show_size)
+                self._size_shown.set_visibility(has_full_size)
             with stage:
                 self.repeats = Repeats()
             with widgets.box("bar tools"):
@@ -93,8 +102,12 @@ class View(ABC, Generic[Settings, Preview]):
         self.repeats.show(src=address, across=across, down=down, actualSize=False)
 
     def show_preview_again(self) -> None:
-        self._size_shown.set_value(False)
+        self._leave_full_size()
         self.repeats.show(src=self._preview_address, actualSize=False)
+
+    def _leave_full_size(self) -> None:
+        if self._size_shown:
+            self._size_shown.set_value(False)
 
     def setter(self, name: str) -> Callable[[Any], None]:
         return lambda value: self.change(**{name: value})
@@ -102,7 +115,7 @@ class View(ABC, Generic[Settings, Preview]):
     def change(self, **changes: Any) -> None:
         self.settings = replace(self.settings, **changes)
         self._remember(self.settings)
-        self._size_shown.set_value(False)
+        self._leave_full_size()
         self.show_settings()
         self.downloads.settings_changed()
         background_tasks.create(self._preview(self.settings))
@@ -124,9 +137,9 @@ class View(ABC, Generic[Settings, Preview]):
         if not is_full:
             return self.show_preview_again()
         settings, path = self.settings, await self.downloads.make(next(iter(self.KINDS)))
-        if settings is not self.settings or not self._size_shown.value:
+        if settings is not self.settings or not (self._size_shown and self._size_shown.value):
             return
         if path is None:
-            self._size_shown.set_value(False)
+            self._leave_full_size()
         else:
             self.repeats.show(src=self.workspace.publish(path, path.suffix), actualSize=True)

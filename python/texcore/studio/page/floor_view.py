@@ -1,0 +1,65 @@
+"""The view of a whole floor, drawn by the shader that the download holds."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from nicegui import ui
+
+from texcore.floors.export import shader_text, smallest_png
+from texcore.floors.floor import offset_map_of
+from texcore.materials.export.pixels import shading_normals
+from texcore.materials.record import Dimensions
+from texcore.studio import pictures
+from texcore.studio.command import Command
+from texcore.studio.floor_settings import FloorSettings
+from texcore.studio.page import widgets
+from texcore.studio.page.elements import Ground
+from texcore.studio.page.view import LAYOUT_KINDS, View
+from texcore.studio.tasks import Task
+
+
+class FloorView(View[FloorSettings, dict[str, Any]]):
+    KINDS = LAYOUT_KINDS
+
+    def add_panels(self) -> ui.element:
+        with widgets.box("panels") as panels, widgets.panel("Floor", "main") as (bar, stage):
+            with stage:
+                self._ground = Ground()
+            self._ground.show(lookup=shader_text("lookup.glsl", repeats=16), isDetiled=True)
+            with bar:
+                ways = {False: "Repeated", True: "Detiled"}
+                widgets.toggle(ways, True, lambda way: self._ground.show(isDetiled=way))
+            with widgets.box("bar tools"):
+                ui.label("Drag to move, and scroll to rise.").classes("hint")
+        return panels
+
+    def add_controls(self) -> None:
+        counts = {count: f"{count} \u00d7 {count} tiles" for count in (4, 8, 16, 32)}
+        widgets.select("Floor", counts, self.settings.repeats, self.setter("repeats"))
+        self.add_variation()
+
+    def command(self, kind: str) -> Command:
+        return self.settings.command(kind)
+
+    def make_preview(self, settings: FloorSettings, task: Task) -> dict[str, Any]:
+        floor = settings.draft(task)
+        material, colour = floor.material, floor.material.maps["color"]
+        size = Dimensions(material.aspect, material.width, material.depth)
+        normals = shading_normals(material.maps, size)
+        flat = np.array([[[128, 128, 255]]], np.uint8)
+        files = (
+            smallest_png(offset_map_of(floor)),
+            pictures.png(colour),
+            pictures.png(flat if normals is None else normals),
+        )
+        return {
+            "maps": [self.workspace.publish(content, ".png") for content in files],
+            "repeats": floor.repeats,
+            "aspect": size.aspect_of(colour.shape),
+        }
+
+    def show_preview(self, preview: dict[str, Any]) -> None:
+        self._ground.show(**preview)
+        self.status.report("The download holds the material, its offset map and the shaders.")

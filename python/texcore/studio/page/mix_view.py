@@ -1,0 +1,76 @@
+"""The view in which a second material is laid into the first."""
+
+from __future__ import annotations
+
+from nicegui import ui
+
+from texcore.studio import pictures
+from texcore.studio.command import Command
+from texcore.studio.floor_settings import MixSettings
+from texcore.studio.page import widgets
+from texcore.studio.page.elements import CHOOSE_SECOND, Painter
+from texcore.studio.page.view import LAYOUT_KINDS, View
+from texcore.studio.source import Source
+from texcore.studio.strokes import Stroke, Undoing
+from texcore.studio.tasks import Task
+from texcore.studio.tile_settings import TileSettings
+
+_BRUSHES = {1: "Paint", 0: "Erase"}
+
+
+class MixView(View[MixSettings, tuple[str, float]]):
+    KINDS = LAYOUT_KINDS
+
+    def add_panels(self) -> ui.element:
+        self._undoing = Undoing()
+        with widgets.box("panels two") as panels:
+            with widgets.panel("Where the second material goes") as (bar, stage):
+                with stage:
+                    self._painter = Painter()
+                with bar:
+                    widgets.toggle(_BRUSHES, 1, lambda value: self._painter.show(brush=value))
+                with widgets.box("bar tools"):
+                    widgets.brush_tools(self._painter, self.undo, self._clear)
+            with self.result_panel("Mix", has_full_size=False):
+                ui.label("Drag to move, and scroll to zoom.").classes("hint")
+        self._painter.show(brush=1, colours=["#000", "#fff"], opacity=0.35)
+        self._painter.on_stroke(lambda stroke: self._set_strokes((*self.settings.strokes, stroke)))
+        return panels
+
+    def add_controls(self) -> None:
+        widgets.button("Choose the second material", "image").on("click", js_handler=CHOOSE_SECOND)
+        with widgets.box("group") as self._share:
+            widgets.slider("Its share", 1, self.settings.share, self.setter("share"))
+        self.add_variation()
+
+    def open_second(self, source: Source) -> None:
+        self.change(second=TileSettings.default_for(source))
+
+    def command(self, kind: str) -> Command:
+        return self.settings.command(kind)
+
+    def _set_strokes(self, strokes: tuple[Stroke, ...]) -> None:
+        if strokes != self.settings.strokes:
+            self.change(strokes=strokes)
+
+    def undo(self) -> None:
+        self._set_strokes(self._undoing.undone(self.settings.strokes))
+
+    def _clear(self) -> None:
+        self._set_strokes(self._undoing.cleared(self.settings.strokes))
+
+    def show_settings(self) -> None:
+        self._painter.show_strokes(self.settings.strokes)
+        self._share.set_visibility(not self.settings.strokes)
+
+    def make_preview(self, settings: MixSettings, task: Task) -> tuple[str, float]:
+        colour = settings.draft(task).maps["color"]
+        return self.workspace.publish(pictures.png(colour), ".png"), colour.shape[1] / len(colour)
+
+    def show_preview(self, preview: tuple[str, float]) -> None:
+        self.show_picture(preview[0], across=True, down=True)
+        self._painter.show(src=preview[0], aspect=preview[1])
+        if self.settings.second is None:
+            self.status.report("Choose a second photo or material, to lay into this one.")
+        else:
+            self.status.report("Paint where it should go, or leave it in natural patches.")
