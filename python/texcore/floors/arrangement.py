@@ -53,7 +53,7 @@ def arranged(colours: Array, height: Array | None, repeats: int, run: Run) -> Ar
     exemplars = Exemplars([np.moveaxis(planes, 0, 2)], [None], maps, None)
     features = Features(Atlas(exemplars.entries()), exemplars)
     shape, waves = (repeats * cells,) * 2, _in_step(structure)
-    is_fine = waves is not None and waves.for_search((), 2, 1) is None
+    is_fine = waves is not None and waves.for_search((), 2, 1) is None  # or its joints would slip
     params = replace(for_seamless(_PARAMS, (cells, cells)), reduces=not is_fine)
     grid = PatchGrid.covering(shape, patch, round(_OVERLAP * cells), True)
     guide = random_tones(features, (cells, cells), shape, run.rng)
@@ -61,12 +61,16 @@ def arranged(colours: Array, height: Array | None, repeats: int, run: Run) -> Ar
 
     output, patches = SourceMap.empty(shape, True), np.zeros(shape, np.int32)
     shifts: list[Array] = []
+    width = features.atlas.shape[1]
+    offsets = np.add.outer(np.arange(grid.patch[0]) * width, np.arange(grid.patch[1]), dtype="i4")
     with run.part(1, len(grid)):
         for places in placer.split(grid.wavefronts()):
             corners = placer.select(output, places)
             placer.stitch(output, places, corners)
             for place, corner in zip(places, corners[:, 0], strict=True):
-                _number(patches, output, features.atlas, place, corner, grid, len(shifts))
+                _number(
+                    patches, output.source, place, int(corner @ (width, 1)), offsets, len(shifts)
+                )
                 shifts.append(corner - 1 - place)
     whole = np.array(shifts)
     fine = 0 if waves is None else fine_shifts(structure, patches, whole)
@@ -74,21 +78,18 @@ def arranged(colours: Array, height: Array | None, repeats: int, run: Run) -> Ar
 
 
 def _number(
-    patches: Array,
-    output: SourceMap,
-    atlas: Atlas,
-    place: Array,
-    corner: Array,
-    grid: PatchGrid,
-    number: int,
+    patches: Array, source: Array, place: Array, first: int, offsets: Array, number: int
 ) -> None:
-    """Write a patch's number wherever its cut let it show."""
-    rows, cols = np.ogrid[: grid.patch[0], : grid.patch[1]]
-    window: tuple[slice | Array, ...] = tuple(map(slice, place, place + grid.patch))
-    if (place + grid.patch > len(patches)).any():
-        window = (rows + place[0]) % len(patches), (cols + place[1]) % len(patches)
-    shows = output.source[window] == (rows + corner[0]) * atlas.shape[1] + (cols + corner[1])
-    patches[window] = np.where(shows, number, patches[window])
+    """Write a patch's number wherever its cut let it show. Its sources are `first + offsets`."""
+    window: tuple[slice | Array, ...] = tuple(map(slice, place, place + offsets.shape))
+    if (place + offsets.shape > len(patches)).any():
+        window = np.ix_(
+            *(
+                np.arange(s.start, s.stop) % len(patches)
+                for s in map(slice, place, place + offsets.shape)
+            )
+        )
+    patches[window] = np.where(source[window] - first == offsets, number, patches[window])
 
 
 def _in_step(structure: Array) -> ShiftPenalty | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -53,10 +53,13 @@ class Floor:
     def __init__(self, _material: Material, _map: OffsetMap, _options: dict[str, Any]) -> None:
         self.material, self.repeats, self.options = _material, _map.repeats, _options
         self._map = _map
+        self._offsets: Array | None = None
 
-    @cached_property
+    @property
     def offsets(self) -> Array:
-        return (self._map.shifts / np.float32(STEPS))[self._map.patches]
+        if self._offsets is None:  # it is large, and most uses never need it
+            self._offsets = (self._map.shifts / np.float32(STEPS))[self._map.patches]
+        return self._offsets
 
     def render(
         self,

@@ -15,9 +15,9 @@ from texcore.patches.greedy.parameters import PlacementParams
 from texcore.patches.greedy.search_space import Guide
 from texcore.runtime.types import Shape
 
-_TONE_SIGMA, _BLOTCH_SIGMA = 0.05, 0.13  # as shares of the exemplar's side
+_TONE_SIGMA, _BLOTCH_SIGMA = 0.05, 0.1  # as shares of the exemplar's side
 _PLAN_CELLS = 24  # along that side
-_TONE_WEIGHT = 0.6  # at half of this, stripes begin to come back
+_TONE_WEIGHT = 0.8  # at a third of this, stripes begin to come back
 
 
 def for_seamless(params: PlacementParams, period: Shape) -> PlacementParams:
@@ -42,7 +42,7 @@ def random_tones(
     side = float(np.sqrt(np.prod(period)))
     broad = wide_blur(features.colours, _TONE_SIGMA * side)
     axes = ColourPca.of(features.sample_of(broad)[:, None])
-    count = int(np.sum(axes.spreads[:2] >= 0.4 * axes.spreads[0]))
+    count = int(np.sum(axes.spreads[:2] >= 0.2 * axes.spreads[0]))
     tones = axes._replace(axes=axes.axes[:count]).project(broad)
     cells = np.ceil(np.multiply(shape, _PLAN_CELLS / side)).astype(int)
     noise = rng.standard_normal((count, *cells), np.float32)
