@@ -11,6 +11,7 @@ import hashlib
 import os
 import subprocess
 import sys
+import sysconfig
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -30,14 +31,15 @@ DECLARATIONS = sorted(Path("texcore").glob("*.pxd"))
 SHARED_MODULE = "texcore._kernels._cyutility"
 CYTHON_FLAGS = ["-3", "--cplus", "-Itexcore", "-Xboundscheck=False,wraparound=False"]
 
-MSVC_FLAGS = ["/std:c++17", "/O2", "/EHsc"]
+OLDEST_MACOS = 10, 15  # older ones lack parts of C++17's library, such as aligned allocation
+MSVC_FLAGS = ["/std:c++17", "/O2", "/EHsc", "/openmp"]
 # tests/cpp/ reads this, so keep it a literal.
 GNU_FLAGS = [
     "-std=c++17",
     "-O3",
     "-fvisibility=hidden",
     "-pthread",
-    "-fopenmp-simd",  # only the vector pragmas: no OpenMP runtime is linked
+    "-fopenmp-simd",  # the vector pragmas, which need no OpenMP runtime
     "-fno-wrapv",
     "-fno-math-errno",
     "-fno-trapping-math",
@@ -158,12 +160,35 @@ class BuildKernels(build_ext):
         # Our flags come after CXXFLAGS, so a level asked for there must be repeated to count.
         levels = [flag for flag in os.environ.get("CXXFLAGS", "").split() if flag.startswith("-O")]
         quick = [level for level in levels[-1:] if level in QUICK_LEVELS]
-        return [*GNU_FLAGS, *quick], ["-pthread"]
+        openmp = ["-fopenmp"] * self.has_openmp()
+        return [*GNU_FLAGS, *openmp, *quick], ["-pthread", *openmp]
+
+    def has_openmp(self) -> bool:
+        """Apple's compiler has none, and Clang may lack its runtime."""
+        if os.environ.get("TEXCORE_NO_OPENMP"):
+            return False
+        command = getattr(self.compiler, "compiler_cxx", self.compiler.compiler)
+        program = b"#include <omp.h>\nint main() { return omp_get_max_threads() < 1; }\n"
+        Path(self.build_temp).mkdir(parents=True, exist_ok=True)
+        flags = ["-fopenmp", "-x", "c++", "-", "-o", str(Path(self.build_temp, "openmp_trial"))]
+        return not subprocess.run([*command, *flags], input=program, capture_output=True).returncode
 
 
+def require_recent_macos() -> None:
+    """The compiler is told the oldest system that Python was built for, which may be 10.9."""
+    name = "MACOSX_DEPLOYMENT_TARGET"
+    asked = str(os.environ.get(name) or sysconfig.get_config_var(name) or "0")
+    if tuple(map(int, asked.split("."))) < OLDEST_MACOS:
+        os.environ[name] = ".".join(map(str, OLDEST_MACOS))
+
+
+def module_of(binding: Path) -> str:
+    """A binding whose name begins with an underscore lies below every other part."""
+    return f"texcore.{'' if binding.stem.startswith('_') else '_kernels.'}{binding.stem}"
+
+
+if sys.platform == "darwin":
+    require_recent_macos()
 extensions = [Extension(SHARED_MODULE, [], language="c++")]
-extensions += [
-    Extension(f"texcore._kernels.{path.stem}", [path.as_posix()], language="c++")
-    for path in BINDINGS
-]
+extensions += [Extension(module_of(path), [path.as_posix()], language="c++") for path in BINDINGS]
 setup(cmdclass={"build_ext": BuildKernels}, ext_modules=extensions)

@@ -1,117 +1,129 @@
 #include "base/parallel.hpp"
 
-#include <algorithm>
-#include <atomic>
-#include <chrono>
-#include <condition_variable>
-#include <exception>
-#include <mutex>
 #include <thread>
+
+#ifndef _OPENMP
+
+#include <system_error>
 #include <vector>
+
+namespace texcore {
+
+int openmp_thread_limit() { return 0; }
+
+void work_in_team(int threads, const std::function<void(int)>& work) {
+    std::vector<std::thread> team;
+    team.reserve(threads);
+    try {
+        for (int thread = 1; thread < threads; ++thread) team.emplace_back(std::cref(work), thread);
+    } catch (const std::system_error&) {
+        // The system has no more threads to give, and fewer reach the same result.
+    }
+    work(0);
+    for (std::thread& member : team) member.join();
+}
+
+}  // namespace texcore
+
+#else
+
+#include <omp.h>
 
 #ifndef _WIN32
 #include <pthread.h>
+#include <unistd.h>
+
+#include <condition_variable>
+#include <cstdio>
+#include <cstring>
+#include <mutex>
+#endif
+#ifdef __linux__
+#include <sys/syscall.h>
 #endif
 
 namespace texcore {
 namespace {
 
-// About what it costs to sleep and be woken, so spinning can at most double the cost of a wait.
-constexpr std::chrono::microseconds kSpinTime{30};
-// Each binding has its own pool, so idle helpers end rather than add up.
-constexpr std::chrono::milliseconds kIdleTime{500};
-
-template <class Condition>
-void spin_briefly_until(Condition holds) {
-    const auto end = std::chrono::steady_clock::now() + kSpinTime;
-    while (!holds() && std::chrono::steady_clock::now() < end) {
-    }
+void parallel_region(int threads, const std::function<void(int)>& work) {
+#pragma omp parallel num_threads(threads)
+    work(omp_get_thread_num());
 }
 
-struct Job {
-    const std::function<void(int)>& work;
-    int wanted;  // helpers
-    int joined = 0;
-    std::atomic<int> working{0};
-};
+#ifndef _WIN32
 
-class Pool {
+// GNU's runtime keeps a team for each thread that starts regions. In a forked child, the thread
+// that forked would wait for ever for its old team, so it hands its regions to a new thread.
+class Deputy {
   public:
-    void run(Job& job) {
-        offer(job);
-        job.work(0);
-        withdraw(job);
-        spin_briefly_until([&] { return job.working == 0; });
-        if (job.working == 0) return;
+    Deputy() { std::thread(&Deputy::serve, this).detach(); }
+
+    void run(const std::function<void()>& job) {
         std::unique_lock lock(mutex_);
-        helper_finished_.wait(lock, [&] { return job.working == 0; });
+        job_ = &job;
+        changed_.notify_one();
+        changed_.wait(lock, [this] { return !job_; });
     }
 
   private:
-    void offer(Job& job) {
-        {
-            const std::lock_guard lock(mutex_);
-            open_jobs_.push_back(&job);
-            vacancies_ += job.wanted;
-            try {
-                for (; idle_ < vacancies_; ++idle_) std::thread(&Pool::help, this).detach();
-            } catch (const std::exception&) {
-                // The system has no more threads to give, and fewer reach the same result.
-            }
-        }
-        for (int helper = 0; helper < job.wanted; ++helper) job_offered_.notify_one();
-    }
-
-    void withdraw(Job& job) {
-        const std::lock_guard lock(mutex_);
-        if (job.joined == job.wanted) return;  // its last helper took it off the list
-        open_jobs_.erase(std::find(open_jobs_.begin(), open_jobs_.end(), &job));
-        vacancies_ -= job.wanted - job.joined;
-    }
-
-    void help() {
-        const auto needed = [this] { return vacancies_ > 0; };
+    void serve() {
         std::unique_lock lock(mutex_);
-        while (job_offered_.wait_for(lock, kIdleTime, needed)) {
-            Job& job = *open_jobs_.front();
-            const int thread = ++job.joined;
-            if (job.joined == job.wanted) open_jobs_.erase(open_jobs_.begin());
-            --vacancies_;
-            --idle_;
-            ++job.working;
-            lock.unlock();
-            job.work(thread);
-            lock.lock();
-            ++idle_;
-            const bool last = --job.working == 0;  // the caller may now destroy the job
-            lock.unlock();
-            if (last) helper_finished_.notify_all();
-            spin_briefly_until(needed);
-            lock.lock();
+        while (true) {
+            changed_.wait(lock, [this] { return job_; });
+            (*job_)();
+            job_ = nullptr;
+            changed_.notify_one();
         }
-        --idle_;
     }
 
-    std::mutex mutex_;  // held for every change below, and for those to a job
-    std::condition_variable job_offered_, helper_finished_;
-    std::vector<Job*> open_jobs_;
-    std::atomic<int> vacancies_{0};  // helpers that the open jobs still want
-    int idle_ = 0;
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    const std::function<void()>* job_ = nullptr;
 };
 
-// Never destroyed, since helpers may still use it while the process exits.
-Pool* pool = new Pool;
+// For a fork that came before this library was loaded. Only Linux tells of that.
+bool is_first_thread_of_a_fork() {
+#ifdef __linux__
+    if (syscall(SYS_gettid) != getpid()) return false;
+    constexpr unsigned kForkedWithoutExec = 0x40;  // see PF_FORKNOEXEC in the kernel's sched.h
+    char status[512] = {};
+    if (std::FILE* file = std::fopen("/proc/self/stat", "re")) {
+        status[std::fread(status, 1, sizeof status - 1, file)] = 0;
+        std::fclose(file);
+    }
+    const char* after_name = std::strrchr(status, ')');
+    unsigned flags = 0;
+    if (after_name) std::sscanf(after_name, ") %*c %*d %*d %*d %*d %*d %u", &flags);
+    return flags == 0 || (flags & kForkedWithoutExec);  // if in doubt, the deputy is always safe
+#else
+    return false;
+#endif
+}
 
-#ifndef _WIN32
-// A forked child has none of the helpers, and one of them may have held the mutex.
-[[maybe_unused]] const int fork_handler = pthread_atfork(nullptr, nullptr, [] { pool = new Pool; });
+thread_local bool has_forked = is_first_thread_of_a_fork();
+thread_local Deputy* deputy = nullptr;  // never destroyed, since its thread never ends
+
+[[maybe_unused]] const int fork_handler = pthread_atfork(nullptr, nullptr, [] {
+    has_forked = true;
+    deputy = nullptr;
+});
+
 #endif
 
 }  // namespace
 
-void work_with_helpers(int helpers, const std::function<void(int)>& work) {
-    Job job{work, helpers};
-    pool->run(job);
+int openmp_thread_limit() { return omp_get_max_threads(); }
+
+void work_in_team(int threads, const std::function<void(int)>& work) {
+#ifndef _WIN32
+    if (has_forked && !omp_in_parallel()) {
+        if (!deputy) deputy = new Deputy;
+        return deputy->run([&] { parallel_region(threads, work); });
+    }
+#endif
+    parallel_region(threads, work);
 }
 
 }  // namespace texcore
+
+#endif

@@ -1,5 +1,4 @@
-// Parallel loops, on threads of our own. An OpenMP runtime would be shared with other libraries
-// in the process: GNU's hangs after a fork, and LLVM's aborts if it is loaded twice.
+// The one parallel loop. It runs on OpenMP, or on plain threads where the compiler has none.
 #pragma once
 
 #include <algorithm>
@@ -9,14 +8,16 @@
 
 namespace texcore {
 
-// Calls work(0), and lets up to `helpers` other threads call work(1), work(2) and so on meanwhile.
-// A helper that has not begun when work(0) returns is not waited for, and makes no call. `work`
-// must not throw. Several threads may call this at once, and so may a forked child.
-void work_with_helpers(int helpers, const std::function<void(int)>& work);
+// OpenMP's limit on the calling thread's teams, or 0 if this build has no OpenMP.
+int openmp_thread_limit();
+
+// Calls work(0), work(1) and so on at the same time, on a team of at most `threads`. `work` must
+// not throw. Several threads may call this at once, and so may a forked child.
+void work_in_team(int threads, const std::function<void(int)>& work);
 
 // Calls body(item, thread) for each item below `count`. The number `thread` is below `threads`, so
-// it can index scratch space that belongs to one thread. An exception in any thread is rethrown
-// here.
+// it can index scratch space that belongs to one thread. Each thread takes the next item as soon as
+// it is free. An exception in any thread is rethrown here.
 template <class Body>
 void parallel_for(int count, int threads, Body body) {
     if (std::min(count, threads) <= 1) {
@@ -26,7 +27,7 @@ void parallel_for(int count, int threads, Body body) {
     std::atomic<int> next{0};
     std::atomic<bool> failed{false};
     std::exception_ptr failure;
-    work_with_helpers(std::min(count, threads) - 1, [&](int thread) {
+    work_in_team(std::min(count, threads), [&](int thread) {
         try {
             for (int item; !failed && (item = next++) < count;) body(item, thread);
         } catch (...) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdlib>
 #include <limits>
 #include <new>
 #include <vector>
@@ -28,11 +29,17 @@ __attribute__((target("avx2"), flatten)) auto with_avx2(Body body) {
     return body();
 }
 
+// TEXCORE_NO_AVX2 is for benchmarks/vectors.py, which shows what these loops gain.
+inline bool uses_avx2() {
+    static const bool uses = __builtin_cpu_supports("avx2") && !std::getenv("TEXCORE_NO_AVX2");
+    return uses;
+}
+
 // Runs `body`, compiled for AVX2 if this CPU has it. AVX-512 lowers the clock for FFTW's AVX code
 // around it, which costs more than it gains.
 template <class Body>
 auto vectorised(Body body) {
-    if (__builtin_cpu_supports("avx2")) return with_avx2(body);
+    if (uses_avx2()) return with_avx2(body);
     return body();
 }
 

@@ -13,7 +13,7 @@ ROOT = Path(texcore.__file__).parent
 
 # From the bottom up. A part may import its own row, if that makes no cycle, and those before it.
 LAYERS = [
-    {"_version", "runtime"},
+    {"_version", "_openmp", "runtime"},
     {"_kernels"},
     {"pixels"},
     {"imageops"},

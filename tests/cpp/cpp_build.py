@@ -59,6 +59,9 @@ class Builder:
         self.version = run([*self.compiler, "--version"])
         # -O1 compiles in half the time, and still vectorises the loops marked as SIMD.
         flags = [*setting("GNU_FLAGS"), "-O1", *from_environment("CXXFLAGS")]
+        # With this variable, or with Apple's compiler, the fallback is what gets tested.
+        if "Free Software Foundation" in self.version and not os.environ.get("TEXCORE_NO_OPENMP"):
+            flags.append("-fopenmp")
         self.compile_flags = [*flags, *(f"-I{path}" for path in INCLUDE_FOLDERS)]
         self.link_flags = [*flags, *from_environment("LDFLAGS")]
         if sys.platform == "linux":

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple, NoReturn
 
+from texcore.cli import overview
 from texcore.cli.help_text import command_help
 from texcore.runtime.checks import MAX_SIDE
 from texcore.runtime.run import PRESETS
@@ -36,7 +37,7 @@ class Parser(argparse.ArgumentParser):
         raise UsageError(f"{message} (see {self.prog} --help)")
 
     def format_help(self) -> str:
-        return command_help(self)
+        return overview.help_text() if self.prog == "texcore" else command_help(self)
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         """Also accepts an optional positional argument after a flag, as older Pythons do not."""
@@ -119,7 +120,7 @@ class Parser(argparse.ArgumentParser):
     def threads(self) -> None:
         self.count(
             "--threads",
-            "how many threads to use, which never changes the result (default: every CPU)",
+            "how many threads to use, which never changes the result (default: every CPU allowed)",
         )
 
 
@@ -147,11 +148,6 @@ class Commands:
             help=argparse.SUPPRESS,
             prog=parser.prog,
         )
-
-    @property
-    def summaries(self) -> dict[str, str]:
-        parsers = self._parsers.choices.items()
-        return {name: (parser.description or "").partition("\n")[0] for name, parser in parsers}
 
     def add(
         self,

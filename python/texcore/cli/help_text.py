@@ -3,19 +3,7 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Mapping
 
-EVERYDAY_COMMANDS = (
-    "tile",
-    "material",
-    "detile",
-    "mix",
-    "studio",
-    "quilt",
-    "inpaint",
-    "batch",
-    "demo",
-)
 EVERYDAY_FLAGS = {
     *("--help", "--version", "--output", "--size", "--seed", "--tileable", "--axes", "--preview"),
     *("--equalize", "--clean", "--relief", "--invert", "--layout", "--port", "--no-browser"),
@@ -32,18 +20,6 @@ EVERYDAY_FLAGS = {
     *("--exemplar", "--mask", "--margin", "--likeness", "--start", "--fill", "--labels"),
     *("--method", "--methods", "--overlay", "--figure", "--json", "--format", "--workers"),
 }
-
-
-def command_list(summaries: Mapping[str, str]) -> str:
-    width = max(map(len, summaries))
-    groups = {
-        "everyday commands": [name for name in EVERYDAY_COMMANDS if name in summaries],
-        "more commands": [name for name in summaries if name not in EVERYDAY_COMMANDS],
-    }
-    return "\n\n".join(
-        "\n".join([f"{title}:", *(f"    {name:{width}}  {summaries[name]}" for name in names)])
-        for title, names in groups.items()
-    )
 
 
 def command_help(parser: argparse.ArgumentParser) -> str:

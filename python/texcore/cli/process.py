@@ -17,6 +17,11 @@ def run() -> NoReturn:
     statuses: list[int] = []
     atexit.register(_leave_at_once, statuses)  # the first to be registered is the last to run
     _reuse_freed_memory()
+    if sys.platform == "win32":
+        from texcore.cli import windows
+
+        windows.handle_console_events()
+        sys.argv[1:] = windows.expanded(sys.argv[1:])
     statuses.append(main())
     sys.exit(statuses[0])
 

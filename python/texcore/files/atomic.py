@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 import shutil
 import stat
+import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -152,8 +153,24 @@ def require_writable(path: str) -> None:
                 raise OSError("it is not a regular file")
             if not os.access(path, os.W_OK):
                 raise PermissionError("the file is read-only")
+            if _is_held_open(path):
+                raise PermissionError("another program has it open: close it there first")
         if not os.access(folder, os.W_OK | os.X_OK):
             raise PermissionError(f"the folder {folder} is not writable")
+
+
+def _is_held_open(path: str) -> bool:
+    """Windows replaces no file that is open, and refuses to open it for deleting as well."""
+    if sys.platform == "win32":
+        import _winapi
+
+        delete, share_all, sharing_violation = 0x10000, 7, 32
+        try:
+            handle = _winapi.CreateFile(path, delete, share_all, 0, _winapi.OPEN_EXISTING, 0, 0)
+        except OSError as error:
+            return error.winerror == sharing_violation
+        _winapi.CloseHandle(handle)
+    return False
 
 
 @contextmanager

@@ -25,7 +25,7 @@ from texcore.runtime.types import Array
 
 _PATCH, _OVERLAP = 0.4, 0.14  # as shares of the tile's side
 _PARAMS = replace(TUNED, structure=0, phase_cost=0, drift_cost=0, candidates=12)
-_STEP_COST = 4  # in variances, for a pattern that is wholly out of step
+_STEP_COST = 6  # in variances, for a pattern that is wholly out of step
 _HEIGHT_WEIGHT, _FAINT = 0.3, 0.15
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 ROOT, MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
@@ -28,3 +29,15 @@ def group_settings(controller: str, *names: str) -> list[str]:
                     if (folder / name).exists()
                 ]
     return texts
+
+
+@cache
+def cpu_quota() -> int | None:
+    """How many CPUs' worth of time this process may use, rounded up, if that is limited."""
+    pairs = [text.split() for text in group_settings("cpu", "cpu.max")]
+    older = group_settings("cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us")
+    pairs += map(list, zip(older[::2], older[1::2], strict=False))
+    numbers = [[int(word) for word in pair if word.isdecimal()] for pair in pairs]
+    return min(
+        (-(-each[0] // each[1]) for each in numbers if len(each) == 2 and each[1]), default=None
+    )

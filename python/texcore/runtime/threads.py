@@ -9,7 +9,9 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
+from texcore import _openmp
 from texcore.runtime.checks import whole_number
+from texcore.runtime.container import cpu_quota
 
 MAX_THREADS = 1024
 _VALUES_FOR_A_THREAD = 2**18
@@ -19,8 +21,8 @@ Result = TypeVar("Result")
 
 
 def thread_count(threads: int | None = None) -> int:
-    """Check `threads`. None means one for each CPU that this process may use."""
-    return _usable_cpus() if threads is None else whole_number("threads", threads, 1, MAX_THREADS)
+    """Check `threads`. None means as many as this process is allowed."""
+    return _allowed() if threads is None else whole_number("threads", threads, 1, MAX_THREADS)
 
 
 def threads_worth(values: int, threads: int) -> int:
@@ -38,10 +40,13 @@ def in_threads(work: Callable[[Item], Result], items: Sequence[Item], threads: i
         return list(pool.map(work, items))
 
 
-def _usable_cpus() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def _allowed() -> int:
+    """The least of the usable CPUs, a container's quota, OMP_NUM_THREADS and threadpoolctl's limit."""
+    cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    # OpenMP reads the variable only as it loads, and a build may have no OpenMP.
+    asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    limits = cpus or 1, cpu_quota(), _openmp.thread_limit(), asked.isdecimal() and int(asked)
+    return min(MAX_THREADS, *filter(None, limits))
 
 
 def _unlock_cached_properties() -> None:

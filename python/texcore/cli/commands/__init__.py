@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from importlib.util import find_spec
 
-from texcore import __version__
 from texcore.cli.arguments import Commands, Parser
-from texcore.cli.help_text import command_list
+from texcore.cli.overview import version_text
 from texcore.methods import registry
 
 _NOT_METHODS = (
@@ -27,19 +26,13 @@ _NOT_METHODS = (
 
 def build_parser(argv: Sequence[str] = ()) -> Parser:
     """If `argv` starts with a command, only that one is loaded, which keeps start-up short."""
-    parser = Parser(
-        prog="texcore",
-        epilog="example:\n  texcore tile wall.jpg -o wall.png\n\n"
-        "texcore COMMAND --help explains one command.",
-    )
-    parser.add_argument("--version", action="version", version=f"texcore {__version__}")
+    parser = Parser(prog="texcore")
+    parser.add_argument("--version", action="version", version=version_text())
     parser.verbose()
     commands = Commands(parser)
     names = [*registry.by_command(), *_NOT_METHODS]
     for name in [name for name in argv[:1] if name in names] or names:
         add_command(commands, name)
-    summary = "Make tiles, materials and textures of any size from one example."
-    parser.description = f"{summary}\n\n{command_list(commands.summaries)}"
     return parser
 
 
