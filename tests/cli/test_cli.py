@@ -22,11 +22,12 @@ def photo(tmp_path, monkeypatch):
 
 
 def test_version():
-    assert succeed("--version").out == f"texcore {texcore.__version__}\n"
+    names = [f"texcore {texcore.__version__} ({kind} threads)\n" for kind in ("OpenMP", "plain")]
+    assert succeed("--version").out in names
 
 
 def test_the_help_lists_the_commands():
-    assert COMMANDS[:3] == ["tile", "material", "studio"]
+    assert COMMANDS[:3] == ["tile", "material", "detile"]
     assert {"demo", "quilt", "segment", "batch"} <= set(COMMANDS)
 
 

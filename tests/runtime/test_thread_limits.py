@@ -5,12 +5,21 @@ import subprocess
 import sys
 
 import pytest
+import threadpoolctl
 
 from texcore import _openmp
 from texcore.runtime import container
 from texcore.runtime.threads import thread_count
 
 several_cpus = pytest.mark.skipif(thread_count() < 2, reason="one thread is all there is")
+
+
+@pytest.fixture(autouse=True)
+def no_limit_from_other_tests(monkeypatch):
+    """A local Dask cluster sets the variable in this process, and PyTorch passes it to OpenMP."""
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    with threadpoolctl.threadpool_limits(2, "openmp"):
+        yield
 
 
 @several_cpus

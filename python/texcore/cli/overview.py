@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from texcore import __version__, _openmp
+from texcore.methods import registry
 
 EVERYDAY = {
     "tile": "Turn a photo into a tile of the same surface.",
@@ -21,7 +22,7 @@ OTHERS = {
     "outpaint": "Extend a picture outward with its own texture.",
     "transfer": "Redraw a picture in patches of a texture.",
     "gaussian": "Grow a texture of new pixels, drawn from Gaussians of similar patches.",
-    "variational": "Grow a tile of new structure, with the patches, spectrum and histogram of an example.",
+    "variational": "Grow a new tile with the patches, spectrum and histogram of an example.",
     "random-phase": "Grow a tile of noise with an example's spectrum.",
     "composite": "Grow a new layout of an example's subtextures, and fill it.",
     "segment": "Divide an image into regions of one texture each.",
@@ -33,10 +34,12 @@ OTHERS = {
 
 
 def help_text() -> str:
-    width = max(map(len, EVERYDAY | OTHERS))
+    listed = EVERYDAY | OTHERS
+    added = {name: m.summary for name, m in registry.by_command().items() if name not in listed}
+    width = max(map(len, listed | added))
     everyday, others = (
         "\n".join(f"    {name:{width}}  {summary}" for name, summary in group.items())
-        for group in (EVERYDAY, OTHERS)
+        for group in (EVERYDAY, OTHERS | added)
     )
     return f"""usage: texcore COMMAND [options]
 

@@ -28,7 +28,7 @@ def expanded(arguments: Sequence[str]) -> list[str]:
 
 
 def on_console_event(event: int) -> bool:
-    """Ctrl-Break and closing the console interrupt the work as Ctrl-C does, so that it cleans up."""
+    """Ctrl-Break and closing the console act as Ctrl-C does, so that the work cleans up."""
     if event == _CTRL_C:
         return False
     signal.raise_signal(signal.SIGINT)

@@ -41,7 +41,7 @@ def in_threads(work: Callable[[Item], Result], items: Sequence[Item], threads: i
 
 
 def _allowed() -> int:
-    """The least of the usable CPUs, a container's quota, OMP_NUM_THREADS and threadpoolctl's limit."""
+    """The least of the CPUs, a container's quota, OMP_NUM_THREADS and threadpoolctl's limit."""
     cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     # OpenMP reads the variable only as it loads, and a build may have no OpenMP.
     asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()

@@ -25,7 +25,7 @@ def register(commands: Commands) -> None:
 
 
 def run(args: Arguments) -> None:
-    """Grow a tile of new structure, with the patches, spectrum and histogram of an example."""
+    """Grow a new tile with the patches, spectrum and histogram of an example."""
     job = CommandJob(args)
     exemplar = job.read(args.exemplar)
     options = variational_flags.prepare_growing(job, exemplar.shape)
