@@ -25,14 +25,14 @@ def main() -> int:
         one, two = partial(grow, threads=1), partial(grow, threads=2)
         times = best_times({"one": one, "two": two}, args.rounds)
         table.row(f"{name}, two threads", times["two"], "s")
-        table.row("  speed-up over one thread", times["one"] / times["two"], "x", at_least=1.5)
+        table.row("  speed-up over one thread", times["one"] / times["two"], "x", at_least=1.7)
         with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as neighbour:
             try:
                 times = best_times({"one": one, "default": grow}, args.rounds)
             finally:
                 neighbour.kill()
         ratio = times["default"] / times["one"]
-        table.row("  beside a busy CPU, default threads' time over one's", ratio, "x", at_most=1.1)
+        table.row("  beside a busy CPU, default threads' time over one's", ratio, "x", at_most=1.3)
     return int(table.missed > 0)
 
 

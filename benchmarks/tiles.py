@@ -29,7 +29,7 @@ from harness import (
 )
 from texcore.cli import main as command_line
 
-LARGE = "wood_vignette", "grey_weave_uneven"  # one is used as it lies, and the other is warped
+LARGE = {"wood_vignette": 1.7, "grey_weave_uneven": 2.5}  # a plain one, and one that is warped
 COMPARED = "brick_red", "slabs_rotated"  # G'MIC takes a minute for each
 COPY = "from PIL import Image; Image.open('in.jpg').save('copy.jpg', quality=95)"
 PEERS = {
@@ -48,24 +48,25 @@ def tile_quietly(folder: Path) -> None:
 
 
 def against_pillow(table: Table, folder: Path, rounds: int) -> None:
-    for name in LARGE:
+    jobs = {
+        "tile": tile_command(folder),
+        "copy": process(folder, "-c", COPY),
+        "material": process(folder, *"-m texcore material in.jpg -o out/ --seed 1".split()),
+    }
+    for name, most in LARGE.items():
         (folder / "in.jpg").write_bytes(photo_path(name).read_bytes())
-        times = best_times(
-            {"ours": tile_command(folder), "copy": process(folder, "-c", COPY)}, rounds
-        )
-        table.row(f"texcore tile, {name}, 13 megapixels", times["ours"], "s")
-        table.row(
-            "  over reading and writing it with Pillow",
-            times["ours"] / times["copy"],
-            "x",
-            at_most=5,
-        )
+        times = best_times(jobs, rounds)
+        table.row(f"texcore tile, {name}, 13 megapixels", times["tile"], "s")
+        ratio = times["tile"] / times["copy"]
+        table.row("  over reading and writing it with Pillow", ratio, "x", at_most=most)
+        ratio = times["material"] / times["tile"]
+        table.row("  texcore material, over texcore tile", ratio, "x", at_most=2)
         peak = peak_memory(partial(tile_quietly, folder)) / texcore.imread(folder / "in.jpg").nbytes
         table.row("  peak memory, over the decoded photo", peak, "x", at_most=10)
 
 
 def by_size(table: Table, folder: Path, rounds: int) -> None:
-    with Image.open(photo_path(LARGE[0])) as photo:
+    with Image.open(photo_path("wood_vignette")) as photo:
         for megapixels in (5, 50):
             scale = (megapixels * 1e6 / (photo.width * photo.height)) ** 0.5
             resized = photo.resize((round(photo.width * scale), round(photo.height * scale)))
@@ -94,10 +95,17 @@ def against_peers(table: Table, folder: Path, rounds: int) -> None:
             table.row("  regularity", measures.regularity(tile), "")
 
 
+def start_up(table: Table, folder: Path, rounds: int) -> None:
+    jobs = {"help": ("-m", "texcore", "--help"), "numpy": ("-c", "import numpy")}
+    times = best_times({name: process(folder, *job) for name, job in jobs.items()}, 3 * rounds)
+    ratio = times["help"] / times["numpy"]
+    table.row("texcore --help, over importing NumPy", ratio, "x", at_most=1)
+
+
 def main() -> int:
     rounds, table = Arguments(__doc__).parse_args().rounds, Table("Tiles from camera photos")
     with tempfile.TemporaryDirectory() as folder:
-        for part in (against_pillow, by_size, against_peers):
+        for part in (start_up, against_pillow, by_size, against_peers):
             try:
                 part(table, Path(folder), rounds)
             except Unavailable as reason:

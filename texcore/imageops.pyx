@@ -24,6 +24,9 @@ cdef extern from "base/filters.hpp" namespace "texcore" nogil:
     int core_label_regions "texcore::label_regions"(ByteGrid, int32_t*) except +
     void core_distances "texcore::chessboard_distances"(ByteGrid, int32_t*)
 
+cdef extern from "base/png_filter.hpp" namespace "texcore" nogil:
+    void core_paeth "texcore::paeth_filter"(ByteGrid, int, uint8_t*)
+
 cdef extern from "base/resampling.hpp" namespace "texcore" nogil:
     cdef cppclass Mesh:
         Size size
@@ -97,6 +100,11 @@ def label_regions(const uint8_t[:, ::1] mask, int32_t[:, ::1] out):
 
 def chessboard_distances(const uint8_t[:, ::1] mask, int32_t[:, ::1] out):
     core_distances(bytes_of(mask), &out[0, 0])
+
+
+def paeth_filter(const uint8_t[:, ::1] lines, int pixel_bytes, uint8_t[:, ::1] out):
+    with nogil:
+        core_paeth(bytes_of(lines), pixel_bytes, &out[0, 0])
 
 
 def shrink(image, int factor, out, int threads):

@@ -123,21 +123,19 @@ void filter_row(const Value* pixels, const Image& image, bool wraps, const float
                 const float* nodes, int step, int cols, float* out) {
     const Size size = image.size;
     const int channels = image.channels;
-    vectorised([=] {
-        along_row(cols, step, [=](int col, int node, float share) {
-            const float* at = nodes + 2 * node;
-            const Taps down = taps_at<kTaps>(at[0] + share * (at[2] - at[0]), table);
-            const Taps across = taps_at<kTaps>(at[1] + share * (at[3] - at[1]), table);
-            // The row below the taps must exist too, since the reads may run into it.
-            if (down.first >= 0 && down.first + kTaps < size.rows && across.first >= 0 &&
-                across.first + kTaps <= size.cols) {
-                filter_inside<kTaps>(pixels + size.index(down.first, across.first) * channels,
-                                     std::ptrdiff_t{size.cols} * channels, channels, down.weights,
-                                     across.weights, out + col * channels);
-            } else {
-                filter_near_edge(pixels, image, wraps, kTaps, down, across, out + col * channels);
-            }
-        });
+    along_row(cols, step, [=](int col, int node, float share) {
+        const float* at = nodes + 2 * node;
+        const Taps down = taps_at<kTaps>(at[0] + share * (at[2] - at[0]), table);
+        const Taps across = taps_at<kTaps>(at[1] + share * (at[3] - at[1]), table);
+        // The row below the taps must exist too, since the reads may run into it.
+        if (down.first >= 0 && down.first + kTaps < size.rows && across.first >= 0 &&
+            across.first + kTaps <= size.cols) {
+            filter_inside<kTaps>(pixels + size.index(down.first, across.first) * channels,
+                                 std::ptrdiff_t{size.cols} * channels, channels, down.weights,
+                                 across.weights, out + col * channels);
+        } else {
+            filter_near_edge(pixels, image, wraps, kTaps, down, across, out + col * channels);
+        }
     });
 }
 
@@ -163,6 +161,79 @@ void nearest_row(const Value* pixels, const Image& image, bool wraps, const floa
                 within(rounded(nodes[1] + share * (nodes[3] - nodes[1])), size.cols, wraps);
             std::copy_n(pixels + size.index(row, col) * channels, channels,
                         out + (first + i) * channels);
+        }
+    }
+}
+
+// Where each column of the output reads, if that is the same on every row.
+struct Columns {
+    std::vector<int> first;  // its first tap, counted from `start`
+    std::vector<const float*> weights;
+    int start = 0, count = 0;  // the image's columns that any tap reads
+};
+
+bool is_scaling(const Mesh& mesh) {
+    for (int row = 0; row < mesh.size.rows; ++row) {
+        for (int col = 0; col < mesh.size.cols; ++col) {
+            const float* node = mesh.sources + 2 * mesh.size.index(row, col);
+            if (node[0] != node[-2 * col] || node[1] != mesh.sources[2 * col + 1]) return false;
+        }
+    }
+    return true;
+}
+
+Columns columns_of(const Mesh& mesh, int cols, const float* table) {
+    Columns columns;
+    along_row(cols, mesh.step, [&](int, int node, float share) {
+        const float* at = mesh.sources + 2 * node;
+        const Taps across = taps_at<4>(at[1] + share * (at[3] - at[1]), table);
+        columns.first.push_back(across.first);
+        columns.weights.push_back(across.weights);
+    });
+    const auto [least, most] = std::minmax_element(columns.first.begin(), columns.first.end());
+    columns.start = *least;
+    columns.count = *most + 4 - *least;
+    for (int& first : columns.first) first -= columns.start;
+    return columns;
+}
+
+// A scaling filters down once for each column of the image, and not for each of the output.
+template <class Value>
+void scaled_row(const Value* pixels, const Image& image, bool wraps, Taps down,
+                const Columns& columns, Floats& mixed, float* out) {
+    const int channels = image.channels;
+    mixed.resize(std::size_t(columns.count) * channels + 4);
+    const Value* rows[4];
+    for (int i = 0; i < 4; ++i)
+        rows[i] =
+            pixels + image.size.index(within(down.first + i, image.size.rows, wraps), 0) * channels;
+    const float a = down.weights[0], b = down.weights[1], c = down.weights[2], d = down.weights[3];
+    for (int done = 0; done < columns.count;) {
+        const int at = columns.start + done, col = within(at, image.size.cols, wraps);
+        const int run =
+            wraps || col == at ? std::min(image.size.cols - col, columns.count - done) : 1;
+        float* to = mixed.data() + done * channels;
+        const int from = col * channels;
+        vectorised([&] {
+            TEXCORE_SIMD
+            for (int j = 0; j < run * channels; ++j)
+                to[j] = rows[0][from + j] * a + rows[1][from + j] * b + rows[2][from + j] * c +
+                        rows[3][from + j] * d;
+        });
+        done += run;
+    }
+    for (std::size_t col = 0; col < columns.first.size(); ++col) {
+        const float *taps = mixed.data() + columns.first[col] * channels,
+                    *across = columns.weights[col];
+        if (channels == 1) {
+            out[col] = (Quad::of(taps) * Quad::of(across)).total();
+            continue;
+        }
+        for (int first = 0; first < channels; first += 4) {
+            Quad sum = Quad::of(taps + first) * across[0];
+            for (int j = 1; j < 4; ++j)
+                sum = sum + Quad::of(taps + j * channels + first) * across[j];
+            sum.store(out + col * channels + first);
         }
     }
 }
@@ -233,13 +304,19 @@ void warp(const Image& image, const Mesh& mesh, float width, bool wraps, const E
           const Image& out, int threads) {
     const int cols = out.size.cols, channels = out.channels, step = mesh.step;
     const std::vector<float> table = filter_table(width > 1 ? 8 : 4, std::max(width, 1.0f));
+    const Columns columns =
+        width == 1 && is_scaling(mesh) ? columns_of(mesh, cols, table.data()) : Columns{};
+    const bool is_scaled = columns.count > 0 && columns.count <= 2 * cols + 4;
     parallel_for((out.size.rows + kBand - 1) / kBand, threads, [&](int band, int) {
-        Floats nodes, line(std::size_t(cols) * channels + 4), toned(line.size());
+        Floats mixed, nodes, line(std::size_t(cols) * channels + 4), toned(line.size());
         for (int row = band * kBand; row < std::min((band + 1) * kBand, out.size.rows); ++row) {
             float* values = line.data();
             read_nodes(mesh, mesh.sources, 2, row, nodes);
             with_values(image, [&](const auto* pixels) {
-                if (width > 1) {
+                if (is_scaled) {
+                    scaled_row(pixels, image, wraps, taps_at<4>(nodes[0], table.data()), columns,
+                               mixed, values);
+                } else if (width > 1) {
                     filter_row<8>(pixels, image, wraps, table.data(), nodes.data(), step, cols,
                                   values);
                 } else if (width > 0) {

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdlib>
 #include <limits>
 #include <new>
 #include <vector>
@@ -21,25 +20,20 @@ constexpr int kLanes = 16;
 constexpr int kVector = 8;  // floats in an AVX register
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
 
-// GCC on Windows cannot align the stack for AVX.
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32)
+// GCC on Windows cannot align the stack for AVX, and MSVC cannot compile a function twice.
+#if defined(TEXCORE_TIMED_VECTORS)  // benchmarks/vectors.hpp has its own, to show each loop's gain
+#elif defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32)
 
 template <class Body>
 __attribute__((target("avx2"), flatten)) auto with_avx2(Body body) {
     return body();
 }
 
-// TEXCORE_NO_AVX2 is for benchmarks/vectors.py, which shows what these loops gain.
-inline bool uses_avx2() {
-    static const bool uses = __builtin_cpu_supports("avx2") && !std::getenv("TEXCORE_NO_AVX2");
-    return uses;
-}
-
 // Runs `body`, compiled for AVX2 if this CPU has it. AVX-512 lowers the clock for FFTW's AVX code
 // around it, which costs more than it gains.
 template <class Body>
 auto vectorised(Body body) {
-    if (uses_avx2()) return with_avx2(body);
+    if (__builtin_cpu_supports("avx2")) return with_avx2(body);
     return body();
 }
 

@@ -14,22 +14,19 @@ void BoundaryCut::Band::accumulate(const float* error, int length, std::ptrdiff_
     if (static_cast<std::ptrdiff_t>(sums_.size()) < index(length)) {
         sums_.resize(index(length), kInfinity);
     }
-    vectorised([&] {
-        for (int step = length - 1; step >= 0; --step) {
-            const float* errors = error + step * along;
-            float* sums = &sums_[index(step)];
-            if (step == length - 1) {
-                for (int i = 0; i < width; ++i) sums[i] = errors[i * across];
-                continue;
-            }
-            const float* later = sums + stride_;
-            TEXCORE_SIMD
-            for (int i = 0; i < width; ++i) {
-                sums[i] =
-                    errors[i * across] + smaller(later[i], smaller(later[i - 1], later[i + 1]));
-            }
+    for (int step = length - 1; step >= 0; --step) {
+        const float* errors = error + step * along;
+        float* sums = &sums_[index(step)];
+        if (step == length - 1) {
+            for (int i = 0; i < width; ++i) sums[i] = errors[i * across];
+            continue;
         }
-    });
+        const float* later = sums + stride_;
+        TEXCORE_SIMD
+        for (int i = 0; i < width; ++i) {
+            sums[i] = errors[i * across] + smaller(later[i], smaller(later[i - 1], later[i + 1]));
+        }
+    }
 }
 
 int BoundaryCut::Band::best_start() const {

@@ -47,12 +47,9 @@ void CutProblem::reset(Size new_size) {
 double CutProblem::cost() const {
     const std::ptrdiff_t area = size.area(), cols = size.cols;
     const std::uint8_t* is_new = labels.data();
-    return vectorised([&] {
-        return sum_of(area, [&](auto i) { return cost_if_new[i] * is_new[i]; }) +
-               sum_of(area - 1, [&](auto i) { return across[i] * (is_new[i] ^ is_new[i + 1]); }) +
-               sum_of(area - cols,
-                      [&](auto i) { return down[i] * (is_new[i] ^ is_new[i + cols]); });
-    });
+    return sum_of(area, [&](auto i) { return cost_if_new[i] * is_new[i]; }) +
+           sum_of(area - 1, [&](auto i) { return across[i] * (is_new[i] ^ is_new[i + 1]); }) +
+           sum_of(area - cols, [&](auto i) { return down[i] * (is_new[i] ^ is_new[i + cols]); });
 }
 
 void GraphCut::solve(CutProblem& problem, std::ptrdiff_t most_exact, std::size_t level) {

@@ -20,25 +20,22 @@ Point align(Planes atlas, Grid<const std::uint8_t> allowed, const Window& window
     const Size patch = window.size();
     const int step = static_cast<int>(std::sqrt(static_cast<double>(patch.area()) / kSamples)) | 1;
     Floats errors(range.area());
-    vectorised([&] {
-        for (int row = step / 2; row < patch.rows; row += step) {
-            for (int col = row % (step + 1) % step; col < patch.cols; col += step) {
-                if (!is_settled(window.state(row)[col])) continue;
-                for (int plane = 0; plane < atlas.count; ++plane) {
-                    const float old = atlas[plane].data[window.source(row)[col]];
-                    for (int down = 0; down < range.rows; ++down) {
-                        const float* pixels =
-                            atlas[plane][first.row + down + row] + first.col + col;
-                        float* sums = &errors[range.index(down, 0)];
-                        TEXCORE_SIMD
-                        for (int i = 0; i < range.cols; ++i) {
-                            sums[i] += (pixels[i] - old) * (pixels[i] - old);
-                        }
+    for (int row = step / 2; row < patch.rows; row += step) {
+        for (int col = row % (step + 1) % step; col < patch.cols; col += step) {
+            if (!is_settled(window.state(row)[col])) continue;
+            for (int plane = 0; plane < atlas.count; ++plane) {
+                const float old = atlas[plane].data[window.source(row)[col]];
+                for (int down = 0; down < range.rows; ++down) {
+                    const float* pixels = atlas[plane][first.row + down + row] + first.col + col;
+                    float* sums = &errors[range.index(down, 0)];
+                    TEXCORE_SIMD
+                    for (int i = 0; i < range.cols; ++i) {
+                        sums[i] += (pixels[i] - old) * (pixels[i] - old);
                     }
                 }
             }
         }
-    });
+    }
     Point best = centre;
     float least = kInfinity;
     for (int down = 0; down < range.rows; ++down) {

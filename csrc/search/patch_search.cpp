@@ -128,10 +128,8 @@ std::optional<float> PatchSearch::best_score(const Query& query, int budget,
     const Point lowest = lowest_in_row(bounds, corners(), lowest_row(bounds));
     float best = score(query, lowest, kInfinity, scratch);
     std::vector<Match> shortlist;
-    vectorised([&] {
-        for_each_within(bounds, corners(), best, [&](Point corner, float bound) {
-            if (bound < best) shortlist.push_back({corner, bound});
-        });
+    for_each_within(bounds, corners(), best, [&](Point corner, float bound) {
+        if (bound < best) shortlist.push_back({corner, bound});
     });
     // The most promising few usually hold the best, which then rules out most of the others.
     constexpr std::size_t kPromising = 16;
@@ -172,15 +170,13 @@ Match PatchSearch::draw(const Query& query, double tolerance, std::uint64_t seed
     const float limit = static_cast<float>(std::min((1 + tolerance) * *best, most));
     Match winner{};
     std::uint64_t lowest_ticket = UINT64_MAX;
-    vectorised([&] {
-        for_each_within(scratch.bounds, corners(), limit, [&](Point corner, float) {
-            const std::uint64_t ticket = random_bits(seed, corners().index(corner.row, corner.col));
-            if (ticket > lowest_ticket) return;
-            const float exact = score(query, corner, limit, scratch);
-            if (exact > limit) return;
-            lowest_ticket = ticket;
-            winner = {corner, exact};
-        });
+    for_each_within(scratch.bounds, corners(), limit, [&](Point corner, float) {
+        const std::uint64_t ticket = random_bits(seed, corners().index(corner.row, corner.col));
+        if (ticket > lowest_ticket) return;
+        const float exact = score(query, corner, limit, scratch);
+        if (exact > limit) return;
+        lowest_ticket = ticket;
+        winner = {corner, exact};
     });
     return winner;
 }

@@ -41,12 +41,9 @@ void similarities(const HistogramField& field, const Point* cells, float reach, 
         std::copy_n(field.at(cells[i]), field.bins, &models[std::size_t(i) * field.bins]);
     }
     parallel_for(count, threads, [&](int j, int) {
-        vectorised([&] {
-            for (int i = 0; i < count; ++i) {
-                out[j][i] =
-                    shifted_match(field, &models[std::size_t(i) * field.bins], cells[j], reach);
-            }
-        });
+        for (int i = 0; i < count; ++i) {
+            out[j][i] = shifted_match(field, &models[std::size_t(i) * field.bins], cells[j], reach);
+        }
     });
     for (int i = 0; i < count; ++i) {
         for (int j = 0; j < i; ++j) out[i][j] = out[j][i] = larger(out[i][j], out[j][i]);

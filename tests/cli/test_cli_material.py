@@ -85,3 +85,11 @@ def test_under_a_small_plain_colour_a_mask_has_the_size_of_the_height():
     texcore.imwrite("mask.png", np.ones(MAPS["height"].shape, bool))
     succeed("material", "painted", "-o", "out", "--sample-mask", "mask.png")
     assert texcore.imread("out/painted_color.png").shape[:2] == MAPS["height"].shape
+
+
+def test_a_photo_with_a_mask_is_decoded_once(monkeypatch):
+    texcore.imwrite("mask.png", np.full((64, 64), 255, np.uint8))
+    read, paths = texcore.files.read_picture, []
+    monkeypatch.setattr(texcore.files, "read_picture", lambda p: paths.append(p) or read(p))
+    succeed("material", "in/photo.png", "-o", "out", "--sample-mask", "mask.png")
+    assert paths == ["in/photo.png", "mask.png"]

@@ -28,12 +28,13 @@ def test_shrinking_takes_the_mean_of_each_square(dtype, channels):
 
 
 @TYPES
-@pytest.mark.parametrize(("scale", "wraps"), [(0.75, False), (1.5, True)])
-def test_warping_is_a_cubic_filter_then_a_gain_and_an_offset(dtype, channels, scale, wraps):
+@pytest.mark.parametrize("order", [1, -1], ids=["scaled", "transposed"])
+@pytest.mark.parametrize(("scale", "wraps"), [(0.75, False), (0.75, True), (1.5, True)])
+def test_warping_is_a_cubic_filter_then_a_gain_and_an_offset(dtype, channels, scale, wraps, order):
     image = noise((23, 31, channels)).astype(dtype)
 
     def source_of(at):  # in 64ths of a pixel, which is how finely the filter is tabulated
-        return scale * at[..., ::-1] - (3.25, 2.125)
+        return scale * at[..., ::order] - (3.25, 2.125)
 
     def tones(at):
         return np.repeat(at / 20, channels, axis=2)

@@ -23,7 +23,10 @@ SparseProjection::SparseProjection(const Dictionary& dictionary, const std::int3
       products_(std::size_t(codes.atoms.size.rows) * dictionary.stride()),
       energies_(codes.atoms.size.rows),
       first_products_(codes.atoms.size.area()),
-      best_atom_(codes.atoms.size.rows) {}
+      best_atom_(codes.atoms.size.rows) {
+    for (int atom = 0; binary && atom < dictionary.atoms.size.rows; ++atom)
+        atom_energies_.push_back(dictionary.gram[atom][atom]);
+}
 
 void SparseProjection::reset() {
     uses_left_.assign(quotas_, quotas_ + dictionary_.atoms.size.rows);
@@ -54,13 +57,16 @@ void SparseProjection::load(Planes image, const Point* corners, int side, int fi
         dictionary_.correlate(patches.data, size, products(start));
         vectorised([&] {
             const std::int32_t* open = open_.data();
+            const float* atom_energies = atom_energies_.data();
+            const int binary_atoms = static_cast<int>(atom_energies_.size());
             for (int patch = start; patch < start + size; ++patch) {
                 const float* values = patches[patch - start];
                 float* row = products(patch);
                 const float energy = energies_[patch] =
                     float(sum_of(length, [&](auto i) { return values[i] * values[i]; }));
-                for (int atom = 0; binary_ && atom < dictionary_.atoms.size.rows; ++atom) {
-                    const float distance = energy - 2 * row[atom] + dictionary_.gram[atom][atom];
+                TEXCORE_SIMD
+                for (int atom = 0; atom < binary_atoms; ++atom) {
+                    const float distance = energy - 2 * row[atom] + atom_energies[atom];
                     row[atom] = 1 / (1 + larger(distance, 0));
                 }
                 heap_[patch] = entry(patch, strongest(dictionary_.stride(), [&](int atom) {

@@ -41,6 +41,7 @@ class SparseProjection {
     std::vector<Floats> scratch_;
     Floats products_, energies_;  // atoms times each residual, and each patch's energy
     Floats first_products_;       // each slot's atom times the patch itself
+    Floats atom_energies_;        // for the binary variant, and otherwise empty
     std::vector<std::int32_t> best_atom_, uses_left_, open_;
     std::vector<std::uint64_t> heap_;
     bool is_heap_ = false;

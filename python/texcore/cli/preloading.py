@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 
+LATE_NUMPY = "numpy.random", "numpy.fft", "numpy.ma"  # it imports these at their first use
+
 
 @contextmanager
 def preloading(*modules: str) -> Iterator[None]:

@@ -10,6 +10,7 @@ from typing import BinaryIO
 import numpy as np
 from isal import isal_zlib
 
+from texcore._kernels import imageops
 from texcore.files.bands import StoredImage, row_bands
 from texcore.files.colour_tags import ColourTags
 from texcore.files.density import per_metre
@@ -19,10 +20,10 @@ from texcore.runtime.types import Array
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}  # by channel count
 _SAMPLES = {0: 1, 2: 3, 3: 1, 4: 2, 6: 4}  # by colour type
-_INDEXED, _PAETH_FILTER = 3, 4
+_INDEXED = 3
 _UNIT = 100_000  # of gamma and chromaticities
 _TAG_BYTES = {b"gAMA": 4, b"sRGB": 1, b"cHRM": 32, b"cICP": 4}
-_CACHED_VALUES = 1 << 16  # the filter makes many passes, so a band should stay in cache
+_CACHED_VALUES = 1 << 18  # a band stays in the cache from its filter to its compression
 _BLOCK_BYTES = 1 << 15  # inflates to 33 MB at most
 # Left, top, column step and row step of each interlaced pass.
 _ADAM7 = (
@@ -96,15 +97,8 @@ def read_png_tags(file: BinaryIO) -> ColourTags:
 
 def _paeth_filtered(lines: Array, above: Array, pixel_bytes: int) -> Array:
     """Apply PNG's Paeth filter, and start each row with the byte that names that filter."""
-    padded = np.zeros((len(lines) + 1, pixel_bytes + above.size), np.int16)
-    padded[0, pixel_bytes:], padded[1:, pixel_bytes:] = above, lines
-    corner = padded[:-1, :-pixel_bytes]
-    left, up = padded[1:, :-pixel_bytes] - corner, padded[:-1, pixel_bytes:] - corner
-    left_error, up_error, corner_error = np.abs(up), np.abs(left), np.abs(left + up)
-    use_left = (left_error <= up_error) & (left_error <= corner_error)
-    use_up = (up_error <= corner_error) & ~use_left
-    filtered = np.full((len(lines), 1 + above.size), _PAETH_FILTER, np.uint8)
-    filtered[:, 1:] = lines - (corner + left * use_left + up * use_up)
+    filtered = np.empty((len(lines), 1 + above.size), np.uint8)
+    imageops.paeth_filter(np.vstack([above, lines]), pixel_bytes, filtered)
     return filtered
 
 

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
+from texcore.files.bands import row_bands
 from texcore.files.conversion import rescale
 from texcore.imageops.fitting import resized_image
 from texcore.materials.channels import COLOURS, KINDS, ROLES
@@ -97,7 +98,10 @@ def _sample(image: Array) -> Array:
 
 
 def is_grey(image: Array) -> bool:
-    return channel_count(image) < 3 or bool((image[..., 1:3] == image[..., :1]).all())
+    return channel_count(image) < 3 or all(
+        (image[rows, :, 1:3] == image[rows, :, :1]).all()
+        for rows in row_bands(image.shape, values=2**16)  # colour shows in the first, as a rule
+    )
 
 
 def channel_of_grey(image: Array) -> int | None:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from texcore import files
+from texcore.files.decoders.picture import Picture
 from texcore.files.formats import FilePath
 from texcore.files.srgb import to_srgb
 from texcore.materials import mixing
@@ -446,6 +447,21 @@ class Material:
         return files.png_bytes(self.preview())
 
 
+@dataclass(frozen=True)
+class PhotoFile(os.PathLike[str]):
+    """A path whose picture has been read, so that it need not be decoded again."""
+
+    path: str
+    picture: Picture
+
+    @classmethod
+    def read(cls, path: FilePath) -> PhotoFile:
+        return cls(os.fsdecode(path), files.read_picture(path))
+
+    def __fspath__(self) -> str:
+        return self.path
+
+
 def of_one_image(color: Any) -> Material:
     """A material that has only this colour map, from an array or a file."""
     image, name, origin = _photo(color, None, "color")
@@ -510,8 +526,8 @@ def _photo(photo: Any, sample_mask: Any, what: str) -> tuple[Array, str | None, 
     """Its pixels, in sRGB if it is a file, and the name and origin of a material made from it."""
     name, inputs = None, []
     if isinstance(photo, str | os.PathLike):
-        path = os.fsdecode(photo)
-        picture, name, inputs = files.read_picture(path), name_of(path), [os.path.abspath(path)]
+        photo = photo if isinstance(photo, PhotoFile) else PhotoFile.read(photo)
+        picture, name, inputs = photo.picture, name_of(photo.path), [os.path.abspath(photo.path)]
     elif isinstance(photo, bytes) or hasattr(photo, "read"):
         content = photo if isinstance(photo, bytes) else photo.read()
         picture = files.decode_picture(content, f"the {what}")

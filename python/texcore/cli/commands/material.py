@@ -9,10 +9,11 @@ from texcore.cli.arguments import Arguments, Batching, Commands, keywords, requi
 from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import photo as photo_flags
 from texcore.cli.flags import sets
+from texcore.cli.preloading import LATE_NUMPY, preloading
 from texcore.jobs.job import Source
 from texcore.jobs.whole_material import Destination
 from texcore.materials.estimation.controls import Controls
-from texcore.materials.material import with_size
+from texcore.materials.material import PhotoFile, with_size
 from texcore.materials.record import Dimensions
 from texcore.materials.sources import is_set, name_of
 
@@ -81,10 +82,11 @@ def run(args: Arguments) -> None:
     require_kind(args, "photo", f"{args.source} is not a folder or a zip", "{}s")
     if args.as_is:
         return _estimate_only(job, options, destination)
-    if args.sample_mask or args.keep_mask:
-        options |= photo_flags.masks(job, job.source(args.source))
+    with preloading("texcore.materials.export.saving", *LATE_NUMPY):
+        photo = PhotoFile.read(args.source)
+    options |= photo_flags.masks(job, Source(args.source, photo.picture.pixels))
     destination.check(job, name_of(args.source), args.source, extras={})
-    destination.write(job, texcore.Material.from_photo(args.source, **options))
+    destination.write(job, texcore.Material.from_photo(photo, **options))
 
 
 def _estimate_only(job: CommandJob, options: dict[str, Any], destination: Destination) -> None:

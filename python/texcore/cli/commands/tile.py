@@ -7,7 +7,7 @@ from texcore.cli.arguments import Arguments, Commands, keywords
 from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import photo as photo_flags
 from texcore.cli.flags.material import add_outputs, prepare_outputs
-from texcore.cli.preloading import preloading
+from texcore.cli.preloading import LATE_NUMPY, preloading
 from texcore.jobs.repeated import repeated, shrinkage
 
 
@@ -30,7 +30,7 @@ def register(commands: Commands) -> None:
 def run(args: Arguments) -> None:
     """Turn a photo into a tile of the same surface."""
     job = CommandJob(args)
-    with preloading("texcore.methods.tiling.tile", "numpy.random", "numpy.fft", "numpy.ma"):
+    with preloading("texcore.methods.tiling.tile", *LATE_NUMPY):
         photo = job.source(args.photo)
     masks = photo_flags.masks(job, photo)
     shape = getattr(args, "shape", photo.image.shape[:2]) + photo.image.shape[2:]

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from PIL.Image import Image
 
 _FAILURES = (OSError, SyntaxError, ValueError, EOFError, LookupError, RuntimeError, struct.error)
-_CACHED_VALUES = 1 << 18
+_CACHED_VALUES, _BLOCK_BYTES = 1 << 18, 1 << 22
 # The member of PIL.Image.Transpose that undoes each EXIF orientation.
 _TURNS = {2: 0, 3: 3, 4: 1, 5: 5, 6: 4, 7: 6, 8: 2}
 
@@ -38,6 +38,8 @@ def decode_with_pillow(
         raise encoded.damaged(error) from None
     encoded.require_memory(image.width * image.height * (4 + len(image.getbands())))
     try:
+        # Between blocks the decoder waits for Python's lock, which another thread may hold.
+        vars(image)["decodermaxblock"] = _BLOCK_BYTES
         image.load()
         profile, palette = image.info.get("icc_profile"), _palette(image)
         orientation = orientation_of(image)

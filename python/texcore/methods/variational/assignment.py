@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import threading
+from functools import lru_cache
+
 import numpy as np
 
 from texcore._kernels import variational as kernels
@@ -60,11 +63,16 @@ class GroupedAssignment:
         groups = np.array_split(order, -(-count // GROUP))
         codes, threads = Codes.empty(count, self._sparsity), max(run.threads // len(groups), 1)
 
+        # A thread keeps its table, since fetching new memory takes a lock that all threads share.
+        @lru_cache(run.threads)
+        def assignment_for(thread: int, patches: int) -> Assignment:
+            return Assignment(
+                self._dictionary, self._uses, patches, self._sparsity, self._binary, threads
+            )
+
         def choose_for(group: Array) -> float:
             group = np.sort(group)
-            assignment = Assignment(
-                self._dictionary, self._uses, len(group), self._sparsity, self._binary, threads
-            )
+            assignment = assignment_for(threading.get_ident(), len(group))
             chosen, error = assignment.choose(planes, corners[group], side)
             codes.atoms[group], codes.weights[group] = chosen
             return error
