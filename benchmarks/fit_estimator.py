@@ -17,8 +17,7 @@ from threadpoolctl import threadpool_limits
 
 from harness import Arguments, Image, Unavailable
 from scans import Scan, add_scans, photos_of, scans_in, unit_normals
-from texcore.materials.estimation import weights
-from texcore.materials.estimation.cues import Terms, cues_of
+from texcore.materials.estimation.cues import FILE, Terms, Weights, cues_of
 from texcore.pixels.axes import Axes
 
 SHRINKAGE = 3e-3  # of the squared weights: chosen by cross-validation on the training scans
@@ -57,7 +56,7 @@ def samples_of(scan: Scan) -> list[tuple[str, Sample]]:
     return found
 
 
-def fit(samples: list[Sample], first_sign: float) -> tuple[weights.Weights, float]:
+def fit(samples: list[Sample], first_sign: float) -> tuple[Weights, float]:
     """The weights, scaled so that a typical map varies as much as its scan, and their score."""
     fixed, signed = samples[0].names
     among, with_truth = (np.array([each[n] for each in samples], float) for n in (1, 2))
@@ -92,7 +91,7 @@ def fit(samples: list[Sample], first_sign: float) -> tuple[weights.Weights, floa
     rounded = (
         dict(zip(n, g.round(4).tolist(), strict=True)) for n, g in zip(names, groups, strict=True)
     )
-    return weights.Weights(*rounded), float(scores.mean())
+    return Weights(*rounded), float(scores.mean())
 
 
 def main() -> int:
@@ -111,7 +110,7 @@ def main() -> int:
         print(f"{role}: a mean correlation of {score:.3f} on {len(scans)} scans")
         roles[role] = found._asdict()
     roles["roughness"] = _with_unit_sum(roles["roughness"])
-    weights.FILE.write_text(json.dumps(roles, indent=2) + "\n")
+    FILE.write_text(json.dumps(roles, indent=2) + "\n")
     return 0
 
 

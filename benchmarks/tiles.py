@@ -51,7 +51,9 @@ def against_pillow(table: Table, folder: Path, rounds: int) -> None:
     jobs = {
         "tile": tile_command(folder),
         "copy": process(folder, "-c", COPY),
-        "material": process(folder, *"-m texcore material in.jpg -o out/ --seed 1".split()),
+        "material": process(
+            folder, *["-m", "texcore", "material", "in.jpg", "-o", "out/", "--seed", "1"]
+        ),
     }
     for name, most in LARGE.items():
         (folder / "in.jpg").write_bytes(photo_path(name).read_bytes())

@@ -20,7 +20,7 @@ cdef extern from "patches/selection.hpp" namespace "texcore" nogil:
         double tolerance
         bint realigns
         int candidates, tries, band_rows, band_cols, period_rows, period_cols
-        float inner_weight, fixed_weight, draft_weight, guide_weight, cut_weight
+        float inner_weight, fixed_weight, provisional_weight, guide_weight, cut_weight
         Objects objects
         float mirror_cost, repeat_cost, copy_cost, free_copy
     cdef cppclass SearchSpace:
@@ -48,9 +48,9 @@ cdef extern from "patches/seams.hpp" nogil:
     void core_seam_costs "texcore::seam_costs"(SeamPlanes, const SourceMapView&, int, Grid[float], int) except +
 
 cdef extern from "patches/stitching.hpp" namespace "texcore":
-    const int kEmpty, kDraft, kPlaced, kFixed, kStraightCut, kPathCut, kGraphCut
+    const int kEmpty, kProvisional, kPlaced, kFixed, kStraightCut, kPathCut, kGraphCut
 
-EMPTY, DRAFT, PLACED, FIXED = kEmpty, kDraft, kPlaced, kFixed
+EMPTY, PROVISIONAL, PLACED, FIXED = kEmpty, kProvisional, kPlaced, kFixed
 STRAIGHT_CUT, PATH_CUT, GRAPH_CUT = kStraightCut, kPathCut, kGraphCut
 
 

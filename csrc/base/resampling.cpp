@@ -14,7 +14,7 @@ namespace {
 constexpr int kBand = 16;    // rows for each task
 constexpr int kPhases = 64;  // places between two pixels for which the filter is tabulated
 
-// Keys's cubic. A slope of -0.75 keeps more of the finest grain than the usual -0.5.
+// Keys's cubic. A slope of -0.75 keeps more of the finest detail than the usual -0.5.
 float cubic(float x) {
     constexpr float a = -0.75f;
     x = std::abs(x);

@@ -13,7 +13,7 @@ void gather(const std::uint8_t* atlas, std::size_t pixel_bytes, Grid<const std::
             std::uint8_t* out, int threads);
 
 // Section 2.4 of Raad and Galerne: smooths each patch's mask with a 3x3 binomial filter. A patch
-// then reaches one pixel past its cut, and so at most into the frame around its exemplar. Writes
+// then reaches one pixel past its cut, and so at most into the gutter around its exemplar. Writes
 // the change to each pixel.
 void feather(Grid<const float> atlas, Grid<const std::int32_t> source, float* out, int threads);
 

@@ -74,12 +74,13 @@ float Selector::read_texture(Scratch& scratch) const {
     vectorised([&] {
         const auto weigh = [&](std::ptrdiff_t first, std::ptrdiff_t count, float placed) {
             const std::uint8_t* state = scratch.state.data() + first;
-            float *weights = scratch.weights.data() + first, draft = params_.draft_weight;
+            float *weights = scratch.weights.data() + first,
+                  provisional = params_.provisional_weight;
             const float fixed = params_.fixed_weight;
             TEXCORE_SIMD
             for (std::ptrdiff_t i = 0; i < count; ++i) {
-                weights[i] = draft * (state[i] == kDraft) + placed * (state[i] == kPlaced) +
-                             fixed * (state[i] == kFixed);
+                weights[i] = provisional * (state[i] == kProvisional) +
+                             placed * (state[i] == kPlaced) + fixed * (state[i] == kFixed);
             }
         };
         weigh(0, size.area(), 1);

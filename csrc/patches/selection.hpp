@@ -19,7 +19,7 @@ struct SelectionParams {
     int band_rows, band_cols;
     float inner_weight;  // of placed pixels further than the band from the patch's sides
     float fixed_weight;  // of pixels that no patch may cover
-    float draft_weight;
+    float provisional_weight;
     float guide_weight;  // of the guides' mean error, against 1 for the texture's
     float cut_weight;
     Objects objects;

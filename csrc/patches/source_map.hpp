@@ -1,5 +1,5 @@
 // The output while it is being made. It holds no colours, only each pixel's place in the atlas,
-// which is the image that holds every exemplar, each inside a frame of one pixel.
+// which is the image that holds every exemplar, each inside a gutter of one pixel.
 #pragma once
 
 #include <cstdint>
@@ -12,11 +12,11 @@
 namespace texcore {
 
 enum State : std::uint8_t {
-    kEmpty,    // a patch must cover it
-    kDraft,    // a patch must cover it, and should resemble it
-    kPlaced,   // a cut decides whether a patch covers it
-    kFixed,    // no patch may cover it
-    kOutside,  // beyond the output's edge, in a window
+    kEmpty,        // a patch must cover it
+    kProvisional,  // a patch must cover it, and should resemble it
+    kPlaced,       // a cut decides whether a patch covers it
+    kFixed,        // no patch may cover it
+    kOutside,      // beyond the output's edge, in a window
 };
 
 inline bool is_settled(std::uint8_t state) { return state == kPlaced || state == kFixed; }

@@ -10,7 +10,7 @@
 
 namespace texcore {
 
-// python/texcore/patches/near_field.py computes these.
+// python/texcore/patches/rendering.py computes these.
 struct NearField {
     int factor = 0;  // pixels along a coarse cell
     // For a pair that runs across and then one that runs down, for each place of its first pixel

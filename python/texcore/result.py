@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike, DTypeLike
 from texcore import files
 from texcore.patches.exemplars import maps_of
 from texcore.patches.patch_result import PatchResult, Renderable, RenderOptions
-from texcore.patches.position_map import position_map, synthesis_map
 from texcore.patches.problem import PatchProblem
+from texcore.patches.source_map import position_map, synthesis_map
 from texcore.pixels.arrays import holds_labels
 from texcore.pixels.normals import check_convention
 from texcore.runtime import checks

@@ -105,10 +105,10 @@ def test_a_task_is_the_command(flags, alone):
     (item,) = plan(args)
     outcome = perform(task_for(item, args, 5, os.getcwd()), 1)
     assert outcome.error is None
-    assert sorted(os.listdir(outcome.drafts)) == sorted(item.outputs)
+    assert sorted(os.listdir(outcome.staging)) == sorted(item.outputs)
     own = alone.split() if alone else ["in/a.png", *rest]
     succeed(method, *own, "-o", "alone.png", "--seed", 5, "--threads", 1)
-    assert Path(outcome.drafts, "a.png").read_bytes() == Path("alone.png").read_bytes()
+    assert Path(outcome.staging, "a.png").read_bytes() == Path("alone.png").read_bytes()
 
 
 def test_resuming_keeps_the_seed_and_redoes_only_what_changed(no_workers):

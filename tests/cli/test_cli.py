@@ -48,7 +48,22 @@ def test_demo_needs_no_arguments():
     succeed("demo")
     picture = texcore.imread("demo.png")
     assert picture.shape == (768, 1024)
-    assert picture.std() > 20
+    panels = [
+        picture[top + 40 : top + 370, left + 10 : left + 500]
+        for top in (0, 384)
+        for left in (0, 512)
+    ]
+    assert min(panel.std() for panel in panels) > 10
+    assert len({panel.tobytes() for panel in panels}) == 4
+
+
+@pytest.mark.parametrize("flags", ["--size 3x1", "--size 300x200", "--size 90x70 --preset paper"])
+def test_demo_takes_any_size_and_a_seed_repeats_it(flags):
+    for name in ("a.png", "b.png"):
+        succeed("demo", "-o", name, "--seed", 1, *flags.split())
+    width, height = map(int, flags.split()[1].split("x"))
+    assert texcore.imread("a.png").shape == (height, width)
+    assert np.array_equal(texcore.imread("a.png"), texcore.imread("b.png"))
 
 
 def test_flags_mirror_the_api(photo):

@@ -52,17 +52,10 @@ def part_of(module):
     return (*module.split("."), "__init__")[1]
 
 
-def statements(node, for_types):
-    yield node
-    if for_types or not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
-        for child in ast.iter_child_nodes(node):
-            yield from statements(child, for_types)
-
-
-def imports_in(source, for_types=True):
+def imports_in(source):
     """Our (module, name) pairs, from inside functions too. The name is None for a whole module."""
     found = set()
-    for node in statements(ast.parse(source), for_types):
+    for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import):
             found |= {(alias.name, None) for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
@@ -126,7 +119,7 @@ def test_a_method_uses_only_the_public_names_of_another(sources):
 def test_there_are_no_cycles(sources, group):
     graph = {group(module): set() for module in sources}
     for module, source in sources.items():
-        needed = {group(other) for other, _ in imports_in(source, for_types=False)}
+        needed = {group(other) for other, _ in imports_in(source)}
         graph[group(module)] |= needed - {group(module)}
     assert set(graphlib.TopologicalSorter(graph).static_order()) >= set(graph)
 

@@ -18,7 +18,7 @@ import texcore.files
 from commands import refuse, succeed
 from material_sets import encoded, surface
 from texcore import Material
-from texcore.materials.export.layouts import LAYOUTS
+from texcore.materials.export.layouts import ENGINE_LAYOUTS
 from texcore.runtime import container, memory
 from textures import blobs
 
@@ -166,7 +166,7 @@ def test_a_role_can_name_a_channel():
 @pytest.mark.parametrize(
     "how",
     [
-        *({"layout": name} for name in LAYOUTS),
+        *({"layout": name} for name in ENGINE_LAYOUTS),
         {
             "pack": {
                 "ORH": "occlusion,roughness,depth",

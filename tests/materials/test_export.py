@@ -14,7 +14,7 @@ from material_sets import save_material
 from texcore import Material, imread
 from texcore.files import encode_picture
 from texcore.files.colour_tags import ColourTags
-from texcore.materials.export.layouts import LAYOUTS
+from texcore.materials.export.layouts import ENGINE_LAYOUTS
 
 DATA = ("height", "roughness", "occlusion", "metallic", "opacity")
 
@@ -91,7 +91,7 @@ def evaluated(port, folder):
     }[node.getCategory()]()
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("layout", ENGINE_LAYOUTS)
 @pytest.mark.parametrize("opacity_in_alpha", [False, True])
 def test_materialx_is_valid_and_leads_back_to_the_maps(maps, tmp_path, layout, opacity_in_alpha):
     mx = pytest.importorskip("MaterialX")

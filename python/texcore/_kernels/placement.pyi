@@ -2,7 +2,7 @@ from texcore._kernels.protocols import SearchSpace, SourceMap
 from texcore.runtime.types import Array, Shape
 
 EMPTY: int
-DRAFT: int
+PROVISIONAL: int
 PLACED: int
 FIXED: int
 STRAIGHT_CUT: int

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from texcore._kernels import blas
-from texcore.analysis import match_maps, scores
+from texcore.analysis import scores
 from texcore.analysis.near_copies import nearly_copied
 from texcore.analysis.result import Analysis
 from texcore.analysis.verbatim import verbatim_corners
+from texcore.imageops.filters import window_sums
 from texcore.patches import nnf
 from texcore.pixels.arrays import as_image, channel_count, size_text
 from texcore.pixels.conversion import conformed
@@ -52,6 +53,20 @@ def analyze(
     -------
     Analysis
 
+    Notes
+    -----
+    Up to about 2^30 pairs of patches, such as a 128x128 RGB exemplar against a 200x200 image, every
+    pair is tried. Beyond that, PatchMatch still finds every verbatim copy, but its other matches
+    may be a little worse than the best, so ``nearest_distance`` comes out somewhat high. In white
+    noise, it can also miss a copy that was slightly changed. ``copied`` compares hashes of all the
+    patches, and does not depend on the search.
+
+    ``nearly_copied`` correlates the mean of each block's channels with every position in the
+    exemplar, and a flat block never counts. It tests a fixed random sample of at most 1024 blocks,
+    or 256 for an exemplar of 256x256 and 64 from 512x512, so its standard error is at most 0.016 to
+    0.063. Blocks shrink to fit an image under 32 pixels a side, and then match by chance more
+    often.
+
     Examples
     --------
     >>> import texcore, skimage.data
@@ -77,7 +92,7 @@ def analyze(
         else:
             corners, squares = nnf.patchmatch(theirs, ours, patch, exact_matches, run)
         distances = np.sqrt(squares / (patch**2 * ours.shape[2])) * (100 / scores.contrast(theirs))
-        usage = match_maps.usage_of(corners, exemplar.shape, patch)
+        usage = usage_of(corners, exemplar.shape, patch)
         steps = scores.steps_of(ours)
         run.advance()
         return Analysis(
@@ -85,8 +100,8 @@ def analyze(
             image=image,
             patch_size=patch,
             exact=exact,
-            source=match_maps.source_of(corners, patch),
-            distances=match_maps.for_each_pixel(distances, patch),
+            source=source_of(corners, patch),
+            distances=for_each_pixel(distances, patch),
             histogram=np.histogram(distances, _BINS, (0, float(distances.max()) or 1)),
             usage=usage,
             copied=float(np.mean(exact_matches >= 0)),
@@ -109,3 +124,34 @@ def _fitting_patch(patch_size: int, exemplar: Array, image: Array) -> int:
             raise ValueError(f"patch_size is {patch}, but the {name} is {size_text(pixels.shape)}")
         patch = min(patch, *pixels.shape[:2])
     return patch
+
+
+def for_each_pixel(per_patch: Array, patch: int) -> Array:
+    """A pixel takes the patch centred on it, or near a border the closest whole patch."""
+    margin = (patch // 2, (patch - 1) // 2)
+    return np.pad(per_patch, [margin, margin, (0, 0)][: per_patch.ndim], mode="edge")
+
+
+def source_of(corners: Array, patch: int) -> Array:
+    """Where each pixel lies in the exemplar when its patch is laid on its match."""
+    return for_each_pixel(corners - _positions(corners.shape), patch) + _positions(
+        (corners.shape[0] + patch - 1, corners.shape[1] + patch - 1)
+    )
+
+
+def usage_of(corners: Array, shape: tuple[int, ...], patch: int) -> Array:
+    """How often the patches over each exemplar pixel are matched, where 1 is an even share."""
+    rows, cols = (side - patch + 1 for side in shape[:2])
+    matched = corners[..., 0].astype(np.int64) * cols + corners[..., 1]
+    counts = np.bincount(matched.ravel(), minlength=rows * cols).reshape(rows, cols)
+    even = _patches_over_each_pixel(np.ones_like(counts), patch) * (matched.size / counts.size)
+    return (_patches_over_each_pixel(counts, patch) / even).astype(np.float32)
+
+
+def _patches_over_each_pixel(counts: Array, patch: int) -> Array:
+    """Add the count at each top-left corner to every pixel of its patch."""
+    return window_sums(np.pad(counts, patch - 1), (patch, patch))
+
+
+def _positions(shape: tuple[int, ...]) -> Array:
+    return np.stack(tuple(np.indices(shape[:2], np.int32)), axis=-1)

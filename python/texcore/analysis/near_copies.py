@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from texcore.imageops.window_sums import window_sums
+from texcore.imageops.filters import window_sums
 from texcore.runtime.threads import in_threads
 from texcore.runtime.types import Array
 

@@ -1,4 +1,4 @@
-"""The layout of `--help`: what most people need comes first, and the rest last."""
+"""The order of `--help`: what most people need comes first, and the rest last."""
 
 from __future__ import annotations
 

@@ -14,7 +14,7 @@ EVERYDAY = {
     "quilt": "Grow a texture by stitching together patches of an example.",
     "inpaint": "Fill the masked part of an image with texture.",
     "batch": "Run a method on many files, in local processes or on a Dask cluster.",
-    "demo": "Grow a bundled 256x256 photo of gravel into demo.png.",
+    "demo": "Show a sample photo, and its tile, lit material and floor, in demo.png.",
 }
 OTHERS = {
     "prepare": "Even out, flatten and clean a photo, to make it an exemplar for any method.",

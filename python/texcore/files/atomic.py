@@ -1,7 +1,7 @@
 """The one writer, which puts files and folders in place whole or not at all.
 
-Everything is written as a hidden draft beside its place, and then renamed. After an error, Ctrl-C
-or a signal to end, each output is wholly old or wholly new, and no draft is left.
+Everything is written as a hidden staged beside its place, and then renamed. After an error, Ctrl-C
+or a signal to end, each output is wholly old or wholly new, and no staged is left.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from texcore.runtime.signals import uninterrupted, unwinding
 
 def write_atomically(path: FilePath, data: bytes) -> None:
     """Write `data` to `path`. A failure leaves no new file, and an older one as it was."""
-    with replacing(os.fsdecode(path)) as draft, open(draft, "wb") as file:
+    with replacing(os.fsdecode(path)) as staged, open(staged, "wb") as file:
         file.write(data)
 
 
@@ -30,56 +30,56 @@ def replacing(path: str, extension: str = ".tmp") -> Iterator[str]:
     """Yield the name of an empty file, which becomes `path` on success."""
     require_writable(path)
     target = os.path.realpath(path)
-    with _draft(os.path.dirname(target), path, extension) as draft:
+    with _staged_path(os.path.dirname(target), path, extension) as staged:
         # An older file's mode is copied at the end, and until then nobody else may read this one.
         mode = 0o600 if os.path.exists(target) else 0o666
-        os.close(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode))
-        yield draft
-        put_in_place({draft: target})
+        os.close(os.open(staged, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode))
+        yield staged
+        put_in_place({staged: target})
 
 
 @contextmanager
 def replacing_folder(path: str) -> Iterator[str]:
     """Yield an empty folder, which becomes `path` on success."""
     target = os.path.realpath(path)
-    with _draft(os.path.dirname(target), path) as draft:
-        os.mkdir(draft)
-        yield draft
-        put_in_place({draft: target})
+    with _staged_path(os.path.dirname(target), path) as staged:
+        os.mkdir(staged)
+        yield staged
+        put_in_place({staged: target})
 
 
 @contextmanager
 def adding_to_folder(path: str, is_ours: Callable[[str], bool]) -> Iterator[str]:
     """Yield an empty folder, all of whose files go into `path` on success. See `put_in_place`."""
     if not os.path.isdir(path):
-        with replacing_folder(path) as draft:
-            yield draft
+        with replacing_folder(path) as staged:
+            yield staged
         return
-    with _draft(path, path) as draft:
-        os.mkdir(draft)
-        yield draft
-        names = sorted(os.listdir(draft))
-        put_in_place({os.path.join(draft, n): os.path.join(path, n) for n in names}, is_ours)
+    with _staged_path(path, path) as staged:
+        os.mkdir(staged)
+        yield staged
+        names = sorted(os.listdir(staged))
+        put_in_place({os.path.join(staged, n): os.path.join(path, n) for n in names}, is_ours)
 
 
 def put_in_place(
-    drafts: Mapping[str, str],
+    staged_files: Mapping[str, str],
     is_ours: Callable[[str], bool] = lambda _: True,
     outdated: Sequence[str] = (),
 ) -> None:
-    """Rename each draft to its place and remove what is `outdated`, all together or not at all.
+    """Rename each staged file into place and remove what is `outdated`: all of this, or none.
 
     A file in the way that is not ours is kept under another name, with a warning.
     """
-    in_the_way = [path for path in (*drafts.values(), *outdated) if os.path.lexists(path)]
+    in_the_way = [path for path in (*staged_files.values(), *outdated) if os.path.lexists(path)]
     kept = {path: _spare_name(path) for path in in_the_way if not is_ours(path)}
     aside = {path: _hidden_name(os.path.dirname(path)) for path in in_the_way if path not in kept}
-    moves = [*kept.items(), *aside.items(), *drafts.items()]
+    moves = [*kept.items(), *aside.items(), *staged_files.items()]
     with uninterrupted():
-        for draft, path in drafts.items():
+        for staged, path in staged_files.items():
             with suppress(OSError):  # there is no older one, or the file system has no modes
-                shutil.copymode(path, draft)
-        if len(drafts) == 1 and not (kept or outdated or os.path.isdir(moves[-1][0])):
+                shutil.copymode(path, staged)
+        if len(staged_files) == 1 and not (kept or outdated or os.path.isdir(moves[-1][0])):
             os.replace(*moves[-1])  # one step, which even a power cut leaves whole
             return
         try:
@@ -98,14 +98,14 @@ def put_in_place(
 
 
 @contextmanager
-def _draft(folder: str, path: str, extension: str = "") -> Iterator[str]:
-    draft = _hidden_name(folder) + extension
+def _staged_path(folder: str, path: str, extension: str = "") -> Iterator[str]:
+    staged = _hidden_name(folder) + extension
     with unwinding(), naming_errors("write", path):
         try:
-            yield draft
+            yield staged
         finally:
             with uninterrupted():
-                _remove(draft)
+                _remove(staged)
 
 
 def _hidden_name(folder: str) -> str:

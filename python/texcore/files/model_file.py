@@ -2,29 +2,40 @@
 
 from __future__ import annotations
 
+import io
 import json
+import math
 import os
 import stat
+import warnings
 import zipfile
+import zlib
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from tokenize import TokenError
 from typing import Any, BinaryIO
 
 import numpy as np
+from numpy.lib import format as npy
 from numpy.typing import DTypeLike
 
-from texcore.files import npz
 from texcore.files.atomic import naming_errors, replacing
 from texcore.files.density import Dpi, dpi_from
 from texcore.files.formats import FilePath
 from texcore.pixels.arrays import as_image
 from texcore.runtime import checks
+from texcore.runtime.memory import require_memory
 from texcore.runtime.types import Array
 
 FORMAT, VERSION = "texcore-model", 1
 _HEADER = "header.npy"
 _FOREIGN = "it is not a texcore model"
+
+# What zipfile and NumPy raise on bytes that make no sense.
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError)
+_BAD_HEADER = (ValueError, TypeError, LookupError, SyntaxError, TokenError, RecursionError, Warning)
+_CHUNK, _LONGEST_HEADER = 1 << 24, 1 << 14
 
 
 def write_model(
@@ -33,7 +44,7 @@ def write_model(
     """Write to exactly `path`, whole or not at all."""
     header = {"format": FORMAT, "version": VERSION, "kind": kind, "options": dict(options)}
     members = {"header": bytes_array(json.dumps(header, allow_nan=False).encode()), **arrays}
-    with replacing(os.fsdecode(path)) as draft, zipfile.ZipFile(draft, "w") as archive:
+    with replacing(os.fsdecode(path)) as staged, zipfile.ZipFile(staged, "w") as archive:
         for name, array in members.items():
             # A ZipInfo has a fixed date, so one model always gives one file.
             with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as stream:
@@ -108,11 +119,11 @@ def opened_model(path: FilePath, kinds: Collection[str]) -> Iterator[ModelFile]:
         if not stat.S_ISREG(os.stat(name).st_mode):  # opening a pipe would wait for ever
             raise OSError("it is not a regular file")
         with open(name, "rb") as file, _archive(file) as archive:
-            npz.check_memory(archive, name)
+            check_memory(archive, name)
             with _as_damage():
                 kind, options = _header(archive, kinds)
                 members = [member for member in archive.namelist() if member != _HEADER]
-                arrays = {m.removesuffix(".npy"): npz.read_array(archive, m) for m in members}
+                arrays = {m.removesuffix(".npy"): read_array(archive, m) for m in members}
         with _as_damage():
             yield ModelFile(kind, options, arrays)
 
@@ -122,14 +133,14 @@ def _archive(file: BinaryIO) -> zipfile.ZipFile:
         raise OSError(_FOREIGN)
     try:
         return zipfile.ZipFile(file)
-    except npz.DAMAGE:
+    except DAMAGE:
         raise OSError("the file is truncated or damaged") from None
 
 
 def _header(archive: zipfile.ZipFile, kinds: Collection[str]) -> tuple[str, dict[str, Any]]:
     if _HEADER not in archive.namelist():
         raise OSError(_FOREIGN)
-    header = json.loads(npz.read_array(archive, _HEADER).tobytes())
+    header = json.loads(read_array(archive, _HEADER).tobytes())
     if not isinstance(header, dict) or header.get("format") != FORMAT:
         raise OSError(_FOREIGN)
     version = checks.whole_number("version", _entry(header, "version"), 1, None)
@@ -153,6 +164,39 @@ def _entry(table: Mapping[str, Any], name: str) -> Any:
 def _as_damage() -> Iterator[None]:
     try:
         yield
-    except (*npz.DAMAGE, TypeError) as error:
+    except (*DAMAGE, TypeError) as error:
         cause = " ".join(str(error).split())[:200] or "it ends early"
         raise OSError(f"the model is damaged: {cause}") from None
+
+
+def check_memory(archive: zipfile.ZipFile, name: str) -> None:
+    need = 3 * sum(member.file_size for member in archive.infolist())  # with copies for checking
+    require_memory(need, f"the model {name}", "check that the file is sound")
+
+
+def read_array(archive: zipfile.ZipFile, member: str) -> Array:
+    """An array of plain numbers, parsed only once its checksum has passed."""
+    info = archive.getinfo(member)
+    if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise ValueError(f"{member!r} is compressed in an unknown way")
+    if not 0 <= info.header_offset < archive.start_dir:
+        raise ValueError(f"{member!r} lies outside the file")
+    content = bytearray()
+    with archive.open(info) as stream:
+        while chunk := stream.read(_CHUNK):
+            content += chunk
+    header = io.BytesIO(content[:_LONGEST_HEADER])
+    try:
+        with warnings.catch_warnings(action="error"):
+            npy.read_magic(header)
+            shape, is_fortran, dtype = npy.read_array_header_1_0(header)
+    except _BAD_HEADER:
+        raise ValueError(f"{member!r} is not an array") from None
+    if dtype.kind not in "buif" or dtype.itemsize > 8:
+        raise ValueError(f"{member!r} does not hold plain numbers")
+    sides_are_counts = all(type(side) is int and side >= 0 for side in shape)
+    if not sides_are_counts or math.prod(shape) * dtype.itemsize != len(content) - header.tell():
+        raise ValueError(f"{member!r} is not the size that its header claims")
+    values = np.frombuffer(content, np.uint8, offset=header.tell())
+    values = values != 0 if dtype.kind == "b" else values.view(dtype)
+    return values.reshape(shape, order="F" if is_fortran else "C").copy()

@@ -80,7 +80,7 @@ def _plain_name(path: str, file_format: Format) -> Iterator[str]:
         except OSError:  # Windows may not allow links
             shutil.copyfile(path, alias)
             yield alias
-            if not os.path.getsize(path):  # it was a draft, to be written
+            if not os.path.getsize(path):  # it was staged, to be written
                 shutil.copyfile(alias, path)
         else:
             yield alias

@@ -53,8 +53,11 @@ def write_windows(
     """
     _require_disk([target for target in targets if not zarr_store.is_named(target.path)])
     try:
-        with ExitStack() as drafts, ExitStack() as writers:  # so all close before any is renamed
-            puts = [writers.enter_context(_writer(target, drafts)) for target in targets]
+        with (
+            ExitStack() as staged_files,
+            ExitStack() as writers,
+        ):  # so all close before any is renamed
+            puts = [writers.enter_context(_writer(target, staged_files)) for target in targets]
             for corner, images in windows:
                 for target, put, image in zip(targets, puts, images, strict=True):
                     with _blaming(target):
@@ -73,14 +76,14 @@ def _blaming(target: Target) -> Iterator[None]:
 
 
 @contextmanager
-def _writer(target: Target, drafts: ExitStack) -> Iterator[Put]:
+def _writer(target: Target, staged_files: ExitStack) -> Iterator[Put]:
     if zarr_store.is_named(target.path):
-        draft = drafts.enter_context(zarr_store.replacing(target.path))
+        staged = staged_files.enter_context(zarr_store.replacing(target.path))
         writer = zarr_store.writer(
-            draft, target.shape, target.dtype, WINDOW, target.profile, target.dpi
+            staged, target.shape, target.dtype, WINDOW, target.profile, target.dpi
         )
     else:
-        writer = _tiff_writer(drafts.enter_context(replacing(target.path)), target)
+        writer = _tiff_writer(staged_files.enter_context(replacing(target.path)), target)
     with _blaming(target), writer as put:
         yield put
 
@@ -101,11 +104,11 @@ def _require_disk(tiffs: Sequence[Target]) -> None:
 
 
 @contextmanager
-def _tiff_writer(draft: str, target: Target) -> Iterator[Put]:
+def _tiff_writer(staged: str, target: Target) -> Iterator[Put]:
     """Write uncompressed tiles, whose offsets are known in advance, so any order will do."""
     rows, cols = (min(-(-side // _TILE_UNIT) * _TILE_UNIT, _TILE) for side in target.shape[:2])
-    offsets, across = _empty_tiff(draft, target, (rows, cols)), -(-target.shape[1] // cols)
-    with open(draft, "r+b") as file:
+    offsets, across = _empty_tiff(staged, target, (rows, cols)), -(-target.shape[1] // cols)
+    with open(staged, "r+b") as file:
 
         def put(top: int, left: int, image: Array) -> None:
             for row, col in product(range(0, len(image), rows), range(0, image.shape[1], cols)):
@@ -118,7 +121,7 @@ def _tiff_writer(draft: str, target: Target) -> Iterator[Put]:
         yield put
 
 
-def _empty_tiff(draft: str, target: Target, tile: Shape) -> Sequence[int]:
+def _empty_tiff(staged: str, target: Target, tile: Shape) -> Sequence[int]:
     """Lay the file out, and return where each tile starts."""
     import tifffile
 
@@ -128,6 +131,6 @@ def _empty_tiff(draft: str, target: Target, tile: Shape) -> Sequence[int]:
         warnings.warn(message, UserWarning, stacklevel=2)
         profile = None
     options = tiff_options(target.shape, target.dtype, profile, target.dpi)
-    tifffile.imwrite(draft, bigtiff=True, tile=tile, **options)
-    with tifffile.TiffFile(draft) as file:
+    tifffile.imwrite(staged, bigtiff=True, tile=tile, **options)
+    with tifffile.TiffFile(staged) as file:
         return file.pages.first.dataoffsets

@@ -101,12 +101,12 @@ def write_picture(
     check_output(name, shape=pixels.shape)
     file_format = format_from_name(name)
     stored, tags = _fitted(name, pixels, tags, dpi, file_format)
-    with replacing(name, file_format.extensions[0]) as draft:
+    with replacing(name, file_format.extensions[0]) as staged:
         if encode := _encoder(file_format, stored, tags, palette):
-            with open(draft, "wb") as file:
+            with open(staged, "wb") as file:
                 encode(file)
         else:
-            write_exr(draft, stored, tags)
+            write_exr(staged, stored, tags)
 
 
 def encode_picture(
@@ -127,9 +127,9 @@ def encode_picture(
     import tempfile
 
     with tempfile.TemporaryDirectory() as folder:  # OpenImageIO writes only named files
-        draft = os.path.join(folder, "image" + file_format.extensions[0])
-        write_exr(draft, stored, tags)
-        with open(draft, "rb") as file:
+        staged = os.path.join(folder, "image" + file_format.extensions[0])
+        write_exr(staged, stored, tags)
+        with open(staged, "rb") as file:
             return file.read()
 
 

@@ -42,8 +42,8 @@ def check_output(path: str, others: Iterable[str] = ()) -> None:
 def replacing(path: str) -> Iterator[str]:
     """Yield an empty folder, which becomes the store at `path` if the block succeeds."""
     check_output(path)
-    with replacing_folder(path) as draft:
-        yield draft
+    with replacing_folder(path) as staged:
+        yield staged
         if os.path.exists(path):  # again, since the folder may have changed during a long job
             _require_replaceable(Path(os.path.realpath(path)))
 

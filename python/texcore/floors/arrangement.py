@@ -9,7 +9,7 @@ import numpy as np
 
 from texcore.floors.alignment import fine_shifts
 from texcore.imageops.colour_pca import ColourPca
-from texcore.imageops.periodicity.tile_waves import fine_structure, tile_waves
+from texcore.imageops.periodicity.pattern import fine_structure, tile_waves
 from texcore.patches.atlas import Atlas
 from texcore.patches.exemplars import Exemplars, Map
 from texcore.patches.features import Features

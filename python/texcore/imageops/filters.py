@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from texcore.runtime.types import Array
+from texcore.runtime.types import Array, Shape
 
 
 def gradients(plane: Array) -> tuple[Array, Array]:
@@ -18,3 +18,13 @@ def any_in_squares(mask: Array, side: int) -> Array:
     padded = np.pad(mask, [(0, -length % side) for length in mask.shape])
     rows = np.asarray(padded.reshape(-1, side, padded.shape[1]).any(axis=1))
     return np.asarray(rows.reshape(len(rows), -1, side).any(axis=2))
+
+
+def window_sums(values: Array, window: Shape) -> Array:
+    """Sum the last two axes under a window, at every position where it fits inside the array."""
+    for side in window:
+        sums = np.cumsum(values, axis=-2, dtype=np.result_type(values, np.float64))
+        values = sums[..., side - 1 :, :].copy()
+        values[..., 1:, :] -= sums[..., :-side, :]
+        values = values.swapaxes(-1, -2)
+    return values

@@ -8,11 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from texcore.imageops.resampling import shrunk
 from texcore.jobs.job import Job, Source, paired
 from texcore.jobs.material_files import MapRequest, MaterialFiles
 from texcore.jobs.palettes import kept_palette, warn_if_no_palette, write_copies
+from texcore.pixels.axes import Axes
+from texcore.pixels.storage import Stored
 from texcore.result import Synthesis
 from texcore.runtime.types import Array
+
+LARGEST_SIDE = 2048  # a larger tile is shrunk first
 
 
 class Outputs:
@@ -78,3 +83,16 @@ class Outputs:
         if "rng" in result.options:
             job.tell_seed(result.options["rng"])
         return written
+
+
+def shrinkage(tile: Array) -> int:
+    return -(-max(tile.shape[:2]) // LARGEST_SIDE)
+
+
+def repeated(tile: Array, axes: str = "both") -> Array:
+    """Three times along each axis that wraps."""
+    if (factor := shrinkage(tile)) > 1:
+        stored = Stored.of(tile)
+        tile = stored.restored(shrunk(stored.values, factor))
+    counts = [3 if wraps else 1 for wraps in Axes.checked(axes)]
+    return np.tile(tile, (*counts, 1)[: tile.ndim])

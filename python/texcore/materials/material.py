@@ -184,12 +184,12 @@ class Material:
             It is not rearranged.
         relief : float
             How strong the relief is, from 0 (flat) to 100. If `depth` fixes that, it is how much
-            the large shapes count against the fine grain.
+            the large shapes count against the fine detail.
         invert : bool, optional
             True raises dark parts and False bright ones. By default the picture decides, and joints
             of any colour sink.
         detail : float
-            How strong the fine grain is, against the large shapes.
+            How strong the fine detail is, against the large shapes.
         roughness : float or (float, float), optional
             One value, or the lowest and the highest, from 0 (a mirror) to 1. By default 0.55, 0.95.
         metallic : float
@@ -549,7 +549,7 @@ def export_of(
     material: Material, path: FilePath, layout: str, pack: Mapping[str, str] | None
 ) -> Export:
     """The one check before writing, since a user may have changed the maps since they were made."""
-    from texcore.materials.export.layouts import LAYOUTS, checked_pack
+    from texcore.materials.export.layouts import ENGINE_LAYOUTS, checked_pack
     from texcore.materials.export.saving import Export, safe_name
 
     extras = checked_extras(material.extras)
@@ -557,7 +557,7 @@ def export_of(
         checked_maps(material.maps) | extras,
         Dimensions.checked(material.aspect, material.width, material.depth),
         safe_name(name_of(os.fsdecode(path)) if material.name is None else material.name),
-        checks.one_of("layout", layout, LAYOUTS),
+        checks.one_of("layout", layout, ENGINE_LAYOUTS),
         checked_pack(pack, extras),
         material._origin.inches,
     )

@@ -1,7 +1,9 @@
 """The list of methods, which the command line, batches, comparisons and shared tests all read.
 
 It names each function as a string, so reading the list imports no method.
-docs/development/adding-a-method.md explains how to add one.
+docs/CONTRIBUTING.md explains how to add one. A method that is not called as
+`function(exemplar, shape)` has `grows=False`. It needs its own command, and a row in
+`test_every_command.py` and `test_every_function.py`.
 """
 
 from __future__ import annotations

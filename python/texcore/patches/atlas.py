@@ -25,7 +25,7 @@ class AtlasEntry:
     flipped: bool = False
     usable: Array | None = None  # which pixels of the rectangle a patch may hold, if not all
     nearest_valid: Array | None = None  # (2, H, W): the pixel that is read in each one's place
-    wraps: bool = False  # whether it is a tile, whose frame shows its opposite edge
+    wraps: bool = False  # whether it is a tile, whose gutter shows its opposite edge
 
     @classmethod
     def whole(cls, exemplar: int, shape: tuple[int, ...]) -> AtlasEntry:
@@ -58,9 +58,9 @@ class AtlasEntry:
 
 
 class Atlas:
-    """Entries side by side, each in a frame of one pixel that repeats its edge.
+    """Entries side by side, each in a gutter of one pixel that repeats its edge.
 
-    The frame lets a kernel ask how any pixel's patch would have continued.
+    The gutter lets a kernel ask how any pixel's patch would have continued.
     """
 
     def __init__(self, entries: Sequence[AtlasEntry]) -> None:
@@ -107,11 +107,11 @@ class Atlas:
         if len(parts) > 1:
             atlas[:] = parts[0][0, 0]  # gaps must not widen the range of values
         for part, entry, (top, left) in zip(parts, self.entries, self.corners, strict=True):
-            framed = atlas[top - 1 : top + part.shape[0] + 1, left - 1 : left + part.shape[1] + 1]
-            framed[1:-1, 1:-1] = np.atleast_3d(part)
+            slot = atlas[top - 1 : top + part.shape[0] + 1, left - 1 : left + part.shape[1] + 1]
+            slot[1:-1, 1:-1] = np.atleast_3d(part)
             before, after = (-2, 1) if entry.wraps else (1, -2)
-            framed[0], framed[-1] = framed[before], framed[after]
-            framed[:, 0], framed[:, -1] = framed[:, before], framed[:, after]
+            slot[0], slot[-1] = slot[before], slot[after]
+            slot[:, 0], slot[:, -1] = slot[:, before], slot[:, after]
         return atlas
 
     def allowed_corners(self, patch: Shape) -> Array:

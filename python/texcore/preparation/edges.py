@@ -32,7 +32,7 @@ def edges_meet(colours: Array, usable: Array | None) -> Axes:
         near = _LEAST_SIDE
         lines = np.moveaxis(_lines(colours, axis)[np.arange(-near - 1, near + 1)], 2, 0) * 1.0
         lines = lines.clip(*np.quantile(lines, (0.002, 0.998)))
-        for values in (lines, gaussian_blur(lines, 3, axes=1)):  # grain can hide a step in tone
+        for values in (lines, gaussian_blur(lines, 3, axes=1)):  # detail can hide a step in tone
             steps = np.abs(np.diff(values, axis=1)).mean(axis=(0, 2))
             across, beside = steps[near], np.delete(steps, near).max()
             if across > _SEAM_RATIO * beside:

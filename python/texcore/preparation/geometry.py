@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texcore.imageops.periodicity.pattern import Pattern
-from texcore.imageops.periodicity.tile_waves import count_of_rows
+from texcore.imageops.periodicity.pattern import Pattern, count_of_rows
 from texcore.imageops.resampling import positions
 from texcore.pixels.axes import NO_AXES, Axes
 from texcore.preparation.alignment import Alignment, aligned

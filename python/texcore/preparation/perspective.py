@@ -22,7 +22,7 @@ _WINDOW = 0.39  # of the view's side
 _BAND = 0.025, 0.3  # cycles a pixel
 _MOST_TILT, _ROUNDS = 0.65, 3
 _CHANCE_AGREEMENT = 0.25  # below it, the spectra show no lines or pattern, and count for little
-_GRAIN_WEIGHT = 5
+_COARSENESS_WEIGHT = 5
 _TILT_COST = 0.005  # so that a direction about which the photo says nothing stays level
 
 
@@ -35,9 +35,9 @@ def estimate_perspective(photo: Photo) -> Array | Declined:
     """The tilt under which the surface looks most alike all over.
 
     1. Take the spectrum of each of about twenty windows.
-    2. Score a tilt by how well those spectra agree once it is undone, and by how evenly the grain
-       is then sized. Straight joints agree when they become parallel, and a pattern when its
-       cells become equal, so this one score serves for both.
+    2. Score a tilt by how well those spectra agree once it is undone, and by how evenly the
+       coarseness is then sized. Straight joints agree when they become parallel, and a pattern when
+       its cells become equal, so this one score serves for both.
     3. Accept the best tilt only if it beats no tilt by `CLEAR_GAIN`.
     4. A strong tilt smears the spectrum within each window, so undo it and look again.
 
@@ -84,8 +84,8 @@ def remaining_tilt(view: View) -> Tilt:
 class _Windows(NamedTuple):
     spectra: Array  # (N, n, n // 2 + 1): how far each frequency stands out from its ring
     centres: Array  # (N, 2), from the view's centre, in its mean sides
-    grain: Array  # (N,): the logarithm of the size of things
-    steadiness: float  # the share of the grain's variance that one trend explains
+    coarseness: Array  # (N,): the logarithm of the size of things
+    steadiness: float  # the share of the coarseness's variance that one trend explains
     frequencies: Array  # (K, 2) bins at which the spectra are compared
 
     @classmethod
@@ -116,10 +116,10 @@ class _Windows(NamedTuple):
         weighted = terms.T * (radius > 2) * (radius < 0.45 * side) / (radius + 0.5)
         solver = np.linalg.solve(np.einsum("tk,ku->tu", weighted, terms), weighted).astype("f4")
         logs -= np.einsum("nt,kt->nk", np.einsum("tk,nk->nt", solver, logs), terms)
-        # Only the sign of the detail counts in the grain, so that contrast matters little.
+        # Only the sign of the detail counts in the coarseness, so that contrast matters little.
         signs = gaussian_blur(plane, 1) > 0
         changes = (signs != np.roll(signs, 1, 0)) * 1.0 + (signs != np.roll(signs, 1, 1))
-        grain = -np.log(cut(changes).mean(axis=(1, 2)) + 1e-3)
+        coarseness = -np.log(cut(changes).mean(axis=(1, 2)) + 1e-3)
         centres = (corners + (side - shape) / 2) / np.sqrt(shape.prod())
         design = np.column_stack([centres, np.ones(len(centres))])
         angles = np.pi * (np.arange(48) + np.arange(20)[:, None] / 2) / 48
@@ -127,8 +127,10 @@ class _Windows(NamedTuple):
         return cls(
             np.logaddexp(0, logs - np.float32(0.7)).reshape(power.shape),
             centres,
-            grain,
-            float(np.var(design @ np.linalg.lstsq(design, grain)[0]) / (grain.var() + 1e-4)),
+            coarseness,
+            float(
+                np.var(design @ np.linalg.lstsq(design, coarseness)[0]) / (coarseness.var() + 1e-4)
+            ),
             waves.astype(np.complex64).view(np.float32).reshape(-1, 2),
         )
 
@@ -140,8 +142,8 @@ class _Windows(NamedTuple):
         agreement = preparation.agreement(
             self.spectra, matrices.astype("f4", "C"), self.frequencies
         )
-        unevenness = np.var(self.grain - 1.5 * np.log(nearness), axis=1)
+        unevenness = np.var(self.coarseness - 1.5 * np.log(nearness), axis=1)
         # Stones also vary in size by chance, so only a steady trend is evidence.
         unevenness *= self.steadiness**4
         agreement = np.hypot(agreement.clip(0), _CHANCE_AGREEMENT)
-        return agreement - _GRAIN_WEIGHT * unevenness - _TILT_COST * np.hypot(*tilts.T)
+        return agreement - _COARSENESS_WEIGHT * unevenness - _TILT_COST * np.hypot(*tilts.T)

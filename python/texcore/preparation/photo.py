@@ -134,5 +134,5 @@ class Photo:
 
 def marked_at(grid: Array, size: Array | Shape, source_of: Field, shape: Shape) -> Array:
     """A grid of booleans that spans `size`, as an image of `shape` sees it. False beyond it."""
-    scale, framed = np.divide(grid.shape, size), np.pad(grid, 1).astype(np.uint8, "C")[..., None]
-    return resampled(framed, lambda at: source_of(at) * scale + 1, shape, nearest=True)[..., 0] > 0
+    scale, padded = np.divide(grid.shape, size), np.pad(grid, 1).astype(np.uint8, "C")[..., None]
+    return resampled(padded, lambda at: source_of(at) * scale + 1, shape, nearest=True)[..., 0] > 0

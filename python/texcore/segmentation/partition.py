@@ -39,7 +39,9 @@ def clique_partition(
     Parameters
     ----------
     weights : array_like, shape (N, N)
-        Symmetric and finite. The diagonal plays no part.
+        Dense, finite and symmetric, to within 1e-5 of the largest weight. The diagonal plays no
+        part. To cluster by similarity, pass ``similarity - threshold``. To keep two vertices apart,
+        give them a negative weight that outweighs their positive ones.
     method : {"merge", "search", "exact"}
         "merge" is the paper's merging of mutual best partners. "search" improves on that by
         simulated annealing. "exact" finds the greatest sum, for at most 40 vertices.
@@ -49,12 +51,26 @@ def clique_partition(
         For "search": the moves that each of its four chains tries, 2,000 a vertex by default.
         With 0, merging is followed only by moving single vertices until none gains.
     threads : int, optional
-        Every CPU by default. The result does not depend on it.
+        As for `quilt`. "search" uses up to four.
 
     Returns
     -------
     ndarray of int32, shape (N,)
         Labels from 0 to k - 1, numbered by first appearance.
+
+    Notes
+    -----
+    In each round of "merge", two groups join if each is the other's best partner and the weights
+    between them have a positive sum. Ties go to the group with the lowest vertex. It suits clear
+    groups under noise, and needs 8 bytes for each entry.
+
+    "search" suits weak or conflicting structure, and needs 16 to 64 bytes for each entry. After
+    merging, it moves single vertices until no move gains, anneals at temperatures derived from the
+    weights, and improves the best partition seen by single moves again.
+
+    "exact" gives the integer program of eq. 8 to SciPy's ``milp``. Without clear groups, it can be
+    very slow well below 40 vertices. A job of over 25 vertices or half a second runs in a child
+    process, so that Ctrl-C can end it.
 
     References
     ----------

@@ -17,8 +17,8 @@ from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.types import Array
 from texcore.segmentation.bins import averaged, disc
+from texcore.segmentation.constituents import constituent_labels
 from texcore.segmentation.description import Description, Scale, pooled
-from texcore.segmentation.materials import material_labels
 from texcore.segmentation.partition import clique_partition
 from texcore.segmentation.refinement import refine
 
@@ -33,7 +33,7 @@ _LEAST_SHARE = 0.02  # smaller components form along borders
 _QUANTILES, _NEARBY = (0.3, 0.5), 3
 _FEW_VERTICES, _LEAST_FOR_FEW = 256, 0.3
 _MOST_FRAGMENTS = 32
-_LEAST_SHARPNESS = 0.65  # borders that are more gradual may cut through a mixture of materials
+_LEAST_SHARPNESS = 0.65  # borders that are more gradual may cut through a mixture of constituents
 _SMALL_AREA = 128 * 128  # such an image holds too few discs to place borders well
 _MOST_PLAIN_VARIANCE = 0.2
 _STEPS = 4
@@ -60,7 +60,7 @@ def segment(
     threshold : float, optional
         From 0 to 1: the similarity at which two pixels attract. Raising it gives more regions.
         The tuned preset derives it from the image, and the paper preset has 0.15. If you give
-        it, the result is always broad regions, never interleaved materials.
+        it, the result is always broad regions, never interleaved constituents.
     within : array_like, optional
         A mask of one region, such as ``labels == 2``, to split further (section 4.2). Everything
         outside it is then label 0, and its parts are 1 and up.
@@ -73,7 +73,8 @@ def segment(
         Let each disc move to where it matches best. False compares them where they lie (Figure 6).
     preset : {"tuned", "paper"}
         The tuned one also learns what tells the regions apart, and redraws their boundaries.
-        Where it finds no clear border, it separates interleaved materials, such as moss and rock.
+        Where it finds no clear border, it separates interleaved constituents, such as moss and
+        rock.
     rng, threads, progress
         As for `quilt`.
 
@@ -131,7 +132,7 @@ def segment(
         parts = _main_parts(parts, _LEAST_SHARE / 3 if run.tuned else _LEAST_SHARE, run.rng)
         labels = _like_nearby_vertices(roots, vertices, parts)
         if derived:
-            labels = _regions_or_materials(planes, description, labels, region, run.rng)
+            labels = _regions_or_constituents(planes, description, labels, region, run.rng)
         else:
             scores = (
                 refine(description, labels, inside, False).scores if run.tuned else one_hot(labels)
@@ -143,19 +144,19 @@ def segment(
         return np.where(region, labels, 0)
 
 
-def _regions_or_materials(
+def _regions_or_constituents(
     planes: Array,
     description: Description,
     rough: Array,
     region: Array | None,
     rng: np.random.Generator,
 ) -> Array:
-    """Refine the rough labels. If no clear border is left, look for interleaved materials."""
+    """Refine the rough labels. If no clear border is left, look for interleaved constituents."""
     inside = _cells_inside(region, description)
     scores, sharpness = refine(description, rough, inside, merges=True)
     gradual = sharpness < _LEAST_SHARPNESS
     if gradual or planes[0].size <= _SMALL_AREA:
-        labels = material_labels(planes, region, rng)
+        labels = constituent_labels(planes, region, rng)
         if labels.any() and (gradual or _are_plain(planes, labels, region)):
             return labels
     if region is not None:  # the caller asks for parts, however alike

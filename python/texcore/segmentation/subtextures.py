@@ -1,4 +1,4 @@
-"""The labels of a composite texture: its materials, and the shades inside each of them."""
+"""The labels of a composite texture: its constituents, and the shades inside each of them."""
 
 from __future__ import annotations
 
@@ -60,8 +60,8 @@ _SAME_COLOURS = 0.8  # a Bhattacharyya coefficient
 def subtextures(planes: Array, most: int, run: Run) -> Array:
     """Divide the image into at most `most` labels, numbered from the largest.
 
-    These are the regions or materials that `segment` finds. Where it finds only one, as in stripes
-    or in grey stones with grey mortar, the tuned preset divides the image by colour.
+    These are the regions or constituents that `segment` finds. Where it finds only one, as in
+    stripes or in grey stones with grey mortar, the tuned preset divides the image by colour.
     """
     if most == 1:
         return np.zeros(planes.shape[1:], np.int32)

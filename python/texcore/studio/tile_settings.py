@@ -10,7 +10,7 @@ import texcore
 from texcore.materials.estimation.controls import USUAL_ROUGHNESS, Controls
 from texcore.materials.material import material_of, photo_tile, with_size
 from texcore.materials.record import Dimensions
-from texcore.methods.tiling import redo
+from texcore.methods.tiling import request
 from texcore.runtime.types import Array, Shape
 from texcore.studio.command import Command, flags_for
 from texcore.studio.source import Source
@@ -33,7 +33,7 @@ class TileSettings:
     straighten: bool = True
     corners: tuple[tuple[int, int], ...] | None = None
     periods: Shape | None = None
-    redo: tuple[redo.Stroke, ...] = ()
+    redo: tuple[request.Stroke, ...] = ()
     relief: float = 1.0
     invert: bool | None = None
     detail: float = 1.0

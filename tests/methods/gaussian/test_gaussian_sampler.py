@@ -6,8 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.testing import assert_allclose, assert_array_equal
 
 from texcore._kernels import fftw, gaussian
-from texcore.methods.gaussian.model import STITCHES, PatchModel
-from texcore.methods.gaussian.tuning import SamplerTuning
+from texcore.methods.gaussian.model import STITCHES, PatchModel, SamplerTuning
 from texcore.patches.source_map import PLACED, SourceMap
 
 PATCH, COUNT, PAPER = 8, 6, SamplerTuning()

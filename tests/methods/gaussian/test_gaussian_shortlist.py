@@ -11,9 +11,8 @@ from numpy.testing import assert_array_equal
 import texcore
 from texcore._kernels import fftw, gaussian
 from texcore.imageops.blurs import gaussian_blur
-from texcore.methods.gaussian.descriptors import descriptors_of
-from texcore.methods.gaussian.model import PatchModel
-from texcore.methods.gaussian.tuning import SamplerTuning
+from texcore.methods.gaussian.model import PatchModel, SamplerTuning
+from texcore.methods.gaussian.sampling import descriptors_of
 from texcore.patches.source_map import PLACED, SourceMap
 
 PHOTO = np.ascontiguousarray(np.moveaxis(skimage.data.immunohistochemistry(), 2, 0), np.float32)

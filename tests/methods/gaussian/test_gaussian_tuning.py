@@ -11,8 +11,8 @@ from texcore.analysis import scores
 from texcore.analysis.near_copies import nearly_copied
 from texcore.methods.gaussian import gaussian as method
 from texcore.methods.gaussian import sampling
-from texcore.methods.gaussian.layout import random_layout
-from texcore.methods.gaussian.postprocess import restore_spectrum_and_histogram
+from texcore.methods.gaussian.gaussian import restore_spectrum_and_histogram
+from texcore.methods.gaussian.sampling import random_guide
 from texcore.methods.gaussian.sizes import Sizes
 from textures import blobs, noise
 
@@ -40,7 +40,7 @@ def test_fine_grain_needs_little_amplifying_which_would_make_ripples():
 
 def test_a_layouts_regions_do_not_grow_with_the_output():
     halves = np.float32(np.indices((1, 16, 16))[2] < 8)
-    layout = random_layout(halves, (256, 256), np.random.default_rng(0))
+    layout = random_guide(halves, (256, 256), np.random.default_rng(0))
     assert layout.reshape(4, 64, 4, 64).mean(axis=(1, 3)).std() < 0.08
     assert np.mean(np.abs(np.diff(layout)) > 0.5) < 0.25
 
@@ -53,7 +53,7 @@ def test_regions_of_one_colour_follow_the_layout():
         wide = np.pad(plan[::2, ::2], (0, max(shape)), "edge")[None, : shape[0], : shape[1]]
         return np.where(wide, blurred.max(), blurred.min())
 
-    with mock.patch.object(sampling, "random_layout", planned):
+    with mock.patch.object(sampling, "random_guide", planned):
         assert np.mean((grow(exemplar, 128) > 125) != plan) < 0.3
 
 

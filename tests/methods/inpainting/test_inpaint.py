@@ -11,7 +11,7 @@ from scipy.ndimage import gaussian_filter, uniform_filter
 
 import texcore
 from patch_measures import discs, seam_error
-from texcore.methods.inpainting import fill
+from texcore.methods.inpainting import plan
 from texcore.patches.greedy.parameters import for_inpainting
 from textures import blobs, box_mask, named_by, noise
 
@@ -169,7 +169,7 @@ def test_the_worst_seams_of_a_fill_are_cut_again():
 
 def test_cutting_several_candidates_in_full_finds_better_seams(monkeypatch):
     several = fill_error(discs())
-    monkeypatch.setattr(fill, "for_inpainting", lambda p: replace(for_inpainting(p), tries=1))
+    monkeypatch.setattr(plan, "for_inpainting", lambda p: replace(for_inpainting(p), tries=1))
     assert several < 0.5 * fill_error(discs())
 
 

@@ -70,7 +70,7 @@ def test_a_patch_does_not_meet_its_reflection(monkeypatch):
         return np.mean((source[:, 1:] == source[:, :-1]).all(axis=2))
 
     results = [texcore.quilt(blobs((96, 96)), (700, 700), augment="mirror", rng=0)]
-    monkeypatch.setattr("texcore.patches.greedy.kernels._MIRROR_COST", 0)
+    monkeypatch.setattr("texcore.patches.greedy.placer._MIRROR_COST", 0)
     results.append(texcore.quilt(blobs((96, 96)), **results[0].options))
     assert on_axes(results[0].source) < 0.7 * on_axes(results[1].source)
 

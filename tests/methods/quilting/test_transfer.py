@@ -10,8 +10,7 @@ from scipy.ndimage import gaussian_filter
 
 import texcore
 from patch_measures import copy_areas, discs, nearby_repeats
-from texcore.methods.quilting.shading import shaded
-from texcore.methods.quilting.transfer import _shrinking_grids, alpha_schedule
+from texcore.methods.quilting.transfer import _shrinking_grids, alpha_schedule, shaded
 from texcore.patches.greedy import parameters
 from textures import blobs, box_mask, named_by, noise, stripes
 

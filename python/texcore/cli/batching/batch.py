@@ -71,7 +71,7 @@ class _Batch:
                     self.skipped += 1
                 else:
                     seed = file_seed(self._seed, item.path)
-                    tasks.append(task_for(item, self._args, seed, self._log.drafts))
+                    tasks.append(task_for(item, self._args, seed, self._log.staging))
             except (OSError, ValueError) as error:
                 self.unusable[item.path] = error
         return tasks
@@ -83,7 +83,7 @@ class _Batch:
             return
         try:
             self._log.publish(
-                item, self._contents[item], self._fingerprint_of(item), outcome.drafts
+                item, self._contents[item], self._fingerprint_of(item), outcome.staging
             )
         except OSError as error:
             complain("error", item.path, error)

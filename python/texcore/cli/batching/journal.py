@@ -17,14 +17,14 @@ from texcore.files.atomic import naming_errors, put_in_place, require_writable
 from texcore.runtime.signals import unwinding
 
 NAME = ".texcore-batch"
-_DRAFTS = ".texcore-drafts"
+_STAGING = ".texcore-drafts"
 
 
 class Journal:
-    """Workers write into `drafts`, and only `publish` puts a file under its own name."""
+    """Workers write into `staging`, and only `publish` puts a file under its own name."""
 
-    def __init__(self, folder: str, database: sqlite3.Connection, drafts: str) -> None:
-        self._folder, self._database, self.drafts = folder, database, drafts
+    def __init__(self, folder: str, database: sqlite3.Connection, staging: str) -> None:
+        self._folder, self._database, self.staging = folder, database, staging
 
     @property
     def seed(self) -> int | None:
@@ -60,37 +60,37 @@ class Journal:
                 return False
         return True
 
-    def publish(self, item: Item, content: str, fingerprint: str, drafts: str) -> None:
+    def publish(self, item: Item, content: str, fingerprint: str, staging: str) -> None:
         """Put all of an item's outputs in place together. Files that the user added stay."""
         moves: dict[str, str] = {}
         outdated: list[str] = []
         ours: set[str] = set()
         for name in item.outputs:
-            draft, path = os.path.join(drafts, name), os.path.join(self._folder, name)
+            staged, path = os.path.join(staging, name), os.path.join(self._folder, name)
             entry: dict[str, Any] = {"name": name, "input": os.path.abspath(item.path)}
             entry["content"], earlier = content, self._get(f"/{folded(name)}") or {}
             older = [os.path.join(path, member) for member in earlier.get("members", ())]
             with suppress(OSError):
                 if digest(path, earlier.get("members")) == earlier.get("output"):
                     ours |= {path, *older}
-            if os.path.isdir(draft):
-                entry["members"] = sorted(os.listdir(draft))
-            if os.path.isdir(draft) and os.path.isdir(path):
-                moves |= {os.path.join(draft, n): os.path.join(path, n) for n in entry["members"]}
+            if os.path.isdir(staged):
+                entry["members"] = sorted(os.listdir(staged))
+            if os.path.isdir(staged) and os.path.isdir(path):
+                moves |= {os.path.join(staged, n): os.path.join(path, n) for n in entry["members"]}
                 outdated += [each for each in older if each in ours and each not in moves.values()]
             else:
-                moves[draft] = path
+                moves[staged] = path
             # The entry comes first, so that a file in place is never done again.
-            made = {"recipe": _short(fingerprint), "output": digest(draft, entry.get("members"))}
+            made = {"recipe": _short(fingerprint), "output": digest(staged, entry.get("members"))}
             self._set(f"/{folded(name)}", entry | made)
-        for draft, path in moves.items():
-            if os.path.isfile(draft):
+        for staged, path in moves.items():
+            if os.path.isfile(staged):
                 require_writable(path)
-                if os.path.isfile(path) and filecmp.cmp(draft, path, shallow=False):
+                if os.path.isfile(path) and filecmp.cmp(staged, path, shallow=False):
                     ours.add(path)
         with naming_errors("write", os.path.join(self._folder, item.outputs[0])):
             put_in_place(moves, ours.__contains__, outdated)
-        shutil.rmtree(drafts, ignore_errors=True)
+        shutil.rmtree(staging, ignore_errors=True)
 
     def _get(self, key: str) -> Any:
         query = "SELECT value FROM entries WHERE key = ?"
@@ -105,7 +105,7 @@ class Journal:
 @contextmanager
 def opened(folder: str) -> Iterator[Journal]:
     """Open and lock a folder's journal. SQLite's lock ends with its process on every system."""
-    path, drafts = os.path.join(folder, NAME), os.path.abspath(os.path.join(folder, _DRAFTS))
+    path, staging = os.path.join(folder, NAME), os.path.abspath(os.path.join(folder, _STAGING))
     if os.path.exists(folder) and not os.path.isdir(folder):
         raise NotADirectoryError(f"cannot write into {folder}: it is not a folder")
     with naming_errors("make the folder", folder):
@@ -122,14 +122,14 @@ def opened(folder: str) -> Iterator[Journal]:
                 "PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = OFF; BEGIN EXCLUSIVE;"
                 "CREATE TABLE IF NOT EXISTS entries (key TEXT PRIMARY KEY, value TEXT); COMMIT"
             )
-            shutil.rmtree(drafts, ignore_errors=True)  # those of a batch that was killed
+            shutil.rmtree(staging, ignore_errors=True)  # those of a batch that was killed
             try:
                 # A new name, so that an earlier batch's workers see that theirs is gone.
-                ours = os.path.join(drafts, os.urandom(6).hex())
+                ours = os.path.join(staging, os.urandom(6).hex())
                 os.makedirs(ours)
                 yield Journal(folder, database, ours)
             finally:
-                shutil.rmtree(drafts, ignore_errors=True)
+                shutil.rmtree(staging, ignore_errors=True)
     except sqlite3.Error as error:
         if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
             raise OSError(f"another batch is writing into {folder}") from None

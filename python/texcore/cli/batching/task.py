@@ -26,7 +26,7 @@ _ONE_AT_A_TIME = threading.Lock()
 class Task:
     item: Item
     args: Arguments  # the command's own, with paths that hold in any working directory
-    drafts: str
+    staging: str
     dry_run: bool = False  # stop when the checks have passed and the work would start
 
 
@@ -34,25 +34,25 @@ class Task:
 class Outcome:
     error: str | None = None
     refused: bool = False  # the image can be read, but the command's checks did not pass
-    drafts: str = ""
+    staging: str = ""
     warnings: tuple[str, ...] = ()
 
 
 WORKER_DIED = Outcome("its worker died, perhaps for lack of memory")
 
 
-def task_for(item: Item, args: Arguments, seed: int, drafts: str) -> Task:
+def task_for(item: Item, args: Arguments, seed: int, staging: str) -> Task:
     path = os.path.abspath(item.path)
     options = vars(args) | shared_files(args, os.path.abspath)
     options |= {args.varying: [path] if args.varying_is_list else path, "rng": seed}
     options |= {"inputs": [path], "output": os.path.join(args.output, ""), "run": args.run_one}
     options["flags_by_kind"] = {}  # inputs may be of mixed kinds, and each takes its own flags
-    return Task(item, Arguments(**options), drafts)
+    return Task(item, Arguments(**options), staging)
 
 
 def perform(task: Task, threads: int) -> Outcome:
-    """Write the outputs into a new folder of drafts. `threads` applies if --threads is absent."""
-    folder = os.path.join(task.drafts, os.urandom(6).hex(), "")
+    """Write the outputs into a new staging folder. `threads` applies if --threads is absent."""
+    folder = os.path.join(task.staging, os.urandom(6).hex(), "")
     try:
         os.mkdir(folder)
     except OSError as error:
@@ -64,7 +64,7 @@ def perform(task: Task, threads: int) -> Outcome:
             setattr(args, flag, each(names, lambda name: map_output(args.output, name)))
 
     def progress(done: int, total: int) -> None:
-        # An interrupted batch removes its drafts, which tells a cluster's workers to stop.
+        # An interrupted batch removes its staging folder, which tells a cluster's workers to stop.
         if task.dry_run or not os.path.isdir(folder):
             raise _Stop
 
@@ -82,14 +82,14 @@ def perform(task: Task, threads: int) -> Outcome:
         try:
             args.run(args)
         except _Stop:
-            return Outcome(None if task.dry_run else "its drafts were removed")
+            return Outcome(None if task.dry_run else "its staging were removed")
         except MemoryError:
             return Outcome("the memory ran out: ask for a smaller output or fewer workers")
         except Exception as error:
             if is_refusal(error):
                 return Outcome(for_user(error), refused=task.dry_run and _is_readable(args))
             return Outcome(f"unexpected {error!r}")
-    return Outcome(drafts=folder, warnings=tuple(for_user(one.message) for one in caught))
+    return Outcome(staging=folder, warnings=tuple(for_user(one.message) for one in caught))
 
 
 class _Stop(BaseException):

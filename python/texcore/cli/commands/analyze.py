@@ -45,7 +45,7 @@ def register(commands: Commands) -> None:
 
 def run(args: Arguments) -> None:
     """Score a texture against its example, and show where its patches came from."""
-    from texcore.analysis.display import require_matplotlib, score_text
+    from texcore.analysis.result import require_matplotlib, score_text
     from texcore.analysis.scores import MEANINGS
 
     job = CommandJob(args)

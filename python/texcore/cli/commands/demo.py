@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+import numpy as np
+
 import texcore
 from texcore.cli.arguments import Arguments, Commands, keywords
 from texcore.cli.command_job import CommandJob
 from texcore.files.samples import sample
+from texcore.runtime.types import Array, Shape
 
 SHAPE = 768, 1024
+_REPEATS = 8
 
 
 def register(commands: Commands) -> None:
@@ -18,9 +24,45 @@ def register(commands: Commands) -> None:
 
 
 def run(args: Arguments) -> None:
-    """Grow a bundled 256x256 photo of gravel into demo.png."""
-    job = CommandJob(args)
-    options = {"shape": SHAPE, **keywords(args)}
-    job.reserve(args.output, options["shape"])
-    result = texcore.quilt(sample("gravel")[128:384, 128:384], **options)
-    job.write_result(result)
+    """Show a sample photo, and its tile, lit material and floor, in demo.png.
+
+    With --preset, it instead shows a photo of gravel quilted by that preset.
+    """
+    job, options = CommandJob(args), keywords(args)
+    shape = options.pop("shape", SHAPE)
+    job.reserve(args.output, shape)
+    if "preset" in options:
+        return job.write_result(texcore.quilt(sample("gravel")[128:384, 128:384], shape, **options))
+    photo = sample("brick")
+    material = texcore.Material.from_photo(photo, relief=3, **options)
+    job.write(args.output, _sheet(_stages(photo, material, options), shape))
+    job.tell_seed(material.options["rng"])
+
+
+def _stages(photo: Array, material: texcore.Material, options: dict[str, Any]) -> dict[str, Array]:
+    tile = material.maps["color"]
+    floor = texcore.detile(material, _REPEATS, **options | {"rng": material.options["rng"]})
+    return {
+        "1. The photo": photo,
+        "2. texcore tile: its tile, repeated": np.tile(tile, (3, 3)),
+        "3. texcore material: its relief, lit": material.preview(),
+        "4. texcore detile: a floor with no repeat": floor.render(
+            (2 * tile.shape[0], 2 * tile.shape[1]), window=(0, 0, 4, 4)
+        ),
+    }
+
+
+def _sheet(pictures: dict[str, Array], shape: Shape) -> Array:
+    """Four labelled pictures, two by two, in grey."""
+    from PIL import Image, ImageDraw, ImageOps
+
+    sheet = Image.new("L", shape[::-1], "white")
+    width, height = ((side + 1) // 2 for side in sheet.size)
+    text = max(min(width // 28, height // 10), 1)
+    for number, (label, picture) in enumerate(pictures.items()):
+        left, top = number % 2 * width, number // 2 * height
+        room = max(width - text // 2, 1), max(height - 2 * text, 1)
+        panel = ImageOps.fit(Image.fromarray(picture), room, Image.Resampling.LANCZOS)
+        sheet.paste(panel, (left + text // 4, top + 7 * text // 4))
+        ImageDraw.Draw(sheet).text((left + text // 4, top + text // 4), label, 0, font_size=text)
+    return np.asarray(sheet)

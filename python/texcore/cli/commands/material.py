@@ -40,7 +40,7 @@ def register(commands: Commands) -> None:
     with parser.only_for("photo"):
         parser.number("--relief", "how strong the estimated relief is (default: 1)")
         parser.switch("--invert", "raise dark parts, or bright ones (default: joints sink)")
-        parser.number("--detail", "how strong the fine grain is (default: 1)")
+        parser.number("--detail", "how strong the fine detail is (default: 1)")
         parser.keyword(
             "--roughness",
             "one value, or the lowest and the highest (default: 0.55 0.95)",

@@ -9,7 +9,7 @@ from texcore.cli.arguments import Arguments, Batching, Commands, keywords
 from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import patch as patch_flags
 from texcore.cli.flags.material import add_outputs, prepare_outputs
-from texcore.methods.inpainting.outpaint import Frame, checked_margin
+from texcore.methods.inpainting.outpaint import Padding, checked_margin
 
 
 def register(commands: Commands) -> None:
@@ -43,7 +43,7 @@ def run(args: Arguments) -> None:
     exemplars = [job.source(path) for path in args.exemplar or ()]
     masks = patch_flags.sample_masks(job, exemplars or [photo])
     photo.require_known(photo.image, photo.path)
-    shape = Frame.around(photo.image.shape, args.margin).shape + photo.image.shape[2:]
+    shape = Padding.around(photo.image.shape, args.margin).shape + photo.image.shape[2:]
     outputs = prepare_outputs(job, [photo, *exemplars], shape)
     result = texcore.outpaint(
         photo.image,

@@ -1,14 +1,21 @@
-"""`texcore quilt`."""
+"""`texcore quilt`, which can also stream its output."""
 
 from __future__ import annotations
 
+import argparse
+from collections.abc import Sequence
+
 import texcore
-from texcore.cli.arguments import Arguments, Commands, keywords
+from texcore.cli.arguments import Arguments, Commands, Parser, keywords
 from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import patch as patch_flags
-from texcore.cli.flags import streaming
-from texcore.cli.flags.material import add_outputs, prepare_outputs
+from texcore.cli.flags.material import add_outputs, map_requests, prepare_outputs
+from texcore.jobs import streaming
+from texcore.jobs.job import Source
 from texcore.methods.quilting.quilt import BLOCKS
+from texcore.patches.exemplars import Masks
+
+_NOT_FOR_CANVAS = ("shape", "tileable", "axes", "blocks", "feather", "progress")
 
 
 def register(commands: Commands) -> None:
@@ -29,7 +36,7 @@ def register(commands: Commands) -> None:
     parser.keyword("--blocks", "cut (the default), or a baseline without cuts", choices=BLOCKS)
     parser.switch("--feather", "smooth each cut's mask, as in the paper")
     patch_flags.add_seed_patch(parser)
-    streaming.add_stream(parser)
+    add_stream(parser)
     add_outputs(parser)
     parser.run_options()
 
@@ -41,9 +48,48 @@ def run(args: Arguments) -> None:
     images = [exemplar.image for exemplar in exemplars]
     masks = patch_flags.sample_masks(job, exemplars)
     shape = job.grown_shape(*images)
-    if streaming.is_streamed(args, shape):
-        streaming.stream(job, exemplars, masks, shape)
+    if is_streamed(args, shape):
+        stream(job, exemplars, masks, shape)
         return
     outputs = prepare_outputs(job, exemplars, shape)
     maps = outputs.maps
     outputs.write(texcore.quilt(images, sample_mask=masks, maps=maps, **keywords(args)))
+
+
+def add_stream(parser: Parser) -> None:
+    parser.add_argument(
+        "--stream",
+        action=argparse.BooleanOptionalAction,
+        help="write a .tif or .zarr piece by piece, in bounded memory "
+        "(default: for Zarr, and for a TIFF of 2^27 pixels or more if the other flags allow)",
+    )
+
+
+def is_streamed(args: Arguments, shape: tuple[int, ...]) -> bool:
+    needs_whole_image = {
+        "--no-stream": args.stream is False,
+        "--tileable": getattr(args, "tileable", False),
+        "--axes": getattr(args, "axes", "both") != "both",
+        "--feather": getattr(args, "feather", False),
+        "--blocks": getattr(args, "blocks", "cut") != "cut",
+        "--seed-patch": hasattr(args, "seed_patch"),
+        "--position-map": args.position_map,
+        "--synthesis-map": args.synthesis_map,
+    }
+    conflicts = [flag for flag, given in needs_whole_image.items() if given]
+    return streaming.is_streamed(
+        args.output, shape, maps=args.map_requests, required=bool(args.stream), conflicts=conflicts
+    )
+
+
+def stream(
+    job: CommandJob,
+    exemplars: Sequence[Source],
+    masks: Masks,
+    shape: tuple[int, ...],
+) -> None:
+    given = keywords(job.args)
+    options = {name: value for name, value in given.items() if name not in _NOT_FOR_CANVAS}
+    options["sample_mask"] = masks
+    maps, progress = map_requests(job.args), given["progress"]
+    streaming.stream(job, exemplars, shape, job.args.output, options, maps=maps, progress=progress)

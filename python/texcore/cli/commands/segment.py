@@ -40,7 +40,13 @@ def register(commands: Commands) -> None:
 
 
 def run(args: Arguments) -> None:
-    """Divide an image into regions of one texture each."""
+    """Divide an image into regions of one texture each.
+
+    It prints each region's number, colour and area. It refuses JPEG, which would mix the colours.
+    --split keeps the other regions, and the largest part keeps the number N. --labels takes up to
+    256 flat colours: those of texcore's palette are numbered first, and then the others in order
+    of red, green and blue.
+    """
     job = CommandJob(args)
     source = job.source(args.image)
     earlier = _earlier_labels(job, source)

@@ -8,7 +8,7 @@ from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import photo as photo_flags
 from texcore.cli.flags.material import add_outputs, prepare_outputs
 from texcore.cli.preloading import LATE_NUMPY, preloading
-from texcore.jobs.repeated import repeated, shrinkage
+from texcore.jobs.outputs import repeated, shrinkage
 
 
 def register(commands: Commands) -> None:

@@ -7,7 +7,7 @@ import argparse
 import texcore
 from texcore.cli.arguments import Arguments, Parser
 from texcore.jobs.whole_material import Destination
-from texcore.materials.export.layouts import LAYOUTS
+from texcore.materials.export.layouts import ENGINE_LAYOUTS
 from texcore.materials.sources import is_set
 from texcore.pixels.normals import CONVENTIONS
 
@@ -16,7 +16,7 @@ def add_destination(parser: Parser, what: str = "the folder, .zip or .glb to wri
     parser.output(what)
     parser.add_argument(
         "--layout",
-        choices=tuple(LAYOUTS),
+        choices=tuple(ENGINE_LAYOUTS),
         default="separate",
         help="how the maps are packed, to suit an engine (default: separate)",
     )

@@ -17,6 +17,7 @@ def decode_raw(encoded: Encoded) -> Picture:
     except ImportError:
         raise OSError(
             'it is a camera raw file, which needs the raw extra: pip install "texcore[raw]"'
+            " (on an Intel Mac, with Python 3.13 or older)"
         ) from None
     from threadpoolctl import threadpool_limits
 

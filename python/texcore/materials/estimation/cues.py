@@ -1,10 +1,14 @@
-"""What a picture shows of its surface's shape: planes that may be relief, and evidence of its sign.
+"""What a picture shows of its surface's shape, and the fitted weights that turn it into maps.
 
 Lengths are in pixels of a copy in which the photographed surface is about 512 pixels wide.
 """
 
 from __future__ import annotations
 
+import json
+import math
+from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +24,8 @@ from texcore.runtime.types import Array
 _SIGMAS = 0.8, 1.6, 3.2, 6.4, 13
 _LEAST_CONTRAST = 0.01  # so that the noise of a flat colour is not taken for relief
 _CLEAR_HUE_CHANGE = 0.1
+
+FILE = Path(__file__).with_name("weights.json")  # benchmarks/fit_estimator.py writes it
 
 
 class Terms(NamedTuple):
@@ -79,7 +85,7 @@ def cues_of(colours: Array, axes: Axes) -> Cues:
     )
     spread = np.float32(levels[0].std() + _LEAST_CONTRAST / contrast)
     roughness = Terms(
-        {"brightness": levels[0] / spread, "grain": 3 * blurred(edges, 2), "stones": -2 * stones},
+        {"brightness": levels[0] / spread, "detail": 3 * blurred(edges, 2), "stones": -2 * stones},
         {
             "brightness": levels[0] / spread,
             "smooth brightness": levels[2] / spread,
@@ -138,3 +144,29 @@ def _skew(plane: Array) -> float:
 def _correlation(first: Array, second: Array) -> float:
     a, b = first - first.mean(), second - second.mean()
     return float(np.mean(a * b) / (a.std() * b.std() + 1e-6))
+
+
+class Weights(NamedTuple):
+    fixed: dict[str, float]
+    signed: dict[str, float]
+    evidence: dict[str, float]
+
+    def sign(self, evidence: dict[str, float]) -> float:
+        """From 1, if the signed planes surely count as they are, to -1 if surely upside down."""
+        return math.tanh(sum(weight * evidence[name] for name, weight in self.evidence.items()))
+
+    def sum_of(self, terms: Terms, sign: float) -> Array:
+        total = 0 * next(iter(terms.signed.values()))
+        for planes, weights, gain in (
+            (terms.fixed, self.fixed, 1),
+            (terms.signed, self.signed, sign),
+        ):
+            for name, plane in planes.items():
+                total += gain * weights[name] * plane
+        return total
+
+
+@cache
+def fitted(role: str) -> Weights:
+    """For "height" or "roughness"."""
+    return Weights(**json.loads(FILE.read_bytes())[role])

@@ -10,9 +10,8 @@ import numpy as np
 from texcore.imageops.blurs import wide_blur
 from texcore.imageops.resampling import resampled, resized
 from texcore.materials.estimation.controls import USUAL_ROUGHNESS, Controls
-from texcore.materials.estimation.cues import Cues, Terms, cues_of
+from texcore.materials.estimation.cues import Cues, Terms, cues_of, fitted
 from texcore.materials.estimation.filters import bordered, logarithm, slopes
-from texcore.materials.estimation.weights import fitted
 from texcore.pixels.axes import Axes
 from texcore.pixels.conversion import luminance, white_of
 from texcore.runtime.threads import in_threads, threads_worth
@@ -20,7 +19,7 @@ from texcore.runtime.types import Array, Shape
 
 SURFACE_SIDE = 512  # the shape is decided on a copy in which the photographed surface has this side
 _LARGEST_COPY = 3072
-_GRAIN_SIGMA = 1.5  # parts the large shapes from the fine grain
+_DETAIL_SIGMA = 1.5  # parts the large shapes from the fine detail
 _LEAST_SPAN = 1.0  # or the rounding errors of a flat colour would fill the range of heights
 _STRIP_ROWS = 32  # few enough to stay in the processor's cache
 _CLOSE_CALL, _LEAST_SEEN_CONTRAST = 0.1, 0.05
@@ -51,11 +50,12 @@ def estimate(
     small /= white
     cues = cues_of(small, axes)
     coarse, sign = _coarse_height(cues, controls.invert)
-    # A true depth fixes the whole, so `relief` then only weighs the large shapes against the grain.
+    # A true depth fixes the whole, so `relief` then only weighs the large shapes against the
+    # detail.
     has_depth = controls.depth is not None
     shapes, strength = (controls.relief, 1.0) if has_depth else (1.0, controls.relief)
     if shapes != controls.detail:
-        large = wide_blur(coarse, _GRAIN_SIGMA, axes)
+        large = wide_blur(coarse, _DETAIL_SIGMA, axes)
         coarse = shapes * large + controls.detail * (coarse - large)
     else:
         coarse *= shapes

@@ -20,21 +20,21 @@ from texcore.pixels.arrays import channel_count
 from texcore.runtime.types import Array
 
 
-class Layout(NamedTuple):
+class EngineLayout(NamedTuple):
     """Any map that none of its `files` holds gets a file of its own."""
 
     files: Mapping[str, str]  # the end of each name, and its channels
     in_8_bits: tuple[str, ...] = ()
 
 
-LAYOUTS = {
-    "separate": Layout({}),
+ENGINE_LAYOUTS = {
+    "separate": EngineLayout({}),
     # Unreal takes every deeper PNG as linear, whatever its tags say.
-    "unreal": Layout({"normal_dx": "normal-dx", "orm": PACKED["orm"]}, ("color", "emission")),
+    "unreal": EngineLayout({"normal_dx": "normal-dx", "orm": PACKED["orm"]}, ("color", "emission")),
     # Unity and Godot read opacity only from the colour's alpha.
-    "unity": Layout({"color": "color,opacity", "mask": PACKED["mask"], "opacity": "opacity"}),
-    "godot": Layout({"color": "color,opacity", "orm": PACKED["orm"]}),
-    "terrain3d": Layout(
+    "unity": EngineLayout({"color": "color,opacity", "mask": PACKED["mask"], "opacity": "opacity"}),
+    "godot": EngineLayout({"color": "color,opacity", "orm": PACKED["orm"]}),
+    "terrain3d": EngineLayout(
         {"alb_ht": "color,height", "nrm_rgh": "normal,roughness"}, ("alb_ht", "nrm_rgh")
     ),
 }
@@ -103,7 +103,7 @@ def textures_of(maps: Mapping[str, Array], layout: str, pack: Mapping[str, str])
             suffix += "_map"
         files[suffix] = packing
 
-    for suffix, words in LAYOUTS[layout].files.items():
+    for suffix, words in ENGINE_LAYOUTS[layout].files.items():
         packing = packing_of(words if "opacity" in maps else words.removesuffix(",opacity"))
         if set(roles_in(packing)) & maps.keys() - held or (layout == "terrain3d" and not pack):
             add(suffix, packing)
@@ -114,7 +114,7 @@ def textures_of(maps: Mapping[str, Array], layout: str, pack: Mapping[str, str])
     order, textures = [*ROLES, *maps], []
     for suffix, packing in files.items():
         roles = roles_in(packing)
-        in_8_bits = bool({suffix, packing[0].role} & set(LAYOUTS[layout].in_8_bits))
+        in_8_bits = bool({suffix, packing[0].role} & set(ENGINE_LAYOUTS[layout].in_8_bits))
         # Floats may be lengths, or anything else beyond 0 to 1.
         is_free = (
             len(roles) == 1 and roles[0] in maps and (roles == ["height"] or roles[0] not in ROLES)

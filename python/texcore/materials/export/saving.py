@@ -27,7 +27,7 @@ from texcore.files.formats import READABLE_EXTENSIONS, FilePath, extension_of
 from texcore.materials.channels import COLOURS, ROLES, packing_of
 from texcore.materials.export.gltf import glb_bytes, gltf_library
 from texcore.materials.export.godot import godot_material
-from texcore.materials.export.layouts import LAYOUTS, Texture, textures_of
+from texcore.materials.export.layouts import ENGINE_LAYOUTS, Texture, textures_of
 from texcore.materials.export.materialx import materialx_document
 from texcore.materials.export.pixels import Maps, packed
 from texcore.materials.export.preview import lit_preview
@@ -38,7 +38,11 @@ from texcore.runtime.threads import in_threads, thread_count
 from texcore.runtime.types import Array
 
 MOST_AT_ONCE = 4  # files being encoded, each of which holds a copy of its maps
-_SUFFIXES = (*ROLES, *(suffix for layout in LAYOUTS.values() for suffix in layout.files), "preview")
+_SUFFIXES = (
+    *ROLES,
+    *(suffix for layout in ENGINE_LAYOUTS.values() for suffix in layout.files),
+    "preview",
+)
 _OTHER_FORMATS = (*READABLE_EXTENSIONS, ".gltf", ".mtlx", ".usd", ".usdz", ".fbx", ".obj", ".blend")
 # What some file system or XML forbids, and the brackets of MaterialX's file name substitutions.
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f<>:"/\\|?*\[\]{}\ud800-\udfff\ufffe\uffff]')
@@ -59,7 +63,7 @@ def check_destination(
 
     Given the material's `name`, this also checks the files that it could replace in a folder.
     """
-    one_of("layout", layout, LAYOUTS)
+    one_of("layout", layout, ENGINE_LAYOUTS)
     target, inputs = os.fsdecode(path), list(inputs)
     if not target:
         raise ValueError("cannot write a material to an empty path")
@@ -176,8 +180,8 @@ def save(export: Export, path: FilePath, inputs: Iterable[FilePath]) -> list[str
     if _kind_of(target) == ".zip":
         return _write_zip(export, target)
     document = os.path.join(target, f"{export.name}.mtlx")
-    with adding_to_folder(target, partial(_is_ours, document)) as draft:
-        names = export.write(draft)
+    with adding_to_folder(target, partial(_is_ours, document)) as staged:
+        names = export.write(staged)
     if older := [file for file in _files_of(export.name, target, ()) if file not in names]:
         warnings.warn(
             f"{target} still holds {', '.join(older)} from before, which may no longer match",
@@ -220,9 +224,9 @@ def _files_of(name: str, folder: str, suffixes: Iterable[str]) -> list[str]:
 
 def _write_zip(export: Export, path: str) -> list[str]:
     beside = os.path.dirname(os.path.realpath(path))
-    with replacing(path) as draft, TemporaryDirectory(prefix=".texcore-", dir=beside) as folder:
+    with replacing(path) as staged, TemporaryDirectory(prefix=".texcore-", dir=beside) as folder:
         names = export.write(folder)
-        with zipfile.ZipFile(draft, "w") as archive:
+        with zipfile.ZipFile(staged, "w") as archive:
             for name in names:
                 member = zipfile.ZipInfo(name)  # dated 1980, and stored: the images are compressed
                 member.create_system, member.external_attr = 3, 0o100644 << 16  # a Unix file

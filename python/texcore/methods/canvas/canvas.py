@@ -51,6 +51,14 @@ class Canvas:
     options : dict
         Every option that shapes the picture, the seed included.
 
+    Notes
+    -----
+    Blocks are quilted alone, on a grid with gaps, each with a seed derived from its coordinates.
+    Strips of patches then close the gaps, and crossings close the holes where four strips meet. Any
+    window therefore needs only a few of these chunks. Seams are blended in fixed squares of the
+    plane and within a limited radius, so blending does not depend on the window either. In the
+    tuned preset, all blocks follow one pattern and one slowly changing field of colour.
+
     Examples
     --------
     >>> import texcore, skimage.data
@@ -101,7 +109,10 @@ class Canvas:
     def region(
         self, top: int, left: int, height: int, width: int, *, progress: Progress = None
     ) -> Array:
-        """The (height, width) or (height, width, C) window whose first pixel is at (top, left)."""
+        """The (height, width) or (height, width, C) window whose first pixel is at (top, left).
+
+        Coordinates may be negative, and go up to 2^256. A side is at most 1,000,000 pixels.
+        """
         box = self._checked(top, left, height, width, self._renderer.pixels[0, 0].nbytes)
         run = Run(self.options["preset"], 0, self._threads, progress)
         radius, tile, margin = self._blending()
@@ -147,6 +158,10 @@ class Canvas:
         """A lazy Dask array of ``region(top, left, *shape)``, in square chunks of this side.
 
         Each worker gets the canvas once, and each task uses one thread. Needs the ``dask`` extra.
+
+        Each of the canvas's own chunks is a task too, so that it is made only once. Beyond about
+        55,000 pixels square, such a graph would be slow to build. Each chunk of the array then
+        makes what it needs by itself, so a small value of `chunks` wastes work.
         """
         from texcore.methods.canvas.dask_graph import lazy_region
 

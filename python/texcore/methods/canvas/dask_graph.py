@@ -8,7 +8,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -20,12 +20,23 @@ from texcore.runtime.types import Array
 if TYPE_CHECKING:
     import dask.array
 
-    from texcore.methods.canvas.canvas import Canvas
+    from texcore.methods.canvas.chunks import ChunkCache
 
 _MOST_CHUNKS = 2**15  # a larger graph is slow to build, so each chunk then makes its own
 
 
-def lazy_region(canvas: Canvas, box: Box, side: int, channels: tuple[int, ...]) -> dask.array.Array:
+class Source(Protocol):
+    """What the tasks need of a canvas."""
+
+    _chunks: ChunkCache
+
+    @property
+    def dtype(self) -> np.dtype[Any]: ...
+    def region(self, top: int, left: int, height: int, width: int) -> Array: ...
+    def _blending(self) -> tuple[float, int, int]: ...
+
+
+def lazy_region(canvas: Source, box: Box, side: int, channels: tuple[int, ...]) -> dask.array.Array:
     try:
         import dask.array
     except ImportError:
@@ -46,13 +57,13 @@ def lazy_region(canvas: Canvas, box: Box, side: int, channels: tuple[int, ...]) 
 
 
 class _Graph:
-    def __init__(self, canvas: Canvas) -> None:
+    def __init__(self, canvas: Source) -> None:
         self.token, self._grid = os.urandom(16).hex(), canvas._chunks.grid
         self._canvas_key = f"texcore-exemplar-{self.token}"
         self.tasks: dict[Any, Any] = {self._canvas_key: canvas}
         self._keys: dict[Chunk, tuple[str, int]] = {}
 
-    def add(self, key: object, work: Callable[[Canvas], object], needs: Iterable[Chunk]) -> None:
+    def add(self, key: object, work: Callable[[Source], object], needs: Iterable[Chunk]) -> None:
         """A task, and one for each chunk that it needs."""
         needs = list(needs)
         inputs = map(self._key_of, needs)
@@ -68,15 +79,15 @@ class _Graph:
 
 
 def _with_chunks(
-    work: Callable[[Canvas], object], chunks: list[Chunk], canvas: Canvas, *outputs: SourceMap
+    work: Callable[[Source], object], chunks: list[Chunk], canvas: Source, *outputs: SourceMap
 ) -> object:
     with canvas._chunks.given(dict(zip(chunks, outputs, strict=True))):
         return work(canvas)
 
 
-def _chunk(chunk: Chunk, canvas: Canvas) -> SourceMap:
+def _chunk(chunk: Chunk, canvas: Source) -> SourceMap:
     return canvas._chunks.get(chunk, 1)
 
 
-def _window(box: Box, canvas: Canvas) -> Array:
+def _window(box: Box, canvas: Source) -> Array:
     return canvas.region(box.top, box.left, *box.shape)

@@ -46,10 +46,11 @@ def composite(
         The output's height and width. Twice the exemplar's by default, or the layout's.
     labels : array_like, optional
         A map of the exemplar's subtextures, with a number or a flat colour for each of at most
-        16. Without it, the exemplar is segmented by colour and structure.
+        16. Without it, the exemplar is segmented by colour and structure. In a picture of more
+        than 16 colours, such as a JPEG, a label counts only if it fills a flat area of 7x7 pixels.
     layout : {"synthesized", "exemplar"} or array_like, optional
         The output's labels: new ones, the exemplar's own, or a picture in the numbers or colours
-        of `labels`. Soft edges snap to the nearest label.
+        of `labels`. Soft edges snap to the nearest label. For a tile, it must be tileable too.
     fill : {"gibbs", "quilt"}
         "gibbs" draws new pixels that have the exemplar's statistics of pixel pairs. "quilt" copies
         patches, which keeps objects whole and lets the result's `apply` carry other maps along.
@@ -60,13 +61,13 @@ def composite(
         it is a single texture. The tuned preset spends the rest on shades inside the labels.
     split : bool, or one or more labels
         Divide each of these labels into two finer subtextures, or every label if True (the
-        paper's Figure 16).
+        paper's Figure 16). Both parts keep the label's colour.
     interactions : bool
         Whether pixels are influenced by neighbours in other subtextures. False fills each
         subtexture as if it were alone (the paper's Figure 3).
     clique_length : int, optional
         A clique is a pair of pixels at a fixed offset. This is the longest offset in pixels: by
-        default 14, or 20 for one label.
+        default 14, or 20 for one label, and at most 64.
     rounds : int, optional
         The most rounds of choosing offsets, 40 by default. Fitting stops sooner once a trial
         synthesis is as like the exemplar as the exemplar's parts are like each other.

@@ -9,10 +9,9 @@ import numpy as np
 
 from texcore.methods.composite import regions as label_maps
 from texcore.methods.composite.bands import Bands
-from texcore.methods.composite.coherence import coherence_by_label
 from texcore.methods.composite.regions import Regions
 from texcore.methods.composite.selection import select_cliques, sweeps_to_select
-from texcore.methods.composite.statistics import LabelledImage, Subtextures
+from texcore.methods.composite.statistics import LabelledImage, Subtextures, coherence_by_label
 from texcore.methods.composite.user_labels import MOST_LABELS
 from texcore.pixels.arrays import as_image, channel_count, size_text
 from texcore.pixels.normalization import Normalization, Range

@@ -18,7 +18,7 @@ from texcore.runtime.types import Array, Shape
 _SIDE = 256  # a larger map is modelled at about this size, and its layouts enlarged
 _LEAST_CELLS = 12  # a stage is skipped if the example is fewer cells across than this
 _LAST_TEMPERATURE, _SMOOTHING, _BALANCING_ROUNDS = 0.001, 1, 30
-_DRAFT_SWEEPS = 120
+_SKETCH_SWEEPS = 120
 _SHARE_SLACK = 0.01
 _PIXELS_AT_A_TIME = 2**19
 
@@ -43,21 +43,21 @@ STAGES = (
 
 
 def grow_layout(
-    example: Array, shape: Shape, tileable: bool, run: Run, draft: bool = False
+    example: Array, shape: Shape, tileable: bool, run: Run, sketch: bool = False
 ) -> Array:
     """Grow a label map in which labels lie next to each other as they do in the example.
 
     Simulated annealing lowers the error in the co-occurrence matrices, from coarse to fine. The
     Gibbs sampler is not used here, because it draws bands that the example does not have.
 
-    A map that does not wrap round keeps a sky on top, but tends to copy the example. A `draft`
+    A map that does not wrap round keeps a sky on top, but tends to copy the example. A `sketch`
     therefore always wraps, and it stops after the coarsest stage, which decides the arrangement.
     """
     count = int(example.max()) + 1
     proportions = shares(np.bincount(example.ravel()))
     unit = max(round(math.sqrt(example.size) / _SIDE), 1)
     stages = [s for s in STAGES if s.reduction * _LEAST_CELLS <= min(example.shape)] or [STAGES[-1]]
-    stages, wrapped = stages[:1] if draft else stages, tileable or draft
+    stages, wrapped = stages[:1] if sketch else stages, tileable or sketch
     scores, cell = None, unit
     for stage in stages if count > 1 else ():
         cell = stage.reduction * unit
@@ -72,8 +72,8 @@ def grow_layout(
         # of the map's edges. A larger map has less edge for its area, so it keeps less of that.
         edges = 0 if wrapped else min(math.sqrt(example.size / (shape[0] * shape[1])), 1)
         wanted = edges * wanted + (1 - edges) * _balanced(wanted, proportions)
-        if draft:
-            stage = stage._replace(sweeps=min(stage.sweeps, _DRAFT_SWEEPS))
+        if sketch:
+            stage = stage._replace(sweeps=min(stage.sweeps, _SKETCH_SWEEPS))
         labels = _annealed(labels.astype(np.uint8), wrapped, offsets, wanted, stage, run)
         if wrapped:
             # A band that wraps needs two borders for the example's one, so annealing shrinks it.

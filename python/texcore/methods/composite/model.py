@@ -26,7 +26,7 @@ from texcore.runtime.types import Array, Shape
 class CompositeModel:
     """An exemplar's label map and the histograms of its subtextures, without its pixels.
 
-    Make one with `fit` or `texcore.load_model`.
+    Make one with `fit` or `texcore.load_model`. Its ``icc_profile`` is as in `VariationalModel`.
     """
 
     _regions: Regions

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
-from texcore.methods.composite.smoothing import softened
+from texcore.imageops.blurs import wide_blur
 from texcore.pixels.labels import one_hot
 from texcore.runtime.types import Array
 
@@ -52,3 +54,8 @@ def _nearest_other(planes: Array, reach: int, tileable: bool, threads: int) -> A
         found = (nearest < 0) & (others.max(axis=0) > _NEAR)
         nearest[found] = others.argmax(axis=0)[found]
     return nearest
+
+
+def softened(planes: Array, radius: int, tileable: bool, threads: int = 1) -> Array:
+    """A blur that spreads a border over about this radius twice, and over a pixel at least."""
+    return wide_blur(planes, math.sqrt(2 * max(radius * (radius + 1), 2)), tileable, threads)

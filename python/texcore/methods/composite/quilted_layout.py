@@ -8,9 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from texcore.methods.composite.layout import grow_layout, sweeps_to_grow
-from texcore.methods.composite.proportions import with_proportions
+from texcore.methods.composite.proportions import softened, with_proportions
 from texcore.methods.composite.quilt_fill import guided_patches, patch_size_for, quilt_layout
-from texcore.methods.composite.smoothing import softened
 from texcore.patches import sizes
 from texcore.patches.atlas import AtlasEntry
 from texcore.patches.greedy.parameters import TUNED
@@ -22,8 +21,8 @@ from texcore.runtime.types import Array, Shape
 # These three are shares of the example's side.
 _PATCH = 0.3
 _HALO = 1 / 64  # borders this near each other count as nearly matching
-_BROAD = 1 / 12  # the radius over which the draft decides the mix of labels
-_DRAFT_WEIGHT = 6
+_BROAD = 1 / 12  # the radius over which the sketch decides the mix of labels
+_SKETCH_WEIGHT = 6
 _SHARE_SLACK = 0.01
 _DEPTHS = 0.4, 0.65, 0.9  # a label's share of its own surroundings
 _TRIES, _CLOSE_ENOUGH = 4, 0.03  # the second is the share of the area that is of the wrong kind
@@ -32,28 +31,28 @@ _PARAMS = replace(TUNED, drift_cost=0)
 
 
 def quilted_layout(example: Array, shape: Shape, tileable: bool, run: Run) -> Array:
-    """Quilt the label map, following an annealed draft from afar.
+    """Quilt the label map, following an annealed sketch from afar.
 
     Quilting alone cannot leave a region that is wider than a patch, and so loses the labels'
-    shares. The draft has those, but not the shapes of stripes and cracks. Patches also favour
+    shares. The sketch has those, but not the shapes of stripes and cracks. Patches also favour
     whatever joins easily, so what a try used too much of costs more in the next.
     """
     count, side = int(example.max()) + 1, math.sqrt(example.size)
     with run.part(sweeps_to_grow() / 2, sweeps_to_grow()):
-        draft = grow_layout(example, shape, tileable, run, draft=True)
+        sketch = grow_layout(example, shape, tileable, run, sketch=True)
     if count == 1:
-        return draft
+        return sketch
     planes, halo, broad = one_hot(example), round(_HALO * side), round(_BROAD * side)
     picture = np.moveaxis(planes + softened(planes, halo, False, run.threads), 0, 2)
     guide = (
         softened(planes, broad, False, run.threads),
-        softened(one_hot(draft, count), broad, tileable, run.threads),
+        softened(one_hot(sketch, count), broad, tileable, run.threads),
     )
     wanted = max(round(_PATCH * side), 1)
     patch_size = sizes.patch_size_for([AtlasEntry.whole(0, example.shape)], None, wanted, None)
-    # The draft counts for more where regions are broad, which is where they survive the blur.
+    # The sketch counts for more where regions are broad, which is where they survive the blur.
     broadness = float(guide[0].var(axis=(1, 2)).sum() / planes.var(axis=(1, 2)).sum())
-    weight = _DRAFT_WEIGHT * broadness**2
+    weight = _SKETCH_WEIGHT * broadness**2
     kinds = _kinds(example, softened(planes, halo, False, run.threads))
     shares, prices = np.bincount(kinds.ravel()) / kinds.size, np.zeros(kinds.max() + 1, np.float32)
     tries = []

@@ -27,7 +27,7 @@ LAYOUTS = ("synthesized", "exemplar")
 class Regions:
     """The exemplar's label map, in up to three levels.
 
-    First-level labels are the materials that a user paints with. A `split` adds labels that the
+    First-level labels are the constituents that a user paints with. A `split` adds labels that the
     user sees in results too. The tuned preset then finds shades, which the user never sees.
     """
 

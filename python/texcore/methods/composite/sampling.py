@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from texcore.methods.composite import quilt_fill, user_labels
-from texcore.methods.composite.coherence import warn_of_lost_shapes
 from texcore.methods.composite.fitting import CompositeFit
 from texcore.methods.composite.layout import sweeps_to_grow
 from texcore.methods.composite.regions import Regions, checked_layout
 from texcore.methods.composite.relaxation import Relaxation
+from texcore.methods.composite.statistics import warn_of_lost_shapes
 from texcore.pixels.arrays import holds_labels, size_text
 from texcore.result import Synthesis
 from texcore.runtime import checks

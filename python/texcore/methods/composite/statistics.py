@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import NamedTuple
 
 import numpy as np
 
 from texcore._kernels import composite as kernels
+from texcore.imageops.blurs import gaussian_blur
+from texcore.imageops.filters import gradients
 from texcore.runtime.types import Array
 
 _MOST_COUNTED = 2**17  # counting more pixels than this takes longer and gains nothing
+
+# Moss, rust, sand, bark and wood keep 0.87 or more. Fruit, leaves and pebbles keep 0.73 to 0.85.
+_LEAST_KEPT = 0.86
+_LEAST_SIDE = 64  # a smaller picture gives too noisy a figure
 
 
 class LabelledImage(NamedTuple):
@@ -98,3 +105,31 @@ def clique_weights(pairs: Array, offsets: Array) -> Array:
     shortness = 1 - squared / (np.sqrt(squared.max()) + 1) ** 2
     between = shortness[:, None, None] * pairs.max(axis=0) / most
     return np.where(np.eye(pairs.shape[1], dtype=bool), pairs / most, between)
+
+
+# The Gibbs fill matches every histogram that it is given, so those cannot show its failure.
+# Outlines, cracks and smooth shading can: they make nearby gradients point the same way, and pairs
+# do not.
+def coherence(planes: Array) -> Array:
+    """How well the gradients around each pixel agree, from 0 to 1, by the structure tensor."""
+    down, across = gradients(gaussian_blur(planes.mean(axis=0), 0.5))
+    a, b, c = gaussian_blur(np.array([down * down, across * across, down * across]), 1.5)
+    return np.hypot(a - b, 2 * c) / (a + b + 1e-3)
+
+
+def coherence_by_label(planes: Array, labels: Array) -> Array | None:
+    if min(labels.shape) < _LEAST_SIDE:
+        return None
+    sums = np.bincount(labels.ravel(), coherence(planes).ravel())
+    return np.clip(sums / np.bincount(labels.ravel()), 0, 1).astype(np.float32)
+
+
+def warn_of_lost_shapes(planes: Array, layout: Array, expected: Array | None) -> None:
+    if expected is None or min(layout.shape) < _LEAST_SIDE:
+        return
+    if coherence(planes).mean() < _LEAST_KEPT * expected[layout].mean():
+        warnings.warn(
+            "the exemplar has outlines, cracks or objects that pairs of pixels cannot describe, "
+            "so they came out fuzzy: use --fill quilt (in Python, fill='quilt')",
+            stacklevel=4,
+        )

@@ -5,15 +5,24 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from texcore.imageops.blurs import gaussian_blur
+from texcore.imageops.colour_pca import ColourPca
+from texcore.imageops.histograms import matched
 from texcore.imageops.periodicity.mean_cell import MeanCell
 from texcore.imageops.pyramids import downsample_gaussian, shape_at, upsample_fft
 from texcore.imageops.resampling import resampled
+from texcore.imageops.smooth_spectrum import SmoothSpectrum
 from texcore.methods.gaussian import portilla_simoncelli
-from texcore.methods.gaussian.model import MODELS, STITCHES, PatchModel
-from texcore.methods.gaussian.postprocess import restore_spectrum_and_histogram
+from texcore.methods.gaussian.model import (
+    MODELS,
+    STITCHES,
+    PatchModel,
+    SamplerTuning,
+    tuned_coarsest,
+    tuned_finer,
+)
 from texcore.methods.gaussian.sampling import PYRAMID_SIGMA, sample_scale
 from texcore.methods.gaussian.sizes import Sizes
-from texcore.methods.gaussian.tuning import SamplerTuning, tuned_coarsest, tuned_finer
 from texcore.patches.grid import PatchGrid
 from texcore.patches.sizes import checked_seed_patch
 from texcore.pixels.arrays import as_image, channel_count, size_text
@@ -22,11 +31,18 @@ from texcore.result import Synthesis
 from texcore.runtime import checks
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Run, Seed
+from texcore.runtime.threads import in_threads, threads_worth
 from texcore.runtime.types import Array, Shape
 
 # The paper gives no values for these. They are on a scale where the exemplar's range is about 255.
 SIGMA, THETA = {"paper": 5.0, "tuned": 20.0}, {"paper": 2.0, "tuned": 30.0}
 _MOST_PIXELS = 2**31 - 1
+
+_LEAST_SIDE = 16  # a smaller image has too few pixels to estimate a spectrum from
+# Broader shapes are left alone. An exemplar holds too few of them to measure their power, and if
+# they were damped, matching the histograms would amplify all the detail.
+_BROAD_SIGMA = 12
+_RIM = 1 / 30  # of each side. Few patches reach it, so its colours would be forced on as blotches.
 
 
 def gaussian(
@@ -240,3 +256,25 @@ def _check_memory(image: Array, shape: Shape, sizes: Sizes, threads: int) -> Non
     require_memory(need, job, "ask for a smaller one")
     if area > _MOST_PIXELS:
         raise ValueError(f"{job} has more than the limit of {_MOST_PIXELS:,} pixels")
+
+
+def restore_spectrum_and_histogram(
+    planes: Array, exemplar: Array, tileable: bool, threads: int
+) -> Array:
+    """Give the planes the exemplar's power in broad bands, and then its colour histograms."""
+    if min(*planes.shape[1:], *exemplar.shape[1:]) < _LEAST_SIDE:
+        return planes
+    top, left = (round(_RIM * side) for side in exemplar.shape[1:])
+    exemplar = exemplar[:, top : -top or None, left : -left or None]
+    colours = ColourPca.of(exemplar)
+    ours, theirs = colours.project(planes), colours.project(exemplar)
+
+    def restore(axis: int) -> None:
+        plane, example = ours[axis : axis + 1], theirs[axis : axis + 1]
+        detail = example - gaussian_blur(example, _BROAD_SIGMA)
+        spectrum = SmoothSpectrum(detail, (plane.shape[1], plane.shape[2]), tileable)
+        broad = gaussian_blur(plane, _BROAD_SIGMA, tileable)
+        plane[:] = broad + spectrum.imposed_on(plane - broad)
+
+    in_threads(restore, range(len(ours)), threads_worth(ours.size + theirs.size, threads))
+    return colours.restore(matched(ours, theirs, threads))

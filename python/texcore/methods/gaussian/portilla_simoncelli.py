@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
@@ -11,7 +12,6 @@ import numpy as np
 
 from texcore.imageops.colour_pca import ColourPca
 from texcore.imageops.periodic import periodic_component
-from texcore.methods.gaussian.lbfgs import descend
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array
 
@@ -29,6 +29,9 @@ _DETAIL_WEIGHT = 2.0
 _MARGIN = 20  # the fewest rows that `_extend` adds
 _BLEND = 6  # the rows that `_trim` fades
 
+_HISTORY = 8
+_HALVINGS = 12
+
 
 def require(exemplar_shape: Sequence[int], output_shape: Sequence[int]) -> None:
     """Raise an error if an image is too small for this pass, or plenoptic is not installed."""
@@ -44,7 +47,7 @@ def require(exemplar_shape: Sequence[int], output_shape: Sequence[int]) -> None:
         raise ImportError(
             f"the Portilla-Simoncelli pass needs plenoptic 2.1 or later ({error}): run "
             '`pip install ".[portilla-simoncelli]"` in a clone of texcore, '
-            "or `pip install plenoptic`"
+            "or `pip install plenoptic`. Intel Macs have no PyTorch that is recent enough."
         ) from error
 
 
@@ -136,3 +139,43 @@ def _loss(exemplar: Array, shape: Sequence[int], scales: int) -> Callable[[Tenso
     distance = portilla_simoncelli_loss_factory(model, example, {finest: weight})
     model = PortillaSimoncelli(tuple(shape), scales).float()
     return lambda image: distance(model(image), target) ** 2
+
+
+def descend(loss: Callable[[Tensor], Tensor], image: Tensor) -> Iterator[Tensor]:
+    """Yield the steps of L-BFGS. Each has a lower loss than the last, so none holds a NaN."""
+    import torch
+
+    def evaluate(image: Tensor) -> tuple[float, Tensor]:
+        image = image.detach().requires_grad_()
+        value = loss(image)
+        return value.item(), torch.autograd.grad(value, image)[0]
+
+    history: deque[tuple[Tensor, Tensor]] = deque(maxlen=_HISTORY)
+    value, gradient = evaluate(image)
+    while True:
+        step = -_newton_step(gradient, history) if history else -gradient / gradient.norm()
+        for _ in range(_HALVINGS):
+            new_value, new_gradient = evaluate(image + step)
+            if new_value < value:
+                break
+            step = step / 2
+        else:
+            return
+        change = new_gradient - gradient
+        if (step * change).sum() > 0:
+            history.append((step, change))
+        image, value, gradient = image + step, new_value, new_gradient
+        yield image
+
+
+def _newton_step(gradient: Tensor, history: Sequence[tuple[Tensor, Tensor]]) -> Tensor:
+    """Divide the gradient by the curvature, as estimated from earlier steps and gradients."""
+    weights = []
+    for step, change in reversed(history):
+        weights.append((step * gradient).sum() / (step * change).sum())
+        gradient = gradient - weights[-1] * change
+    step, change = history[-1]
+    result = gradient * ((step * change).sum() / (change * change).sum())
+    for (step, change), weight in zip(history, reversed(weights), strict=True):
+        result = result + step * (weight - (change * result).sum() / (step * change).sum())
+    return result

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from texcore._kernels import fftw, gaussian
 from texcore.imageops.blurs import gaussian_blur
+from texcore.imageops.colour_pca import ColourPca
+from texcore.imageops.histograms import matched
 from texcore.imageops.periodicity.mean_cell import Repeating
-from texcore.methods.gaussian.descriptors import descriptors_of
-from texcore.methods.gaussian.layout import random_layout
-from texcore.methods.gaussian.model import STITCHES, PatchModel
-from texcore.methods.gaussian.tuning import SamplerTuning
+from texcore.imageops.resampling import shrunk_planes
+from texcore.methods.gaussian.model import STITCHES, PatchModel, SamplerTuning
 from texcore.patches.greedy.penalties.usage import Usage
 from texcore.patches.grid import PatchGrid
 from texcore.patches.source_map import SourceMap
@@ -25,7 +28,11 @@ USE_COST = 0.2
 # A finer scale has many small patches, which mostly follow the coarser result. Its penalty is only
 # updated once they have covered this share of the exemplar's area, as one thread does that alone.
 _FINE_USE_DELAY = 0.15
-_LAYOUT_BLUR = 0.3  # as a share of a patch's side, so that the layout leaves shapes to the patches
+_GUIDE_BLUR = 0.3  # as a share of a patch's side, so that the guide leaves shapes to the patches
+
+_LEAST_PATCH, _DIMENSIONS = 8, 24
+_LISTED_PER_PIXEL = 8  # of the lattice's spacing, since a coarser lattice ranks corners less well
+_SAMPLES_A_SIDE = 24
 
 
 def sample_scale(
@@ -55,8 +62,8 @@ def sample_scale(
         low = gaussian_blur(exemplar, PYRAMID_SIGMA)
     elif run.tuned:
         varying = exemplar - repeating.in_exemplar if repeating else exemplar
-        low = gaussian_blur(varying, _LAYOUT_BLUR * min(grid.patch))
-        base = random_layout(low, grid.extent, run.rng)
+        low = gaussian_blur(varying, _GUIDE_BLUR * min(grid.patch))
+        base = random_guide(low, grid.extent, run.rng)
         if repeating:
             low, base = _with_pattern(low, base, repeating, exemplar, _PATTERN_CONTRASTS[0])
     else:
@@ -142,3 +149,58 @@ class _NeighbourUsagePenalty:
         rows, cols = (np.add.outer(used[..., i], self._offsets[:, i]).ravel() for i in (0, 1))
         self._usage.add(self._usage.cells_of(rows, cols) * (self._share / used.shape[1]))
         self._penalty = self._cost * self._usage.excess(self._corners)
+
+
+class Descriptors(NamedTuple):
+    cell: int  # the spacing of the corners that are described
+    length: int  # of the shortlist
+    cells: Array  # the guide's mean in each square of that side
+    axes: Array  # orthonormal patches of cells, (dimensions * channels, rows, columns)
+
+
+def descriptors_of(guide: Array, patch: Shape, neighbors: int) -> Descriptors | None:
+    """Describe patches by the cosine waves that vary most, which are near their principal axes.
+
+    Returns None if the patch or the guide is so small that a full search is better.
+    """
+    from scipy import fft
+
+    # The spacing grows more slowly than the patch, or the lattice would step over thin shapes.
+    cell = max(round(0.3 * min(patch) ** (2 / 3)), 2)
+    length = max(_LISTED_PER_PIXEL * cell, 2 * neighbors)
+    corners = np.prod((np.subtract(guide.shape[1:], patch)) // cell + 1)
+    if min(patch) < _LEAST_PATCH or corners < 16 * length:
+        return None
+    cells = np.ascontiguousarray(shrunk_planes(guide, cell), np.float32)
+    colours, window = ColourPca.of(cells), (patch[0] // cell, patch[1] // cell)
+    windows = np.moveaxis(sliding_window_view(colours.project(cells), window, (1, 2)), 0, 2)
+    down, across = (max(side // _SAMPLES_A_SIDE, 1) for side in windows.shape[:2])
+    variances = fft.dctn(windows[::down, ::across], axes=(3, 4), norm="ortho").var(axis=(0, 1))
+    strongest = np.argsort(-variances, axis=None, kind="stable")[:_DIMENSIONS]
+    colour, row, col = np.unravel_index(strongest, variances.shape)
+    rows, cols = (fft.dct(np.eye(side), axis=0, norm="ortho") for side in window)
+    axes = np.einsum("kc,kh,kw->kchw", colours.axes[colour], rows[row], cols[col])
+    return Descriptors(cell, length, cells, np.ascontiguousarray(axes.reshape(-1, *window), "f4"))
+
+
+def random_guide(blurred: Array, shape: Shape, rng: np.random.Generator) -> Array:
+    """A tileable Gaussian field with the covariance of `blurred`, and then given its histograms.
+
+    A patch sees only its overlap, so it tends to continue the colour that it finds there. Without a
+    plan, regions of one colour would grow with the output instead of keeping their size.
+    """
+    from scipy import fft
+
+    colours = ColourPca.of(blurred)
+    theirs = colours.project(blurred)
+    height, width = theirs.shape[1:]
+    # The taper keeps the exemplar's border from showing as streaks along the axes.
+    taper = np.sqrt(np.outer(np.hanning(height + 2)[1:-1], np.hanning(width + 2)[1:-1]))
+    kernel = np.zeros((len(theirs), *shape), np.float32)
+    wrapped = np.ix_(
+        np.arange(len(theirs)), np.arange(height) % shape[0], np.arange(width) % shape[1]
+    )
+    np.add.at(kernel, wrapped, (theirs * taper).astype(np.float32))
+    noise = rng.standard_normal(shape, np.float32)
+    field = fft.irfft2(fft.rfft2(kernel) * fft.rfft2(noise), shape)
+    return np.ascontiguousarray(colours.restore(matched(field, theirs, threads=1)))

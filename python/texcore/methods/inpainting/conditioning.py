@@ -12,13 +12,13 @@ from dataclasses import replace
 import numpy as np
 
 from texcore.imageops.blurs import gaussian_blur
-from texcore.imageops.window_sums import window_sums
+from texcore.imageops.filters import window_sums
 from texcore.patches.atlas import Atlas
 from texcore.patches.features import Features
 from texcore.patches.greedy.parameters import PlacementParams
 from texcore.patches.greedy.placer import Placer
 from texcore.patches.grid import in_batches
-from texcore.patches.source_map import DRAFT, FIXED, PLACED, SourceMap
+from texcore.patches.source_map import FIXED, PLACED, PROVISIONAL, SourceMap
 from texcore.pixels.arrays import cast_like
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array
@@ -89,7 +89,7 @@ def cover_disagreements(
             near = output.state[
                 max(row, 0) : row + 2 * radius + 1, max(col, 0) : col + 2 * radius + 1
             ]
-            near[near == PLACED] = DRAFT  # so that the cut cannot keep the old pixels there
+            near[near == PLACED] = PROVISIONAL  # so that the cut cannot keep the old pixels there
         patch, band = (size, size), (max(size // 4, 1),) * 2
         placer = Placer.of(
             features, patch, band, weighted(params, lone, hole, size, features.atlas), run

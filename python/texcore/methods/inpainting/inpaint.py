@@ -7,9 +7,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from texcore.methods.inpainting.fill import fill
 from texcore.methods.inpainting.holes import Hole, InpaintResult, find_holes
-from texcore.methods.inpainting.plan import Planner
+from texcore.methods.inpainting.plan import Planner, fill
 from texcore.patches import sizes
 from texcore.patches.exemplars import Augment, Exemplars, Images, Maps, Masks, as_images
 from texcore.patches.problem import Settings
@@ -53,7 +52,8 @@ def inpaint(
     Parameters
     ----------
     image : array_like, shape (H, W) or (H, W, C)
-        Its known pixels are kept exactly. The hidden ones are never read, and may be NaN.
+        Its known pixels are kept exactly. The hidden ones are never read, and may be NaN. If known
+        pixels are scattered inside a hole, the fill is chosen to agree with them, which is slower.
     mask : array_like, shape (H, W) or (H, W, C), optional
         White or True where to fill, or a copy of the picture with those parts erased. By default,
         the transparent parts of the image are filled.

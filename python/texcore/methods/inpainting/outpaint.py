@@ -71,9 +71,9 @@ def outpaint(
     (128, 228)
     """
     image, margins = as_pixels(image, "image"), checked_margin(margin)
-    frame = Frame.around(image.shape, margins)
-    need = frame.shape[0] * frame.shape[1] * (100 + image[0, 0].nbytes)
-    require_memory(need, f"an output {size_text(frame.shape)}", "ask for a smaller margin")
+    padding = Padding.around(image.shape, margins)
+    need = padding.shape[0] * padding.shape[1] * (100 + image[0, 0].nbytes)
+    require_memory(need, f"an output {size_text(padding.shape)}", "ask for a smaller margin")
     others = [] if exemplar is None else as_images(exemplar)
     shapes = [each.shape[:2] for each in (image, *others)]
     maps = checked_maps(maps, shapes)
@@ -82,10 +82,10 @@ def outpaint(
         require_finite(image, "image")
     else:
         sample_mask = Exemplars.checked([image], sample_mask, None, (), "image").masks[0]
-        masks = None if sample_mask is None else frame.padded([sample_mask])[0]
+        masks = None if sample_mask is None else padding.padded([sample_mask])[0]
     filled = inpaint(
-        frame.padded([image])[0],
-        ~frame.padded([np.ones(shapes[0], bool)])[0],
+        padding.padded([image])[0],
+        ~padding.padded([np.ones(shapes[0], bool)])[0],
         exemplar=exemplar,
         patch_size=patch_size,
         overlap=overlap,
@@ -94,7 +94,7 @@ def outpaint(
         refine=refine,
         sample_mask=masks,
         augment=augment,
-        maps=[replace(extra, image=frame.padded(extra.image)) for extra in maps],
+        maps=[replace(extra, image=padding.padded(extra.image)) for extra in maps],
         preset=preset,
         rng=rng,
         threads=threads,
@@ -102,7 +102,7 @@ def outpaint(
     )
     options = {**filled.options, "margin": margins, "sample_mask": sample_mask, "maps": tuple(maps)}
     del options["tileable"], options["axes"]
-    result = OutpaintResult(filled._copied("outpaint"), frame)
+    result = OutpaintResult(filled._copied("outpaint"), padding)
     return replace(
         filled,
         options=options,
@@ -121,34 +121,34 @@ def checked_margin(margin: Any) -> tuple[int, ...]:
 
 
 @dataclass(frozen=True)
-class Frame:
+class Padding:
     shape: tuple[int, int]
     picture: Box  # where the image lies in it
 
     @classmethod
-    def around(cls, shape: tuple[int, ...], margins: Sequence[int]) -> Frame:
+    def around(cls, shape: tuple[int, ...], margins: Sequence[int]) -> Padding:
         top, bottom, left, right = margins
         picture = Box(0, 0, shape[0], shape[1]).moved(top, left)
         return cls((picture.bottom + bottom, picture.right + right), picture)
 
     def padded(self, images: Sequence[Array]) -> list[Array]:
-        """The first image in a frame of zeros, followed by the others, which are exemplars."""
-        framed = np.zeros(self.shape + images[0].shape[2:], images[0].dtype)
-        framed[self.picture.slices] = images[0]
-        return [framed, *images[1:]]
+        """The first image in a margin of zeros, followed by the others, which are exemplars."""
+        extended = np.zeros(self.shape + images[0].shape[2:], images[0].dtype)
+        extended[self.picture.slices] = images[0]
+        return [extended, *images[1:]]
 
 
 @dataclass(frozen=True)
 class OutpaintResult:
-    """An inpainting of the framed image, in terms of the image itself."""
+    """An inpainting of the padded image, in terms of the image itself."""
 
     filled: Renderable
-    frame: Frame
+    padding: Padding
 
     def source(self) -> Array:
         source = self.filled.source()
-        source[source[..., 0] == 0] -= np.array([0, *self.frame.picture[:2]], np.int32)
+        source[source[..., 0] == 0] -= np.array([0, *self.padding.picture[:2]], np.int32)
         return source
 
     def render(self, images: Sequence[Array], options: RenderOptions, threads: int) -> Array:
-        return self.filled.render(self.frame.padded(images), options, threads)
+        return self.filled.render(self.padding.padded(images), options, threads)

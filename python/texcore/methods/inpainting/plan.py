@@ -1,4 +1,4 @@
-"""What a hole is filled from, and with what size of patch: all that can fail, done first."""
+"""Planning how to fill one hole, and filling it with patches from the rim inward."""
 
 from __future__ import annotations
 
@@ -7,13 +7,21 @@ from functools import cached_property
 
 import numpy as np
 
-from texcore.methods.inpainting.holes import Hole
+from texcore.methods.inpainting import conditioning
+from texcore.methods.inpainting.holes import FilledHole, Hole
 from texcore.patches import sizes
 from texcore.patches.atlas import AtlasEntry
 from texcore.patches.exemplars import Exemplars
+from texcore.patches.greedy.parameters import for_inpainting
+from texcore.patches.greedy.placer import Placer
+from texcore.patches.greedy.seam_refinement import refine_seams
+from texcore.patches.grid import from_known_pixels, in_batches
 from texcore.patches.problem import PatchProblem, Settings
+from texcore.patches.rendering import blend_radius
+from texcore.patches.source_map import EMPTY, FIXED, PLACED, SourceMap
 from texcore.pixels.box import Box
 from texcore.pixels.masks import nearest_set
+from texcore.runtime.run import Run
 from texcore.runtime.types import Array
 
 _LEAST_PATCH = 8  # smaller ones hold no texture
@@ -111,3 +119,34 @@ class Planner:
             if corners > min(4 * least**2, known.size // 8):
                 return box
             margin *= 2
+
+
+def fill(plan: HolePlan, hidden: Array, run: Run) -> FilledHole:
+    hole, problem = plan.hole, plan.problem
+    size, overlap, image = problem.patch_size, problem.overlap, problem.atlas.entries[0]
+    box = hole.box.widened(size).clipped(hidden.shape)
+    source = problem.atlas.index(0)[box.within(Box.of(image.rows, image.cols))].copy()
+    states = np.where(hidden[box.slices], EMPTY, FIXED).astype(np.uint8, order="C")
+    output, in_output = SourceMap(source, states, hole.tileable), hole.box.within(box)
+    places = from_known_pixels(hole.depth, size, overlap) + [part.start for part in in_output]
+    recuts = problem.settings.recuts(2 * (len(places) - 1))
+
+    own = np.zeros(box.shape, bool)
+    own[in_output] = hole.pixels
+    lone = conditioning.lone_pixels(hidden[box.slices], own)
+
+    with run.part(hole.pixels.size, len(places) + recuts + int(lone.sum())):
+        # A copy of the problem, so that its features are freed with each hole.
+        features, params = replace(problem).features, for_inpainting(problem.settings.params)
+        weighted = conditioning.weighted(params, lone, own, size, problem.atlas)
+        placer = Placer.of(features, (size, size), (overlap, overlap), weighted, run)
+        placer.place(output, in_batches(places, (size, size), hole.tileable.period(box.shape)))
+        refine_seams(placer, output, recuts)
+        conditioning.cover_disagreements(
+            features, output, lone, size, params, problem.settings.blend, run
+        )
+    # Blending would raise a spike at each lone pixel, so it sees the fill pass under them.
+    output.source[lone] = conditioning.continued_over(output, lone, problem.atlas)
+    output.state[lone] = PLACED
+    result = problem.result(output, radius=blend_radius(2 * size))
+    return FilledHole(hole, result, box, lone if lone.any() else None)

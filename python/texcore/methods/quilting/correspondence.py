@@ -22,7 +22,7 @@ Correspondence: TypeAlias = "str | tuple[Images, ArrayLike]"
 NAMED = ("luminance", "blurred", "orientation")
 _ORIENTATION_SIGMA = 3.5
 _BLUR_SIGMA = 4
-_GRAIN_SIGMA = 2  # compared with the grain left in, the flattest patch would always win
+_DETAIL_SIGMA = 2  # compared with the detail left in, the flattest patch would always win
 
 
 def checked(correspondence: Any, exemplars: Exemplars, target: Array) -> Any:
@@ -54,7 +54,7 @@ def planes_for(
         if correspondence == "orientation":
             ours, theirs = _orientation(ours[0]), _orientation(theirs[0])
         else:
-            if sigma := _BLUR_SIGMA if correspondence == "blurred" else _GRAIN_SIGMA * tuned:
+            if sigma := _BLUR_SIGMA if correspondence == "blurred" else _DETAIL_SIGMA * tuned:
                 ours, theirs = gaussian_blur(ours, sigma), gaussian_blur(theirs, sigma)
             theirs = _with_distribution(theirs, features.sample_of(ours)[0])
     else:

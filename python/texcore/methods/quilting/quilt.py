@@ -78,12 +78,13 @@ def quilt(
         in the tuned preset, except for images of a few flat colours.
     refine : bool or float, optional
         Cover the worst seams with new patches. A number says how many to try for each patch
-        placed. It is on in the tuned preset.
+        placed, and True means 0.125. It is on in the tuned preset.
     sample_mask : array_like, or a list with one or None for each exemplar, optional
         White or True where the exemplar may be copied. "opaque" leaves out its transparent parts,
         and "all" says that they belong to the texture.
     augment : {"mirror", "flips", "turns", "all"}, optional
         Also copy patches mirrored left to right, flipped both ways, in quarter turns, or both.
+        Light and shadow turn with them.
     maps : list of Map or array_like
         Other maps of the material that take part in the matching. See also `Synthesis.apply`.
     blocks : {"cut", "matched", "random"}
@@ -97,11 +98,13 @@ def quilt(
     preset : {"tuned", "paper"}
         The best picture that we can make, or the published algorithm.
     rng : int or numpy.random.Generator, optional
-        One seed gives the same bytes on every run.
+        One seed gives the same bytes on every run. Without one, a seed is drawn and kept in the
+        result's ``options["rng"]``.
     threads : int, optional
-        Every CPU by default. The result does not depend on it.
+        By default, as many as the CPUs, a container's quota, ``OMP_NUM_THREADS`` and threadpoolctl
+        all allow. The result does not depend on it.
     progress : bool or callable, optional
-        True for a bar, or a function of (done, total).
+        True for a bar, or a function of (done, total). An exception in it stops the work.
 
     Returns
     -------

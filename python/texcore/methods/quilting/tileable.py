@@ -8,15 +8,16 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from texcore.methods.quilting.advice import reason_for_tile
+from texcore.imageops.periodicity.lattice import find_lattice
+from texcore.imageops.resampling import shrunk_planes
 from texcore.patches import sizes
 from texcore.patches.atlas import AtlasEntry
-from texcore.patches.borders import along_the_edges, border_states
 from texcore.patches.exemplars import Augment, Exemplars, Maps, Masks
+from texcore.patches.features import Features
 from texcore.patches.greedy.parameters import for_inpainting
 from texcore.patches.greedy.placer import Placer
 from texcore.patches.greedy.seam_refinement import refine_seams
-from texcore.patches.grid import from_known_pixels, in_batches
+from texcore.patches.grid import along_the_edges, border_states, from_known_pixels, in_batches
 from texcore.patches.problem import PatchProblem, Settings
 from texcore.patches.rendering import blend_radius
 from texcore.patches.source_map import EMPTY, SourceMap
@@ -28,8 +29,13 @@ from texcore.pixels.transparency import opaque_pixels
 from texcore.result import Synthesis
 from texcore.runtime import checks
 from texcore.runtime.run import Progress, Run, Seed
+from texcore.runtime.types import Array
 
 BORDER_SHARE = 0.2  # of the shorter side
+
+_LEAST_SIDE = 64
+_UNEVEN = 0.05  # the root mean square of the broad trend, as a share of the range of values
+_MISFIT = 0.2  # of a period
 
 
 def make_tileable(
@@ -122,3 +128,32 @@ def make_tileable(
         # Opposite edges of a photo are often lit differently, which takes room to hide.
         result = problem.result(output, radius=blend_radius(4 * border))
         return Synthesis._of_patches(problem, result, run, axes=axes, border=border)
+
+
+def reason_for_tile(features: Features, image: Array, axes: Axes) -> str | None:
+    shape = image.shape[:2]
+    if min(shape) < _LEAST_SIDE:
+        return None
+    reduction = max(min(round(np.sqrt(np.prod(shape)) / 256), min(shape) // 32), 1)
+    grey = features.luminance(reduction)[None, *features.first_entry(reduction)]
+    sample = np.ix_(
+        *(np.arange(n) * side // n for n, side in zip(grey.shape[1:], shape, strict=True))
+    )
+    shown = opaque_pixels(image[sample]) & features.usable[features.first_entry()][sample]
+    if shown.any():  # what is clear or left out says nothing about the light
+        grey = np.where(shown, grey, grey[:, shown].mean())
+    cells = shrunk_planes(grey, min(grey.shape[1:]) // 8)[0]
+    y, x = (np.indices(cells.shape).reshape(2, -1).T / cells.shape - 0.5).T
+    terms = np.column_stack(
+        [np.ones_like(y), *[y, y * y] * axes.vertical, *[x, x * x] * axes.horizontal]
+    )
+    trend = terms @ np.linalg.lstsq(terms, cells.ravel())[0]
+    if trend.std() > max(_UNEVEN * 255, 0.7 * cells.std()):
+        return "the light is uneven, which will show as a chequer"
+    vectors = features.lattice_vectors
+    lattice = find_lattice(grey, None if vectors is None else vectors / reduction)
+    if lattice is not None:
+        cycles = lattice.basis * shape / reduction * axes
+        if np.abs(cycles - np.rint(cycles)).max() > _MISFIT:
+            return "the pattern does not fit a whole number of times, and will break at the edges"
+    return None

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from texcore.imageops.blurs import gaussian_blur
 from texcore.methods.quilting import correspondence as correspondences
-from texcore.methods.quilting.shading import shaded
 from texcore.patches import sizes
 from texcore.patches.exemplars import Augment, Exemplars, Images, Maps, Masks, as_images
 from texcore.patches.greedy.parameters import for_guided
@@ -18,11 +18,14 @@ from texcore.patches.greedy.search_space import Guide
 from texcore.patches.grid import PatchGrid
 from texcore.patches.problem import PatchProblem, Settings
 from texcore.patches.rendering import blend_radius
-from texcore.patches.source_map import DRAFT, EMPTY, SourceMap
-from texcore.pixels.arrays import as_image
+from texcore.patches.source_map import EMPTY, PROVISIONAL, SourceMap
+from texcore.pixels.arrays import as_image, cast_like
+from texcore.pixels.conversion import luminance
+from texcore.pixels.normalization import Normalization
 from texcore.result import Synthesis
 from texcore.runtime import checks
 from texcore.runtime.run import Progress, Run, Seed
+from texcore.runtime.types import Array
 
 SHRINK = 2 / 3
 OVERLAP_SHARE = {"tuned": 1 / 3, "paper": 1 / 6}
@@ -34,6 +37,11 @@ _SHADING = 0.5
 _MOST_ITERATIONS = 10
 _LEAST_PATCH = {"tuned": 6, "paper": 2}  # of a later pass
 _LEAST_FIRST_PATCH, _PATCHES_ACROSS = 30, (16, 6)  # the most and the fewest across the target
+
+_MOST_GAIN = 2.3  # either way
+_BLACK = 0.1  # of the range: added to both sides, so that a dark gap gets no wild gain
+_CONTRAST = 0.5  # of the target's tones, as a share of their mean
+_FINE = 1.5  # in pixels: the finest detail of the target that is shaded in
 
 
 def transfer(
@@ -69,7 +77,7 @@ def transfer(
         The picture, grey or in colour. The output has its height and width.
     correspondence : {"luminance", "blurred", "orientation"} or (exemplar's map, target's map)
         What a patch should share with its place in the target. A pair of maps painted in the same
-        colours gives painting by numbers.
+        colours gives painting by numbers. "orientation" compares the direction of edges.
     likeness : float, optional
         From 0, which keeps the texture's objects whole and only hints at the target, to 1, which
         follows the target closely with small patches. It sets the defaults of `patch_size` and
@@ -154,7 +162,9 @@ def transfer(
         )
         output = SourceMap.empty(np.max([grid.extent for grid in grids], axis=0).tolist(), tileable)
         for grid, weight in zip(grids, alpha_schedule(iterations, first_alpha, alpha), strict=True):
-            output.state[output.state != EMPTY] = DRAFT  # new patches should resemble the last pass
+            output.state[output.state != EMPTY] = (
+                PROVISIONAL  # new patches should resemble the last pass
+            )
             guide = Guide(planes, target_planes, (1 - weight) / weight)
             placer = Placer.of(problem.features, grid.patch, grid.overlap, params, run, guide=guide)
             placer.place(output, grid.wavefronts())
@@ -192,3 +202,22 @@ def _shrinking_grids(
         shared = min(max(round(overlap * size / patch_size), 1), size // 2)
         grids.append(PatchGrid.covering(shape, size, shared, tileable))
     return grids
+
+
+def shaded(image: Array, target: Array, sigma: float, strength: float, tileable: bool) -> Array:
+    """The texture's own changes in brightness are kept up to the scale `sigma`."""
+    pixels = np.atleast_3d(image).copy()
+    colours = pixels[..., : -1 if pixels.shape[2] in (2, 4) else None]
+    low, high = float(colours.min()), float(colours.max())
+    wanted = luminance(Normalization.of([target]).planes(target))
+    if low / 2 == high / 2 or wanted.min() == wanted.max():
+        return image
+    values = (colours / np.float64(2) - low / 2) / (high / 2 - low / 2)  # the range can overflow
+    current = gaussian_blur(luminance(np.moveaxis(values, 2, 0)), sigma, tileable) + _BLACK
+    wanted = current.mean() * (1 + _CONTRAST * (wanted - wanted.mean()) / wanted.std())
+    gains = np.clip(gaussian_blur(wanted, _FINE, tileable) / current, 1 / _MOST_GAIN, _MOST_GAIN)
+    values = np.minimum(values * gains[..., None] ** strength, 1)
+    colours[:] = cast_like(low * (1 - values) + high * values, pixels.dtype).clip(
+        colours.min(), colours.max()
+    )
+    return pixels.reshape(image.shape)

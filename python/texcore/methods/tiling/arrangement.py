@@ -11,18 +11,17 @@ import numpy as np
 from texcore._kernels import placement
 from texcore.imageops.periodicity.pattern import Pattern
 from texcore.imageops.regions import steps_from
-from texcore.methods.tiling.framing import Side
-from texcore.methods.tiling.redo import Stroke, under
+from texcore.methods.tiling.request import Stroke, under
+from texcore.methods.tiling.sizing import Side
 from texcore.patches import sizes
 from texcore.patches.atlas import AtlasEntry, patch_fits
-from texcore.patches.borders import border_states
 from texcore.patches.exemplars import Exemplars
 from texcore.patches.greedy.parameters import TUNED, PlacementParams, for_inpainting
 from texcore.patches.greedy.penalties.shift import ShiftPenalty
 from texcore.patches.greedy.placer import Placer
 from texcore.patches.greedy.seam_refinement import refine_seams
 from texcore.patches.greedy.search_space import Guide
-from texcore.patches.grid import PatchGrid, in_batches
+from texcore.patches.grid import PatchGrid, border_states, in_batches
 from texcore.patches.patch_result import PatchResult
 from texcore.patches.problem import REFINE, PatchProblem, Settings
 from texcore.patches.seamless import for_seamless, random_tones

@@ -6,7 +6,7 @@ import numpy as np
 
 from texcore.imageops.regions import labelled
 from texcore.imageops.resampling import centres
-from texcore.methods.tiling.framing import Framing
+from texcore.methods.tiling.sizing import Sizing
 from texcore.preparation.surface import Surface
 from texcore.runtime import checks
 from texcore.runtime.types import Array, Shape
@@ -38,13 +38,13 @@ class Findings:
     """
 
     def __init__(
-        self, _surface: Surface, _framing: Framing, _shape: Shape, _doubts: tuple[str, ...]
+        self, _surface: Surface, _sizing: Sizing, _shape: Shape, _doubts: tuple[str, ...]
     ) -> None:
         self._geometry, self._blemishes = _surface.geometry, _surface.blemishes
         self._photo_shape = _surface.photo.shape
-        self._lengths, self._doubts = _framing.pixel * _framing.shape, _doubts
+        self._lengths, self._doubts = _sizing.pixel * _sizing.shape, _doubts
         self._pattern = self._geometry.pattern.in_pixels_of(self._lengths / _shape)
-        self._summary = _summary(_surface, _framing, _shape)
+        self._summary = _summary(_surface, _sizing, _shape)
 
     @property
     def doubts(self) -> tuple[str, ...]:
@@ -105,7 +105,7 @@ class Findings:
         return f"<Findings: {self.summary}>"
 
 
-def _summary(surface: Surface, framing: Framing, shape: Shape) -> str:
+def _summary(surface: Surface, sizing: Sizing, shape: Shape) -> str:
     geometry, periods = surface.geometry, surface.geometry.pattern.periods
     if periods.all():
         found = f"a pattern that repeats every {periods[1]:.0f}x{periods[0]:.0f} pixels"
@@ -116,8 +116,8 @@ def _summary(surface: Surface, framing: Framing, shape: Shape) -> str:
         found = kinds.get(geometry.pattern.kind, "no regular pattern")
     if all(geometry.seamless):
         found += ", in a picture that already tiles"
-    scale, is_turned = 1 / framing.pixel.mean(), abs(geometry.turn) >= 0.5
-    fitted = "x".join(str(side.periods) for side in framing.sides[::-1] if side.periods)
+    scale, is_turned = 1 / sizing.pixel.mean(), abs(geometry.turn) >= 0.5
+    fitted = "x".join(str(side.periods) for side in sizing.sides[::-1] if side.periods)
     count, share = labelled(surface.blemishes)[1], max(surface.blemishes.mean(), 0.01)
     steps = {
         "evened out the light": surface.lighting is not None,
@@ -125,11 +125,11 @@ def _summary(surface: Surface, framing: Framing, shape: Shape) -> str:
         f"turned it by {abs(geometry.turn):.1f} degrees": is_turned,
         "straightened it": geometry.is_warped and not (geometry.has_perspective or is_turned),
         f"fitted {fitted} whole periods": bool(fitted),
-        "fitted whole rows": any(len(side.sources) for side in framing.sides),
+        "fitted whole rows": any(len(side.sources) for side in sizing.sides),
         f"left out {count} blemish{'es' * (count > 1)} ({share:.0%} of it)": count > 0,
         f"scaled it to {scale:.0%}": abs(scale - 1) > 0.02,
-        "grew it by quilting": framing.is_grown,
-        f"resampled it to {shape[1]}x{shape[0]}": np.abs(np.subtract(shape, framing.shape)).max()
+        "grew it by quilting": sizing.is_grown,
+        f"resampled it to {shape[1]}x{shape[0]}": np.abs(np.subtract(shape, sizing.shape)).max()
         > 2,
     }
     done = [step for step, is_done in steps.items() if is_done]

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texcore.imageops.filters import window_sums
 from texcore.imageops.periodicity.pattern import is_streaky
 from texcore.imageops.resampling import Field
-from texcore.imageops.window_sums import window_sums
 from texcore.methods.tiling.arrangement import RULED_OVERLAP, Task, grown, kept_in_place, redone
 from texcore.methods.tiling.doubts import doubts_about
 from texcore.methods.tiling.findings import Findings
-from texcore.methods.tiling.framing import Framing, Side, framed
 from texcore.methods.tiling.rendering import Flattening, PhotoResult, shifts_of
 from texcore.methods.tiling.request import WINDOW, Request
+from texcore.methods.tiling.sizing import Side, Sizing, sized
 from texcore.patches.exemplars import Exemplars
 from texcore.patches.patch_result import PatchResult, RenderOptions
 from texcore.patches.structure import edges_agree, object_depth, outlines_meet, structure_maps
@@ -52,18 +52,18 @@ def run_steps(request: Request, run: Run) -> Outcome:
     geometry = estimate_geometry(photo, request.straighten, request.corners, request.periods)
     equalize = request.equalize * request.blend
     surface = Surface.of(photo, geometry, equalize, request.clean, request.tileable)
-    framing = framed(surface, request, run.rng)
+    sizing = sized(surface, request, run.rng)
     run.advance(4)
 
-    cells = _Cells.of(surface, framing, request)
+    cells = _Cells.of(surface, sizing, request)
     small = cells.flattening().small(photo.stored, run.threads, cells.tones())
     task = _task(cells, small, request, run)
     with run.part(4, 1):
-        arranged = (grown if framing.is_grown else kept_in_place)(task, run)
+        arranged = (grown if sizing.is_grown else kept_in_place)(task, run)
     if request.redo:
         arranged = redone(task, arranged, request.redo, run)
 
-    shape = request.final_shape(framing.shape)
+    shape = request.final_shape(sizing.shape)
     result, tones = cells.result(arranged, cells.tile if request.draft else shape)
     image = result.rendered(photo.stored, RenderOptions(request.blend), run.threads, tones, small)
 
@@ -71,7 +71,7 @@ def run_steps(request: Request, run: Run) -> Outcome:
     for doubt in doubts:
         warnings.warn(doubt, stacklevel=3)
     result = replace(result, usable=request.usable)
-    return Outcome(image, result, Findings(surface, framing, shape, doubts))
+    return Outcome(image, result, Findings(surface, sizing, shape, doubts))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,34 +79,34 @@ class _Cells:
     """The small copy of the flat image, on which patches are arranged."""
 
     surface: Surface
-    framing: Framing
+    sizing: Sizing
     tile: Shape  # the tile's sides, in cells
     corner: Array  # of the copy, on the surface
     extent: Array
     wraps: bool  # whether it is a seamless scan, which goes on beyond its edges
 
     @classmethod
-    def of(cls, surface: Surface, framing: Framing, request: Request) -> _Cells:
-        size, pixel, wraps = surface.geometry.size, framing.pixel, all(request.closed_axes(surface))
-        lengths, corner, extent = pixel * framing.shape, np.zeros(2), size
-        if framing.is_grown:
+    def of(cls, surface: Surface, sizing: Sizing, request: Request) -> _Cells:
+        size, pixel, wraps = surface.geometry.size, sizing.pixel, all(request.closed_axes(surface))
+        lengths, corner, extent = pixel * sizing.shape, np.zeros(2), size
+        if sizing.is_grown:
             extent = size * (1 + _SCAN_MARGIN * wraps)
         else:
             extent = np.minimum(size, WINDOW * lengths)
-            corner = np.clip(framing.start - (extent - lengths) / 2, 0, size - extent) // 1
-        if framing.is_ruled and not wraps:  # so that a cell at the photo's edge can be a patch too
-            margin = np.ceil([RULED_OVERLAP * side.joints[1] for side in framing.sides])
+            corner = np.clip(sizing.start - (extent - lengths) / 2, 0, size - extent) // 1
+        if sizing.is_ruled and not wraps:  # so that a cell at the photo's edge can be a patch too
+            margin = np.ceil([RULED_OVERLAP * side.joints[1] for side in sizing.sides])
             corner, extent = corner - margin, extent + 2 * margin
         reduction = max(round(np.sqrt(np.prod(np.minimum(extent, size) / pixel)) / _SEARCH_SIDE), 1)
         if request.draft:
-            reduction = max(reduction, int(np.ceil(np.sqrt(np.prod(framing.shape)) / _DRAFT_SIDE)))
-        tile = _whole(np.rint(np.divide(framing.shape, reduction)))
-        return cls(surface, framing, tile, corner, extent, wraps)
+            reduction = max(reduction, int(np.ceil(np.sqrt(np.prod(sizing.shape)) / _DRAFT_SIDE)))
+        tile = _whole(np.rint(np.divide(sizing.shape, reduction)))
+        return cls(surface, sizing, tile, corner, extent, wraps)
 
     @property
     def cell(self) -> Array:
         """The height and width of a cell on the surface."""
-        return self.framing.pixel * self.framing.shape / self.tile
+        return self.sizing.pixel * self.sizing.shape / self.tile
 
     def flattening(self, shape: Shape | None = None) -> Flattening:
         """For a tile of this shape. By default, for one with a pixel for each cell."""
@@ -125,7 +125,7 @@ class _Cells:
     def on_surface(self, points: Array) -> Array:
         points = self.corner + points * self.cell
         return (
-            points % self.surface.geometry.size if self.wraps and self.framing.is_grown else points
+            points % self.surface.geometry.size if self.wraps and self.sizing.is_grown else points
         )
 
     def tones(self, pixels: Array | float = 1) -> Field | None:
@@ -163,11 +163,11 @@ def _task(cells: _Cells, small: Array, request: Request, run: Run) -> Task:
             side.joints / size,
             (side.sources - corner) / size,
         )
-        for side, corner, size in zip(cells.framing.sides, cells.corner, cell, strict=True)
+        for side, corner, size in zip(cells.sizing.sides, cells.corner, cell, strict=True)
     )
     pattern = surface.geometry.pattern.in_pixels_of(cell)
     depth = (
-        _cell_depth(down, across, image.shape) if cells.framing.is_ruled else object_depth(colours)
+        _cell_depth(down, across, image.shape) if cells.sizing.is_ruled else object_depth(colours)
     )
     closed = in_step = request.closed_axes(surface)
     if request.periods:  # the user says that the edges meet, so it takes evidence that they do not
@@ -190,7 +190,7 @@ def _task(cells: _Cells, small: Array, request: Request, run: Run) -> Task:
         Axes(*(is_whole & closed).tolist()),
         Axes(*(is_whole & in_step).tolist()),
         _whole(np.rint(surface.geometry.size / cell))
-        if cells.wraps and cells.framing.is_grown
+        if cells.wraps and cells.sizing.is_grown
         else None,
     )
 
@@ -213,7 +213,7 @@ def _usable(cells: _Cells, shape: Shape, is_masked: bool) -> Array | None:
     if photo.usable is None and not surface.blemishes.any():
         return None
     allowed = np.ones(shape, bool)
-    if photo.usable is not None and (is_masked or not cells.framing.is_ruled):  # grout is no frame
+    if photo.usable is not None and (is_masked or not cells.sizing.is_ruled):  # grout is no frame
         allowed = photo.usable_at(lambda at: surface.geometry.warp(cells.on_surface(at)), shape)
         reach = 2 * (surface.geometry.is_warped or bool(np.any(cells.cell != 1)))  # of the filters
         allowed = window_sums(np.pad(~allowed, reach, "edge"), (2 * reach + 1,) * 2) == 0

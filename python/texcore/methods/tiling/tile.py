@@ -10,9 +10,8 @@ from numpy.typing import ArrayLike
 
 from texcore.methods.tiling.findings import Findings
 from texcore.methods.tiling.pipeline import STEPS, run_steps
-from texcore.methods.tiling.redo import checked_strokes
 from texcore.methods.tiling.rendering import PhotoResult
-from texcore.methods.tiling.request import SCALES, Request, checked_periods
+from texcore.methods.tiling.request import SCALES, Request, checked_periods, checked_strokes
 from texcore.patches.exemplars import Maps, checked_maps
 from texcore.patches.patch_result import RenderOptions
 from texcore.pixels.arrays import holds_labels

@@ -18,8 +18,8 @@ from texcore.methods.variational.constraints import (
     ImageConstraint,
     Imposable,
     SparsePatches,
+    jointly_matched,
 )
-from texcore.methods.variational.joint_histogram import jointly_matched
 from texcore.methods.variational.patch_grid import PatchGrid
 from texcore.methods.variational.refinement import Refinement
 from texcore.methods.variational.settings import REFINEMENT_WORK, Scheme, VariationalFit

@@ -26,7 +26,8 @@ class VariationalModel:
     """The dictionaries learned from an exemplar, from which many textures can be grown.
 
     The model keeps the exemplar too, because synthesis needs its spectrum and histogram.
-    Make one with `fit` or `texcore.load_model`.
+    Make one with `fit` or `texcore.load_model`. Its ``icc_profile`` is bytes or None: ``texcore
+    fit`` stores the exemplar's, and ``texcore sample`` writes it into the output.
     """
 
     _exemplar: Array

@@ -23,7 +23,7 @@ from texcore.runtime.types import Array, Shape
 
 _ATOMS, _AXES, _PATCHES_AT_A_TIME = 1536, 48, 512
 # The side of a patch as a share of `patch_size`, finest scale first. A whole patch of a coarse
-# scale is so much of the exemplar that it would bring the exemplar's layout with it.
+# scale is so much of the exemplar that it would bring the exemplar's arrangement with it.
 _SIDES = (1, 2 / 3, 1 / 2)
 _PATTERN_GAIN = np.float32(0.25)
 

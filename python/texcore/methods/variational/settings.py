@@ -61,7 +61,7 @@ class Scheme:
             raise ValueError("weights are all 0: at least one term must stay")
         iterations: Any = values["iterations"]
         if not hasattr(iterations, "__len__"):
-            # From noise, the coarsest scale decides the layout, and the others need ever less.
+            # From noise, the coarsest scale decides the arrangement, and the others need ever less.
             halves = tuned and from_noise and given["iterations"] is None
             iterations = [max(iterations >> i, 2) if halves else iterations for i in range(scales)]
         iterations = _several("iterations", iterations, scales, "each scale, the coarsest first")

@@ -64,8 +64,8 @@ def variational(
         when the tuned preset starts from noise, and otherwise none. The finest scale takes half.
     start : {"noise", "quilt"} or array_like, optional
         The image that is improved: noise, which is the default, a quilt, or your own image of the
-        output's size. A quilt or an image keeps its layout and fine detail, so only noise gives new
-        structure. The tuned preset chooses its other defaults to suit the start.
+        output's size. A quilt or an image keeps its arrangement and fine detail, so only noise
+        gives new structure. The tuned preset chooses its other defaults to suit the start.
     spectrum : {"exact", "smooth"}, optional
         Match the exemplar's strength at every frequency, as the paper does, or only in broad bands
         of frequencies, as the tuned preset does unless it starts from noise.
@@ -90,7 +90,7 @@ def variational(
         Its `energy` has a row for each iteration, coarsest scale first. The three columns say how
         far the image is from the exemplar's patches, spectrum and histogram. They are the terms of
         eq. 3 divided by the number of values in the image, with the exemplar's range scaled to
-        about 255.
+        about 255. It need not fall at every step, because the grid of patches moves.
 
     References
     ----------

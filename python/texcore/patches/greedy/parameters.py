@@ -20,7 +20,7 @@ class PlacementParams:
     cut_weight: float = 0  # of the mean error along a cut, against 1 for the overlap's
     inner_weight: float = 1  # of placed pixels in the middle of a patch
     fixed_weight: float = 1  # of pixels that no patch may cover
-    draft_weight: float = 1  # of the previous pass's pixels
+    provisional_weight: float = 1  # of the previous pass's pixels
     structure: float = 0  # the variance of the plane of distances to edges
     use_cost: float = 0  # for each time a part of the exemplar was copied lately
     repeat_cost: float = 0  # for showing the same thing twice nearby

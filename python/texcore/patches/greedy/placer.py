@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from texcore._kernels import fftw, placement
 from texcore.patches.features import Features
-from texcore.patches.greedy.kernels import PatchKernels
 from texcore.patches.greedy.parameters import PlacementParams, for_few_repeats
 from texcore.patches.greedy.penalties.colour_drift import ColourDriftPenalty
 from texcore.patches.greedy.penalties.phase import PhasePenalty
@@ -23,6 +23,8 @@ from texcore.runtime.run import Run
 from texcore.runtime.types import Array, Shape
 
 _USAGE_CELLS = 10  # along a patch
+
+_MIRROR_COST = 4  # in variances: more than any fair match
 
 
 @dataclass(frozen=True)
@@ -117,3 +119,40 @@ class Placer:
             for part in self.run.slices(f"stitch {kernels.patch}", len(places)):
                 kernels.stitcher.stitch(output, places[part], patches[part])
         self.run.advance(len(places))
+
+
+class PatchKernels:
+    """They are slow to prepare and hold scratch memory, so one Python thread reuses them."""
+
+    def __init__(
+        self,
+        search: SearchPlanes,
+        penalties: PenaltyState,
+        patch: Shape,
+        overlap: Shape,
+        params: PlacementParams,
+        threads: int,
+    ) -> None:
+        self.search, self.patch, self.params = search, patch, params
+        features = search.features
+        allowed = features.atlas.allowed_corners(patch)
+        space = search.space_for(allowed, patch)
+        if params.use_cost:
+            self.usage_corners = penalties.usage.corners(patch, space.allowed, search.reduction)
+        self.penalty_planes = penalties.planes(patch, space.allowed.shape, params.use_cost)
+        selection = {
+            **vars(params),
+            "band_rows": overlap[0],
+            "band_cols": overlap[1],
+            "guide_weight": search.guide.weight if search.guide else 0,
+            "objects": features.objects,
+            "mirror_cost": _MIRROR_COST * features.variance,
+            "repeat_cost": params.repeat_cost * features.variance,
+            "copy_cost": params.copy_cost * features.variance,
+        }
+        self.selector = placement.Selector(
+            fftw.function_table(), features.planes, allowed, patch, space, selection, threads
+        )
+        self.stitcher = placement.Stitcher(
+            features.planes, features.objects, patch, params.cut, threads
+        )

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from texcore._kernels import placement
-from texcore.imageops.window_sums import window_sums
+from texcore.imageops.filters import window_sums
 from texcore.patches.greedy.parameters import TUNED
 from texcore.patches.greedy.placer import Placer
 from texcore.patches.grid import in_batches

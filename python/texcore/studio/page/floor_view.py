@@ -16,12 +16,12 @@ from texcore.studio.command import Command
 from texcore.studio.floor_settings import FloorSettings
 from texcore.studio.page import widgets
 from texcore.studio.page.elements import Ground
-from texcore.studio.page.view import LAYOUT_KINDS, View
+from texcore.studio.page.view import ENGINE_KINDS, View
 from texcore.studio.tasks import Task
 
 
 class FloorView(View[FloorSettings, dict[str, Any]]):
-    KINDS = LAYOUT_KINDS
+    KINDS = ENGINE_KINDS
 
     def add_panels(self) -> ui.element:
         with widgets.box("panels") as panels, widgets.panel("Floor", "main") as (bar, stage):

@@ -9,7 +9,7 @@ from texcore.studio.command import Command
 from texcore.studio.floor_settings import MixSettings
 from texcore.studio.page import widgets
 from texcore.studio.page.elements import CHOOSE_SECOND, Painter
-from texcore.studio.page.view import LAYOUT_KINDS, View
+from texcore.studio.page.view import ENGINE_KINDS, View
 from texcore.studio.source import Source
 from texcore.studio.strokes import Stroke, Undoing
 from texcore.studio.tasks import Task
@@ -19,7 +19,7 @@ _BRUSHES = {1: "Paint", 0: "Erase"}
 
 
 class MixView(View[MixSettings, tuple[str, float]]):
-    KINDS = LAYOUT_KINDS
+    KINDS = ENGINE_KINDS
 
     def add_panels(self) -> ui.element:
         self._undoing = Undoing()

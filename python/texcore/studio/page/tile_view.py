@@ -18,7 +18,7 @@ from texcore.studio.page import widgets
 from texcore.studio.page.elements import Surface
 from texcore.studio.page.photo_panel import PhotoPanel, drawing_of
 from texcore.studio.page.tile_controls import TileControls
-from texcore.studio.page.view import LAYOUT_KINDS, View
+from texcore.studio.page.view import ENGINE_KINDS, View
 from texcore.studio.tasks import Runner, Task
 from texcore.studio.tile_settings import TileSettings
 
@@ -34,7 +34,7 @@ class TilePreview(NamedTuple):
 
 
 class TileView(View[TileSettings, TilePreview]):
-    KINDS = {"tile": "Tile", **LAYOUT_KINDS, "glb": ".glb"}  # noqa: RUF012
+    KINDS = {"tile": "Tile", **ENGINE_KINDS, "glb": ".glb"}  # noqa: RUF012
     PREVIEW_NAME = "Repeated"
 
     def add_panels(self) -> ui.element:

@@ -24,7 +24,7 @@ from texcore.studio.workspace import Workspace
 
 Settings = TypeVar("Settings", TileSettings, GrowSettings, FloorSettings, MixSettings)
 Preview = TypeVar("Preview")
-LAYOUT_KINDS = {
+ENGINE_KINDS = {
     "separate": "Material",
     "unreal": "Unreal material",
     "unity": "Unity material",

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from texcore.imageops.colour_pca import ColourPca
-from texcore.imageops.window_sums import window_sums
+from texcore.imageops.filters import window_sums
 from texcore.patches.features import Features
 from texcore.patches.greedy.penalties.phase import turned_to
 from texcore.runtime.types import Array, Shape

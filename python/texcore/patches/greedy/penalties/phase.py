@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from texcore.imageops.filters import window_sums
 from texcore.imageops.periodicity.lattice import find_lattice, lattice_signals
-from texcore.imageops.window_sums import window_sums
 from texcore.patches.features import Features
 from texcore.runtime.types import Array, Shape
 

@@ -8,8 +8,8 @@ from typing import Protocol
 
 import numpy as np
 
+from texcore.imageops.filters import window_sums
 from texcore.imageops.resampling import shrunk_planes
-from texcore.imageops.window_sums import window_sums
 from texcore.patches.greedy.penalties.usage import Usage
 from texcore.runtime.types import Array, Shape
 

@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texcore.imageops.filters import gradients
+from texcore.imageops.filters import gradients, window_sums
 from texcore.imageops.resampling import shrunk_planes
-from texcore.imageops.window_sums import window_sums
 from texcore.patches.source_map import PLACED, SourceMap
 from texcore.pixels.conversion import luminance
 from texcore.pixels.labels import one_hot

@@ -1,4 +1,4 @@
-"""Finds materials that interleave too finely to be regions, such as moss on rock.
+"""Finds constituents that interleave too finely to be regions, such as moss on rock.
 
 This is not the paper's, whose histograms span a disc and so see such a mixture as one texture.
 Pixels are divided in two, and the parts again, for as long as their colours form two clusters.
@@ -22,13 +22,14 @@ _SIDE = 640  # a larger image is reduced to about this
 _SAMPLE, _LEAST_SAMPLE, _ROUNDS = 4000, 100, 8
 _CALM_SHARE = 0.6  # the other pixels lie on edges, where colours mix
 _NOISE = 0.25  # a variance in Lab units, so that differences too faint to see divide nothing
-_LEAST_SHARE, _MOST_MATERIALS = 0.04, 6
+_LEAST_SHARE, _MOST_CONSTITUENTS = 0.04, 6
 # The least separation of a cut. Halving one Gaussian cluster gives 0.64. Light and shade vary the
-# lightness of one material, so a cut by hue needs less proof. A cut within a part needs the most.
+# lightness of one constituent, so a cut by hue needs less proof. A cut within a part needs the
+# most.
 _BY_HUE, _BY_LIGHTNESS, _FURTHER = 0.66, 0.73, 0.86
 _LEAST_HUE_CHANGE = 6  # in Lab units
 _LEAST_EDGE = 1.3  # the slope on a border over the slope elsewhere, which is 1 for uneven lighting
-_MOST_BORDER = 0.4  # a share of the pixels: a finer pattern is the grain of one texture
+_MOST_BORDER = 0.4  # a share of the pixels: a finer pattern is the detail of one texture
 
 
 class _Cut(NamedTuple):
@@ -38,8 +39,8 @@ class _Cut(NamedTuple):
     separation: float  # the share of the variance along `direction` that lies between the sides
 
 
-def material_labels(planes: Array, region: Array | None, rng: np.random.Generator) -> Array:
-    """(H, W) labels for the materials in a region. They are all 0 if there is only one."""
+def constituent_labels(planes: Array, region: Array | None, rng: np.random.Generator) -> Array:
+    """(H, W) labels for the constituents in a region. They are all 0 if there is only one."""
     shape = planes.shape[1], planes.shape[2]
     factor = max(round(math.sqrt(planes[0].size) / _SIDE), 1)
     colours = gaussian_blur(colour_features(shrunk_planes(planes, factor)), 1)
@@ -48,7 +49,7 @@ def material_labels(planes: Array, region: Array | None, rng: np.random.Generato
         inside = shrunk_planes(region[None].astype(np.float32), factor)[0] > 0.5
     slope, least = _slope(colours), _LEAST_SHARE * inside.sum()
     labels, waiting = np.zeros(inside.shape, np.int32), [0]
-    while waiting and labels.max() + 1 < _MOST_MATERIALS:
+    while waiting and labels.max() + 1 < _MOST_CONSTITUENTS:
         label = waiting.pop(0)
         part = labels == label
         side = _one_of_two(colours, slope, part & inside, bool(labels.any()), rng)
@@ -63,7 +64,7 @@ def material_labels(planes: Array, region: Array | None, rng: np.random.Generato
 def _one_of_two(
     colours: Array, slope: Array, part: Array, further: bool, rng: np.random.Generator
 ) -> Array | None:
-    """The mask of one of the part's two materials, or None if it has only one."""
+    """The mask of one of the part's two constituents, or None if it has only one."""
     if part.sum() < _LEAST_SAMPLE:
         return None
     points = colours[:, part & (slope <= np.quantile(slope[part], _CALM_SHARE))].T

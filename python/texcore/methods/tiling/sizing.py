@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from texcore.imageops.blurs import gaussian_blur
+from texcore.imageops.filters import window_sums
 from texcore.imageops.periodicity.pattern import find_joints
-from texcore.imageops.window_sums import window_sums
 from texcore.methods.tiling.request import Request
 from texcore.patches.sizes import PATCH_SHARE
 from texcore.preparation.surface import Surface
@@ -31,7 +31,7 @@ class Side(NamedTuple):
     sources: Array = np.empty(0)  # for uneven rows, where the run after each joint comes from
 
 
-class Framing(NamedTuple):
+class Sizing(NamedTuple):
     shape: Shape
     sides: tuple[Side, Side]
     is_grown: bool = False
@@ -51,7 +51,7 @@ class Framing(NamedTuple):
         return np.array([side.start for side in self.sides])
 
 
-def framed(surface: Surface, request: Request, rng: np.random.Generator) -> Framing:
+def sized(surface: Surface, request: Request, rng: np.random.Generator) -> Sizing:
     geometry, shape, scale = surface.geometry, request.shape, request.scale
     is_open = (
         np.greater(request.tileable, request.closed_axes(surface)).any() and not request.periods
@@ -62,7 +62,7 @@ def framed(surface: Surface, request: Request, rng: np.random.Generator) -> Fram
     ):
         (height, width), (rows, cols) = geometry.size, request.periods or (0, 0)
         sides = Side(0, height, rows), Side(0, width, cols)
-        return Framing(shape or _rounded(geometry.size * (scale or 1)), sides)
+        return Sizing(shape or _rounded(geometry.size * (scale or 1)), sides)
     start, room = _usable_rectangle(surface)
     down, across = (_longest(surface, request, axis, start[axis], room[axis]) for axis in (0, 1))
     if shape is not None:
@@ -70,7 +70,7 @@ def framed(surface: Surface, request: Request, rng: np.random.Generator) -> Fram
     shape = _rounded(np.array([down.length, across.length]) * (scale or 1))
     if scale in (None, 1) and not geometry.is_warped:  # the photo's own pixels can stay
         down, across = down._replace(length=shape[0]), across._replace(length=shape[1])
-    return Framing(shape, (down, across))
+    return Sizing(shape, (down, across))
 
 
 def _at_size(
@@ -80,7 +80,7 @@ def _at_size(
     longest: list[Side],
     room: Array,
     rng: np.random.Generator,
-) -> Framing:
+) -> Sizing:
     """A larger photo is reduced to fill the shape, and a smaller one is grown."""
     wanted = scale or min(max(shape[0] / longest[0].length, shape[1] / longest[1].length), 1)
     lengths, counts = _whole_periods(np.array(shape), wanted, not scale, longest)
@@ -102,7 +102,7 @@ def _at_size(
         stretch = sides[axis].length / lengths[axis]
         sides[1 - axis] = sides[1 - axis]._replace(length=lengths[1 - axis] * stretch)
     down, across = sides if is_grown else _best_placed(surface, sides)
-    return Framing(shape, (down, across), is_grown)
+    return Sizing(shape, (down, across), is_grown)
 
 
 def _rounded(lengths: Array) -> Shape:

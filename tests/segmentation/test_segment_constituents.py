@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter
 
 from texcore import segment
 from texcore.pixels.labels import largest_first
-from texcore.segmentation.materials import material_labels
+from texcore.segmentation.constituents import constituent_labels
 
 ROWS, COLS = np.indices((132, 132))
 JOINTS = ((ROWS % 22 < 4) | ((COLS + ROWS // 22 * 16) % 33 < 4)).astype(int)
@@ -26,7 +26,7 @@ def clouds(sigma, seed=1, shape=ROWS.shape):
 
 def materials(image):
     planes = np.moveaxis(np.atleast_3d(image), 2, 0).astype(np.float32)
-    return largest_first(material_labels(planes, None, np.random.default_rng(0)))
+    return largest_first(constituent_labels(planes, None, np.random.default_rng(0)))
 
 
 def test_thin_joints_are_found_unless_a_threshold_asks_for_regions():
