@@ -5,9 +5,11 @@ from __future__ import annotations
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -16,6 +18,9 @@ from sheets import Row, data, draw, fitted, photo, repeated
 import texcore
 from texcore.pixels.label_images import label_picture
 from texcore.runtime.types import Array
+
+sys.path.append(str(Path(__file__).parents[2] / "benchmarks"))
+from floors import hex_tiled
 
 FIRST = "stone_wall"  # the photo of the README and of the first steps
 
@@ -43,15 +48,6 @@ def overview() -> list[Row]:
             "The photo": fitted(photo(FIRST), 420),
             "Its tile, three by three": repeated(material.maps["color"], 3, 420),
             "Its material, lit, two by two": fitted(material.preview(), 420),
-        }
-    ]
-
-
-def first_tile() -> list[Row]:
-    return [
-        {
-            "The photo, three by three": repeated(photo(FIRST), 3, 540),
-            "Its tile, three by three": repeated(first_material().maps["color"], 3, 540),
         }
     ]
 
@@ -94,6 +90,95 @@ def photos() -> list[Row]:
     ]
 
 
+def boxes(name: str, *parts: tuple[float, float, float, float]) -> Array:
+    """A mask of the photo. Each part is its top, bottom, left and right, as shares of its size."""
+    mask = np.zeros(photo(name).shape[:2], bool)
+    for part in parts:
+        top, bottom, left, right = np.int64(np.multiply(part, np.repeat(mask.shape, 2)))
+        mask[top:bottom, left:right] = True
+    return mask
+
+
+def remedy(name: str, fault: str, flag: str, **options: Any) -> Row:
+    """The photo, and its tile without and with the options, each at the photo's own scale."""
+    original = photo(name)
+    row = {"The photo": fitted(original, 340)[:260]}
+    for label, given in (fault, {}), (f"With {flag}", options):
+        tile = texcore.tile(original, rng=1, **given).image
+        small = fitted(tile, round(170 * tile.shape[1] / original.shape[1]))
+        row[label] = np.tile(small, (9, 9, 1))[: len(row["The photo"]), :340]
+    return row
+
+
+def remedies() -> list[Row]:
+    shade = (150, 720), (150, 1400), (2000, 1400), (2000, 720)
+    stripe = boxes("floor_tiles_shadow", (0, 1, 0.6, 0.76), (0.1, 0.3, 0.5, 0.6))
+    stones = (0.16, 0.7, 0.23, 0.6), (0.42, 0.84, 0.16, 0.34), (0.48, 0.72, 0.56, 0.72)
+    blurred = boxes("pebbles_one_big", (0, 0.2, 0, 1), (0.76, 1, 0.85, 1), *stones)
+    inlay = boxes("slabs_rotated", (0.33, 0.58, 0.07, 0.31))
+    return [
+        remedy(
+            "pavers_hard_shadow", "A hard shadow stays", "--corners round the shade", corners=shade
+        ),
+        remedy("floor_tiles_shadow", "A stripe repeats", "--sample-mask", sample_mask=~stripe),
+        remedy(
+            "pebbles_one_big",
+            "Sharp parts meet blurred ones",
+            "--sample-mask",
+            sample_mask=~blurred,
+        ),
+        remedy("slabs_rotated", "An inlay is left out", "--keep-mask", keep_mask=inlay),
+        remedy(FIRST, "One stone catches the eye", "--redo", redo=[(0.26, 0.7, 0.05)]),
+    ]
+
+
+def controls() -> list[Row]:
+    tile = texcore.tile(photo("setts_dark"), rng=1).image
+    tried = {
+        "Too dark": {},
+        "--exposure 2.5": {"exposure": 2.5},
+        "and --relief 3": {"exposure": 2.5, "relief": 3},
+        "and --invert": {"exposure": 2.5, "relief": 3, "invert": True},
+    }
+    return [
+        {
+            label: texcore.Material.from_color(tile, **options).preview()[:255, :255]
+            for label, options in tried.items()
+        }
+    ]
+
+
+def floors() -> list[Row]:
+    wall = texcore.Material.read(data("material/red_bricks_04"))
+    floor = texcore.detile(wall, rng=1)
+
+    def views(side: int, tiles: int, part: tuple[slice, slice]) -> list[Array]:
+        tile, shape = fitted(wall.maps["color"], side), (tiles * side,) * 2
+        detiled = floor.render(shape, window=(0, 0, tiles, tiles))
+        pictures = np.tile(tile, (tiles, tiles, 1)), hex_tiled(tile, shape), detiled
+        return [fitted(picture[part], 420) for picture in pictures]
+
+    labels = "A material, repeated", "Hex tiling, which blends the joints away", "texcore detile"
+    far, near = views(256, 4, np.s_[:560, :]), views(1024, 1, np.s_[300:530, 300:720])
+    return [dict(zip(labels, far, strict=True)), near]
+
+
+def mixed() -> list[Row]:
+    first, second = (
+        texcore.Material.read(data(f"material/{name}")) for name in ("Ground037", "Bricks075B")
+    )
+    rows, cols = np.indices((1024, 1024)) / 1024
+    mask = np.clip(2.2 - 7 * np.abs(cols - 0.5 - 0.15 * np.sin(2 * np.pi * rows)), 0, 1)
+    return [
+        {
+            "First material": fitted(first.maps["color"], 220),
+            "Second material": fitted(second.maps["color"], 220),
+            "Mask": fitted(np.uint8(255 * mask), 220),
+            "texcore mix": fitted(first.mix(second, mask, rng=1).maps["color"], 380),
+        }
+    ]
+
+
 def estimated_maps() -> list[Row]:
     bricks = data("material/red_bricks_04/red_bricks_04_diff_2k.jpg")
     first, second = (
@@ -129,5 +214,6 @@ def painted_layout() -> list[Row]:
 
 
 if __name__ == "__main__":
-    first_steps = overview, first_photo, first_tile, first_maps, first_render
-    draw(__doc__, *first_steps, photos, estimated_maps, materials, painted_layout)
+    first_steps = overview, first_photo, first_maps, first_render
+    guides = photos, remedies, estimated_maps, controls, floors, mixed, materials, painted_layout
+    draw(__doc__, *first_steps, *guides)
