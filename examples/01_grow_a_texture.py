@@ -1,4 +1,8 @@
-"""Grow a large texture from a small photo, and repeat the result."""
+"""
+Grow a texture
+==============
+
+Grow a large texture from a small photo, and repeat the result."""
 
 import numpy as np
 import skimage.data

@@ -1,4 +1,8 @@
-"""Two ways to a texture that repeats without a seam."""
+"""
+Make a tile
+===========
+
+Two ways to a texture that repeats without a seam."""
 
 import numpy as np
 import skimage.data

@@ -1,4 +1,8 @@
-"""Grow a colour map and a height map that stay aligned."""
+"""
+Grow a material
+===============
+
+Grow a colour map and a height map that stay aligned."""
 
 import numpy as np
 import skimage.data

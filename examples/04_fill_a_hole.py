@@ -1,4 +1,8 @@
-"""Remove a blemish from a photo."""
+"""
+Fill a hole
+===========
+
+Remove a blemish from a photo."""
 
 import numpy as np
 import skimage.data

@@ -1,4 +1,8 @@
-"""Redraw a portrait in patches of gravel."""
+"""
+Redraw a picture
+================
+
+Redraw a portrait in patches of gravel."""
 
 import skimage.data
 

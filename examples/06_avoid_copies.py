@@ -1,4 +1,8 @@
-"""Grow textures of new pixels, and measure how new they are."""
+"""
+Avoid copies
+============
+
+Grow textures of new pixels, and measure how new they are."""
 
 import skimage.data
 

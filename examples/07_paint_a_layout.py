@@ -1,4 +1,8 @@
-"""Arrange a photo's subtextures in a layout of your own."""
+"""
+Paint a layout
+==============
+
+Arrange a photo's subtextures in a layout of your own."""
 
 import numpy as np
 import skimage.data

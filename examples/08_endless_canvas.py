@@ -1,4 +1,8 @@
-"""Take windows from a texture that has no edge."""
+"""
+Endless canvas
+==============
+
+Take windows from a texture that has no edge."""
 
 import numpy as np
 import skimage.data

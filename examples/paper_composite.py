@@ -1,4 +1,8 @@
-"""Zalesny and others' Figures 4, 6 and 14: what soft bins, shifts and subtextures each gain.
+"""
+The composite paper
+===================
+
+Zalesny and others' Figures 4, 6 and 14: what soft bins, shifts and subtextures each gain.
 
 Usage: python paper_composite.py [EXEMPLAR]
 """

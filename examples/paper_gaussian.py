@@ -1,4 +1,8 @@
-"""Raad, Desolneux and Morel's Figures 4 and 6: quilting and each model, from one seed patch.
+"""
+The Gaussian paper
+==================
+
+Raad, Desolneux and Morel's Figures 4 and 6: quilting and each model, from one seed patch.
 
 Usage: python paper_gaussian.py [EXEMPLAR]
 """

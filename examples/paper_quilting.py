@@ -1,4 +1,8 @@
-"""Raad and Galerne's Figure 9: how the patch size changes a quilt, and how much it copies.
+"""
+The quilting paper
+==================
+
+Raad and Galerne's Figure 9: how the patch size changes a quilt, and how much it copies.
 
 Usage: python paper_quilting.py [EXEMPLAR]
 """

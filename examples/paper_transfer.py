@@ -1,4 +1,8 @@
-"""Efros and Freeman's Figure 6: a texture is quilted, and then transferred to a picture.
+"""
+The transfer paper
+==================
+
+Efros and Freeman's Figure 6: a texture is quilted, and then transferred to a picture.
 
 Usage: python paper_transfer.py [EXEMPLAR TARGET]
 """

@@ -1,4 +1,8 @@
-"""Tartavel, Gousseau and Peyre's Figure 2: their method beside the two that it combines.
+"""
+The variational paper
+=====================
+
+Tartavel, Gousseau and Peyre's Figure 2: their method beside the two that it combines.
 
 Usage: python paper_variational.py [EXEMPLAR]
 """
