@@ -45,9 +45,9 @@ def picture(folder: Path, words: tuple[str, ...]) -> Picture.Image:
 
 
 def correlation(normals: Image, scanned: Image) -> float:
-    """Pearson's, as the mean over red and green."""
+    """Pearson's, as the mean over red and green. A flat estimate scores 0."""
     pairs = ((normals[..., c].ravel(), scanned[..., c].ravel()) for c in (0, 1))
-    return float(np.mean([np.corrcoef(*pair)[0, 1] for pair in pairs]))
+    return float(np.mean([np.corrcoef(a, b)[0, 1] if np.ptp(a) else 0 for a, b in pairs]))
 
 
 def luminance_normals(color: Picture.Image) -> Image:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import inspect
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from texcore import files
 from texcore.cli.commands import build_parser
 
 ROOT = Path(__file__).parents[1]
-os.environ["COLUMNS"] = "100"  # the width of each command's help
+os.environ["COLUMNS"] = "88"  # the width of each command's help
 
 project, version = "texcore", texcore.__version__
 extensions = [
@@ -66,7 +67,7 @@ def api() -> Iterator[str]:
     public = {name: getattr(texcore, name) for name in texcore.__all__ if name != "__version__"}
     for name in sorted(public, key=str.lower):
         kind = "class" if inspect.isclass(public[name]) else "function"
-        members = "\n   :members:\n   :undoc-members:\n   :inherited-members:" * (kind == "class")
+        members = "\n   :members:\n   :inherited-members:" * (kind == "class")
         yield f"```{{eval-rst}}\n.. auto{kind}:: texcore.{name}{members}\n```"
 
 
@@ -87,5 +88,11 @@ def add_generated_text(app: Any, page: str, source: list[str]) -> None:
         source[0] = "\n\n".join([source[0], *generate()])
 
 
+def without_private_parameters(*details: Any) -> tuple[str, None] | None:
+    signature = details[-2]
+    return signature and (re.sub(r", _\w+=\w+", "", signature), None)
+
+
 def setup(app: Any) -> None:
     app.connect("source-read", add_generated_text)
+    app.connect("autodoc-process-signature", without_private_parameters)

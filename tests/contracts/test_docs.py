@@ -1,4 +1,4 @@
-"""The manual's examples run, its links resolve, and its references match the code."""
+"""The manual's examples run, its links resolve, and its docstrings are whole."""
 
 import argparse
 import doctest
@@ -6,7 +6,6 @@ import inspect
 import re
 import runpy
 import shlex
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +17,6 @@ from texcore.cli.commands import build_parser
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 PUBLIC = {name: getattr(texcore, name) for name in texcore.__all__ if name != "__version__"}
-EXTRAS = {".plot(": "matplotlib", ".to_dask(": "dask"}
 
 
 def text_of(page):
@@ -51,9 +49,6 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 def test_python_examples_run(page):
     names = {}  # a block may go on from the one before
     for block in blocks(page, "python"):
-        for call, module in EXTRAS.items():
-            if call in block and not find_spec(module):
-                pytest.skip(f"the rest of the page needs {module}")
         exec(compile(block, page.name, "exec"), names)
     assert names["texcore"] is texcore
 
@@ -102,58 +97,43 @@ def test_relative_links_resolve(page):
 
 
 def test_the_readme_lists_every_page():
-    assert set(PAGES[1:]) <= {target for target, _ in links(PAGES[0])}
+    assert set(PAGES[1:]) - {ROOT / "docs/index.md"} <= {target for target, _ in links(PAGES[0])}
 
 
-def signature(name, function):
-    parameters = [
-        parameter.replace(annotation=parameter.empty)
-        for parameter in inspect.signature(function).parameters.values()
-        if parameter.name != "self" and not parameter.name.startswith("_")
-    ]
-    return name + str(inspect.Signature(parameters)).replace("'", '"')
+def test_the_written_pages_stay_short():
+    assert sum(len(text_of(page).split()) for page in PAGES) <= 20_000
+
+
+def test_every_picture_is_shown():
+    shown = {target for page in PAGES for target, _ in links(page)}
+    assert set((ROOT / "docs/images").iterdir()) <= shown
+
+
+def flags_of(parser):
+    for action in parser._actions:
+        yield from action.option_strings
+        if isinstance(action, argparse._SubParsersAction):
+            for command in action.choices.values():
+                yield from flags_of(command)
+
+
+def test_the_pages_name_only_flags_that_exist():
+    named = {flag for page in PAGES for flag in re.findall(r"`(--[\w-]+)", prose(page))}
+    assert named <= set(flags_of(build_parser()))
+
+
+def routines(name):
+    item = PUBLIC[name]
+    if inspect.isfunction(item):
+        return [item]
+    return [each for key, each in inspect.getmembers(item, inspect.isroutine) if key[0] != "_"]
 
 
 @pytest.mark.parametrize("name", PUBLIC)
-def test_the_api_reference_has_every_signature(name):
-    reference, item = " ".join(text_of(ROOT / "docs/reference/api.md").split()), PUBLIC[name]
-    assert f"`{name}`" in reference
-    if inspect.isfunction(item) or name in ("Canvas", "Map"):  # users construct no other class
-        assert signature(name, item) in reference
-    for method, function in inspect.getmembers(item, inspect.isroutine):
-        if not method.startswith("_"):
-            assert signature(f"{name}.{method}", function) in reference
-
-
-@pytest.mark.parametrize(
-    ("guide", "name"),
-    [
-        ("tiles", "make_tileable"),
-        ("inpainting", "inpaint"),
-        ("transfer", "transfer"),
-        ("canvas", "Canvas"),
-    ],
-)
-def test_a_guide_names_the_options_of_quilt_that_it_lacks(guide, name):
-    page = text_of(ROOT / f"docs/guides/{guide}.md")
-    exceptions = re.search(r"options of `quilt`\]\S+\s+except([^.]+)", page)[1]
-    of_quilt, own = (set(inspect.signature(PUBLIC[key]).parameters) for key in ("quilt", name))
-    assert set(re.findall(r"`(\w+)`", exceptions)) == of_quilt - own - {"exemplar", "seed_patch"}
-
-
-@pytest.mark.parametrize("method", ["region", "source", "apply", "to_dask"])
-def test_the_canvas_guide_has_the_true_signatures(method):
-    page = text_of(ROOT / "docs/guides/canvas.md")
-    assert signature(method, getattr(texcore.Canvas, method)) in page
-
-
-def test_the_command_reference_has_every_command_and_flag():
-    words = set(re.findall(r"[\w-]+", text_of(ROOT / "docs/reference/command-line.md")))
-    parsers = [build_parser()]
-    for parser in parsers:
-        for action in parser._actions:
-            if isinstance(action, argparse._SubParsersAction):
-                assert set(action.choices) <= words
-                parsers += action.choices.values()
-            elif action.option_strings:
-                assert set(action.option_strings) & words, parser.prog
+def test_the_docstrings_that_make_the_reference_name_every_parameter(name):
+    for routine in routines(name):
+        text = inspect.getdoc(routine)
+        assert text, routine
+        if "Parameters\n" in text:
+            names = {each for each in inspect.signature(routine).parameters if each[0] != "_"}
+            assert names - {"self"} <= set(re.findall(r"\w+", text))

@@ -104,6 +104,7 @@ class Canvas:
 
     @property
     def dtype(self) -> np.dtype[Any]:
+        """The type of its pixels."""
         return self._renderer.pixels.dtype
 
     def region(

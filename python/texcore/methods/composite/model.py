@@ -76,6 +76,7 @@ class CompositeModel:
 
     @property
     def exemplar_shape(self) -> tuple[int, ...]:
+        """The exemplar's shape. Outputs have the same channels."""
         channels = () if self._learned.range.lacks_channel_axis else self._learned.range.low.shape
         return self._regions.labels.shape + channels
 

@@ -66,6 +66,7 @@ class VariationalModel:
 
     @property
     def exemplar_shape(self) -> tuple[int, ...]:
+        """The exemplar's shape. Outputs have the same channels."""
         return self._exemplar.shape
 
     def save(self, path: FilePath) -> None:
