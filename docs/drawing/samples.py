@@ -99,10 +99,16 @@ def inpainting() -> list[Row]:
 def transfer() -> list[Row]:
     """The face is enlarged, so that its features are larger than the stones."""
     gravel, face = fitted(sample("gravel")[:400, :400], 200), sample("astronaut")[15:215, 125:325]
-    plain, shaded = (
-        texcore.transfer(gravel, fitted(face, 400), shading=s, rng=1).image for s in (0, 0.5)
-    )
-    return [{"Exemplar": gravel, "Target": face}, {"shading=0": plain, "shading=0.5": shaded}]
+    tried = {
+        "The default": {},
+        "--shading 0": {"shading": 0},
+        "--shading 0 --likeness 0.9": {"shading": 0, "likeness": 0.9},
+    }
+    results = {
+        label: fitted(texcore.transfer(gravel, fitted(face, 400), rng=1, **options).image, 330)
+        for label, options in tried.items()
+    }
+    return [{"Exemplar": gravel, "Target": face}, results]
 
 
 def segmentation() -> list[Row]:
@@ -121,7 +127,7 @@ def segmentation() -> list[Row]:
 
 
 def composite() -> list[Row]:
-    tissue = sample("ihc")[:384:2, :384:2]
+    tissue = sample("ihc")[::2, ::2]
     model = texcore.CompositeModel.fit(tissue, rng=1)
     drawn = model.synthesize((256, 256), rng=1)
     quilted = model.synthesize((256, 256), fill="quilt", exemplar=tissue, rng=1)
