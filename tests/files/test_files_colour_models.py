@@ -14,6 +14,7 @@ import profiles
 from texcore.files import imread, imwrite, read_picture, write_picture
 from texcore.files.srgb import to_srgb
 from texcore.pixels.arrays import as_pixels
+from textures import ZSTD
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -49,7 +50,7 @@ def psd(values, mode, profile=b""):
     ("extension", "options"),
     [
         ("jpg", {"quality": 100}),
-        *(("tif", {"compression": c}) for c in ("tiff_lzw", "jpeg", "zstd")),
+        *(("tif", {"compression": c}) for c in ("tiff_lzw", "jpeg", *ZSTD)),
     ],
     ids=str,
 )

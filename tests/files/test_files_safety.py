@@ -122,7 +122,7 @@ def test_awkward_names(tmp_path, name):
 )
 def test_refused_outputs(tmp_path, name, shape, error, message):
     (tmp_path / "folder.png").mkdir()
-    with pytest.raises(error, match=f"{name}: .*{message}"):
+    with pytest.raises(error, match=f"{os.path.basename(name)}: .*{message}"):
         check_output(tmp_path / name, shape=shape)
     with pytest.raises(error, match=message):
         imwrite(tmp_path / name, np.zeros(shape or (1, 1), np.uint8))

@@ -14,6 +14,7 @@ from PIL import Image, ImageOps
 
 from texcore.files import decode_picture, encode_picture, imread, imwrite
 from texcore.pixels.arrays import as_pixels
+from textures import ZSTD
 
 ROWS, COLUMNS = np.mgrid[:32, :48]
 RGBA = np.dstack([40 + 4 * COLUMNS, 60 + 5 * ROWS, 220 - ROWS - COLUMNS, 250 - 3 * COLUMNS])
@@ -60,7 +61,7 @@ PILLOW_CASES = [
     *(("avif", mode, {"quality": 95, "speed": 10}) for mode in ("RGB", "RGBA")),
     *(
         ("tif", mode, {"compression": name})
-        for name in ("raw", "tiff_lzw", "tiff_adobe_deflate", "packbits", "jpeg", "lzma", "zstd")
+        for name in ("raw", "tiff_lzw", "tiff_adobe_deflate", "packbits", "jpeg", "lzma", *ZSTD)
         for mode in ("L", "LA", "RGB", "RGBA", "CMYK", "P", "YCbCr")
         if (name, mode) not in (("jpeg", "P"), ("raw", "YCbCr"))
     ),

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from commands import refuse
+from commands import interrupt, refuse
 from studios import running
 
 pytestmark = pytest.mark.xdist_group("studio server")
@@ -111,7 +111,7 @@ def test_stopping_it_leaves_nothing_behind(tmp_path, stop):
     with running(tmp_path) as studio:
         assert ask(studio, "PUT", f"/{studio.token}/upload?name=a.png", body=b"a")[0] == 200
         assert list(tmp_path.rglob("a.png"))
-        studio.process.send_signal(stop)
+        interrupt(studio.process, stop)
         assert studio.process.wait(60) == 0
     assert list(tmp_path.rglob("*")) == [tmp_path / "tmp"]
     socket.create_server(("127.0.0.1", studio.port)).close()

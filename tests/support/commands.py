@@ -2,9 +2,13 @@
 
 import contextlib
 import io
+import os
 import signal
 import subprocess
 import sys
+import tempfile
+import uuid
+from pathlib import Path
 from typing import NamedTuple
 
 from texcore.cli import main
@@ -54,8 +58,38 @@ def refuse(*arguments):
     return outcome.err
 
 
+# A console's events would reach every process on it, and Wine has none to send. So this calls the
+# program's own handler from another thread, as Windows does, once a file appears.
+_AWAITING_BREAK = """
+import os, threading, time
+from texcore.cli import process, windows
+def wait(path=os.environ["TEXCORE_TEST_STOP"]):
+    while not os.path.exists(path):
+        time.sleep(0.05)
+    os.remove(path)
+    windows.on_console_event(1)
+threading.Thread(target=wait, daemon=True).start()
+process.run()
+"""
+
+
+def interrupt(process, how=signal.SIGINT):
+    """Stop a process from `spawn` with a signal, or on Windows as Ctrl-Break does."""
+    if sys.platform == "win32":
+        process.stop_file.touch()
+    else:
+        process.send_signal(how)
+
+
 def spawn(*arguments, **settings):
     """Start a command in a new process that reacts to Ctrl-C, even if this one ignores it."""
+    if sys.platform == "win32":
+        stop_file = Path(tempfile.gettempdir(), f"texcore-stop-{uuid.uuid4()}")
+        settings["env"] = {**settings.get("env", os.environ), "TEXCORE_TEST_STOP": str(stop_file)}
+        command = [sys.executable, "-c", _AWAITING_BREAK, *map(str, arguments)]
+        process = subprocess.Popen(command, **settings)
+        process.stop_file = stop_file
+        return process
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         return subprocess.Popen([*PROGRAM, *map(str, arguments)], **settings)

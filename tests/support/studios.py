@@ -5,7 +5,6 @@ import os
 import re
 import shlex
 import shutil
-import signal
 import subprocess
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -13,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
-from commands import spawn, succeed
+from commands import interrupt, spawn, succeed
 from texcore.files import encode_picture
 
 PATIENCE = int(
@@ -43,7 +42,7 @@ def running(folder, *arguments):
             found = re.search(r"http://127\.0\.0\.1:(\d+)/\?token=(\w+)", process.stdout.readline())
             assert found, process.stderr.read()
             yield Studio(process, found[0], int(found[1]), found[2])
-            process.send_signal(signal.SIGINT)
+            interrupt(process)
             assert process.communicate(timeout=60)[1] == ""
         finally:
             process.kill()

@@ -1,5 +1,6 @@
 """Seeded synthetic textures, and the table of methods that the shared tests run."""
 
+import sys
 from functools import partial
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from texcore.methods import registry
 
 # Options that make a slow method quick, by its name in the registry.
+ZSTD = () if sys.platform == "win32" else ("zstd",)  # Pillow for Windows cannot write it
 QUICK = {
     "variational": {"atoms": 8, "iterations": 2},
     "composite": {"rounds": 1, "sweeps": 4, "clique_length": 4},
