@@ -7,9 +7,9 @@ import numpy as np
 
 from texcore.methods import registry
 
+ZSTD = () if sys.platform == "win32" else ("zstd",)  # Pillow for Windows cannot write it
 # Options that make a slow method quick, by its name in the registry.
 QUICK = {
-ZSTD = () if sys.platform == "win32" else ("zstd",)  # Pillow for Windows cannot write it
     "variational": {"atoms": 8, "iterations": 2},
     "composite": {"rounds": 1, "sweeps": 4, "clique_length": 4},
 }
