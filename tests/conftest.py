@@ -6,6 +6,7 @@ import pytest
 # Tests run more threads than there are CPUs, where waiting by spinning starves the others.
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # for PyTorch
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("MPLBACKEND", "agg")  # or the examples would need a desktop
 
 MOST_WORKERS = 8  # each one imports everything and collects every test
 

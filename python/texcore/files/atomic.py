@@ -25,6 +25,10 @@ def write_atomically(path: FilePath, data: bytes) -> None:
         file.write(data)
 
 
+class HeldOpenError(PermissionError):
+    """Windows does not replace a file that another program has open."""
+
+
 @contextmanager
 def replacing(path: str, extension: str = ".tmp") -> Iterator[str]:
     """Yield the name of an empty file, which becomes `path` on success."""
@@ -154,7 +158,7 @@ def require_writable(path: str) -> None:
             if not os.access(path, os.W_OK):
                 raise PermissionError("the file is read-only")
             if _is_held_open(path):
-                raise PermissionError("another program has it open: close it there first")
+                raise HeldOpenError("another program has it open: close it there first")
         if not os.access(folder, os.W_OK | os.X_OK):
             raise PermissionError(f"the folder {folder} is not writable")
 

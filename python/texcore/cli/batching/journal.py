@@ -13,7 +13,7 @@ from contextlib import closing, contextmanager, suppress
 from typing import Any
 
 from texcore.cli.batching.plan import Item, digest, folded
-from texcore.files.atomic import naming_errors, put_in_place, require_writable
+from texcore.files.atomic import HeldOpenError, naming_errors, put_in_place, require_writable
 from texcore.runtime.signals import unwinding
 
 NAME = ".texcore-batch"
@@ -110,7 +110,8 @@ def opened(folder: str) -> Iterator[Journal]:
         raise NotADirectoryError(f"cannot write into {folder}: it is not a folder")
     with naming_errors("make the folder", folder):
         os.makedirs(folder, exist_ok=True)
-    require_writable(path)
+    with suppress(HeldOpenError):  # it is never replaced, and its lock tells of another batch
+        require_writable(path)
     try:
         with (
             unwinding(),
