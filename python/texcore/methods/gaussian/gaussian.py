@@ -84,6 +84,8 @@ def gaussian(
         The side of a patch, and the number of similar patches that its Gaussian is fitted to. The
         tuned preset uses 7% of the exemplar's side, and 5. A larger patch keeps objects whole more
         often, but copies more. The paper preset uses 40 and 30, or 20 and 20 with several scales.
+        With one scale, the tuned patch is 30% of the side. One neighbour copies patches, and the
+        most is 1000. Sizes that are too large for the coarsest scale are refused.
     tileable : bool
         Make the right edge continue the left, and the bottom the top.
     overlap : int, optional
