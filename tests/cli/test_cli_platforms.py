@@ -1,6 +1,7 @@
 """Start-up, and what the program does for itself on Windows."""
 
 import os
+import signal
 import subprocess
 import sys
 
@@ -39,8 +40,12 @@ def test_patterns_and_the_home_folder_are_expanded(tmp_path, monkeypatch):
 
 
 def test_ctrl_break_interrupts_as_ctrl_c_does():
-    with pytest.raises(KeyboardInterrupt):
-        windows.on_console_event(1)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # it may have been ignored
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            windows.on_console_event(1)
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 @on_windows

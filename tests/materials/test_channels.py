@@ -284,6 +284,8 @@ def test_a_batch_keeps_a_file_that_it_did_not_write(tmp_path, monkeypatch):
 
 STOPPED = """
 import os, signal, sys, numpy, texcore
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits these ignored
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 material, left = texcore.Material({"color": numpy.full((4, 4), 99, "u1")}, "m"), [int(sys.argv[2])]
 def hook(event, arguments):
     if event == "os.rename" and "__pycache__" not in str(arguments[0]):
@@ -303,9 +305,8 @@ def test_a_signal_leaves_a_folder_wholly_old_or_wholly_new(name, rename, tmp_pat
 
     for folder, grey in (("out", 9), ("old", 9), ("new", 99)):
         Material({"color": np.full((4, 4), grey, "u1")}, "m").save(tmp_path / folder)
-    script = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)" + STOPPED
     ended = subprocess.run(
-        [sys.executable, "-c", script, name, str(rename)], cwd=tmp_path, capture_output=True
+        [sys.executable, "-c", STOPPED, name, str(rename)], cwd=tmp_path, capture_output=True
     )
     assert ended.returncode == -getattr(signal, name)
     assert content("out") in (content("old"), content("new"))

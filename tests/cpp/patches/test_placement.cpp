@@ -51,8 +51,11 @@ void check_quilt(int side, Cut cut, int candidates) {
         std::fill_n(&marks[corners.index(row, 1)], corners.cols - 2, std::uint8_t{1});
     }
     const Grid<const std::uint8_t> allowed{marks.data(), corners};
-    const SelectionParams params{0, candidates, 1, scene.step, scene.step, 1, 1, 0,    0,
-                                 1, 0,          0, 0,          0,          0, 0, false};
+    SelectionParams params{};
+    params.candidates = candidates;
+    params.tries = 1;
+    params.band_rows = params.band_cols = scene.step;
+    params.inner_weight = params.fixed_weight = params.cut_weight = 1;
     Selector selector(fftw(), atlas, allowed, scene.patch, {atlas, allowed, 1, {}, {}}, params, 1);
     Stitcher stitcher(atlas, scene.patch, cut, 1);
     for (const Point place : scene.places) {
