@@ -1,7 +1,7 @@
 """The one writer, which puts files and folders in place whole or not at all.
 
-Everything is written as a hidden staged beside its place, and then renamed. After an error, Ctrl-C
-or a signal to end, each output is wholly old or wholly new, and no staged is left.
+Everything is staged under a hidden name beside its place, and then renamed. After an error, Ctrl-C
+or a signal to end, each output is wholly old or wholly new, and nothing staged is left.
 """
 
 from __future__ import annotations

@@ -81,14 +81,10 @@ def _number(
     patches: Array, source: Array, place: Array, first: int, offsets: Array, number: int
 ) -> None:
     """Write a patch's number wherever its cut let it show. Its sources are `first + offsets`."""
-    window: tuple[slice | Array, ...] = tuple(map(slice, place, place + offsets.shape))
-    if (place + offsets.shape > len(patches)).any():
-        window = np.ix_(
-            *(
-                np.arange(s.start, s.stop) % len(patches)
-                for s in map(slice, place, place + offsets.shape)
-            )
-        )
+    ends = place + offsets.shape
+    window: tuple[slice | Array, ...] = tuple(map(slice, place, ends))
+    if (ends > len(patches)).any():
+        window = np.ix_(*(lines % len(patches) for lines in map(np.arange, place, ends)))
     patches[window] = np.where(source[window] - first == offsets, number, patches[window])
 
 

@@ -28,7 +28,7 @@ class SmoothSpectrum:
         self.bands = max(min(BANDS, *(side // 2 for side in (*shape, *exemplar.shape[1:]))), 1)
         periodic = periodic_component(exemplar)
         # The periodic component lacks the exemplar's broad shading, but a tile is measured whole.
-        # Left out, that contrast would come back as detail when the tile's histogram is matched.
+        # Left out, that contrast would come back as speckle when the tile's histogram is matched.
         lost = np.maximum(exemplar.var(axis=(1, 2)) - periodic.var(axis=(1, 2)), 0)
         shading = lost * exemplar[0].size if tileable else 0
         self._wanted = self._power(self._transform(periodic), exemplar.shape[2], shading)

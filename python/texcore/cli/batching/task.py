@@ -82,7 +82,7 @@ def perform(task: Task, threads: int) -> Outcome:
         try:
             args.run(args)
         except _Stop:
-            return Outcome(None if task.dry_run else "its staging were removed")
+            return Outcome(None if task.dry_run else "its staging folder was removed")
         except MemoryError:
             return Outcome("the memory ran out: ask for a smaller output or fewer workers")
         except Exception as error:

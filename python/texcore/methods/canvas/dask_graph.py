@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _MOST_CHUNKS = 2**15  # a larger graph is slow to build, so each chunk then makes its own
 
 
-class Source(Protocol):
+class Windowed(Protocol):
     """What the tasks need of a canvas."""
 
     _chunks: ChunkCache
@@ -36,7 +36,9 @@ class Source(Protocol):
     def _blending(self) -> tuple[float, int, int]: ...
 
 
-def lazy_region(canvas: Source, box: Box, side: int, channels: tuple[int, ...]) -> dask.array.Array:
+def lazy_region(
+    canvas: Windowed, box: Box, side: int, channels: tuple[int, ...]
+) -> dask.array.Array:
     try:
         import dask.array
     except ImportError:
@@ -57,13 +59,13 @@ def lazy_region(canvas: Source, box: Box, side: int, channels: tuple[int, ...]) 
 
 
 class _Graph:
-    def __init__(self, canvas: Source) -> None:
+    def __init__(self, canvas: Windowed) -> None:
         self.token, self._grid = os.urandom(16).hex(), canvas._chunks.grid
         self._canvas_key = f"texcore-exemplar-{self.token}"
         self.tasks: dict[Any, Any] = {self._canvas_key: canvas}
         self._keys: dict[Chunk, tuple[str, int]] = {}
 
-    def add(self, key: object, work: Callable[[Source], object], needs: Iterable[Chunk]) -> None:
+    def add(self, key: object, work: Callable[[Windowed], object], needs: Iterable[Chunk]) -> None:
         """A task, and one for each chunk that it needs."""
         needs = list(needs)
         inputs = map(self._key_of, needs)
@@ -79,15 +81,15 @@ class _Graph:
 
 
 def _with_chunks(
-    work: Callable[[Source], object], chunks: list[Chunk], canvas: Source, *outputs: SourceMap
+    work: Callable[[Windowed], object], chunks: list[Chunk], canvas: Windowed, *outputs: SourceMap
 ) -> object:
     with canvas._chunks.given(dict(zip(chunks, outputs, strict=True))):
         return work(canvas)
 
 
-def _chunk(chunk: Chunk, canvas: Source) -> SourceMap:
+def _chunk(chunk: Chunk, canvas: Windowed) -> SourceMap:
     return canvas._chunks.get(chunk, 1)
 
 
-def _window(box: Box, canvas: Source) -> Array:
+def _window(box: Box, canvas: Windowed) -> Array:
     return canvas.region(box.top, box.left, *box.shape)

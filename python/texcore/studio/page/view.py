@@ -1,4 +1,4 @@
-"""What every view does: keep their settings, preview each change and offer the full size."""
+"""What every view does: keep its settings, preview each change and offer the full size."""
 
 from __future__ import annotations
 
