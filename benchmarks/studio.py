@@ -8,7 +8,6 @@ from __future__ import annotations
 import sys
 import tempfile
 import warnings
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -32,7 +31,7 @@ CHANGES = {
 
 
 def preview(settings: TileSettings, change: dict[str, object]) -> None:
-    changed = replace(settings, **change, _last_tile=dict(settings._last_tile))
+    changed = settings.changed(**change, _last_tile=dict(settings._last_tile))
     maps = changed.draft(Task("")).maps
     glb_bytes(maps, Dimensions(), "preview")
     pictures.png(maps["color"])

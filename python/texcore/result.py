@@ -18,6 +18,7 @@ from texcore.patches.source_map import position_map, synthesis_map
 from texcore.pixels.arrays import holds_labels
 from texcore.pixels.normals import check_convention
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.run import Run
 from texcore.runtime.threads import thread_count
 from texcore.runtime.types import Array, Shape
@@ -154,7 +155,7 @@ class Synthesis:
 
     def _copied(self, action: str) -> Renderable:
         if self._renderable is None:
-            raise ValueError(f"{action} needs a source, and this method does not copy pixels")
+            raise InputError(f"{action} needs a source, and this method does not copy pixels")
         return self._renderable
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:

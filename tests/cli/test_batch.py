@@ -1,5 +1,6 @@
 """`texcore batch`, in local processes and on a Dask cluster of this machine."""
 
+import json
 import os
 import re
 import shutil
@@ -221,3 +222,25 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(monkeypatch, tmp_pa
         succeed(*BATCH, "--seed", 7, "--scheduler", cluster.scheduler_address)
     assert Path("in/killed").exists()
     assert_results(7)
+
+
+def test_floors_mixes_models_and_reports_are_made_as_by_their_own_commands(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    texcore.imwrite(
+        "a.png", pixels := np.random.default_rng(1).integers(0, 256, (32, 32), np.uint8)
+    )
+    texcore.imwrite("b.png", pixels[::-1])
+    for many, single in [
+        ("detile a.png --repeats 2 --format zip", "detile a.png --repeats 2 -o a.zip"),
+        ("mix a.png --second b.png --format zip", "mix a.png b.png -o a.zip"),
+        ("fit a.png --atoms 4", "fit a.png --atoms 4 -o a.npz"),
+        ("sample a.npz --iterations 1", "sample a.npz --iterations 1 -o c.png"),
+    ]:
+        words = single.split()
+        succeed("batch", *many.split(), "-o", words[0], "--seed", 1, "--workers", 1)
+        succeed(*words, "--seed", file_seed(1, words[1]))
+        assert next(Path(words[0]).glob("a.*")).read_bytes() == Path(words[-1]).read_bytes()
+    succeed("batch", "analyze", "a.png", "--exemplar", "b.png", "-o", "scores", "--workers", 1)
+    assert "patch_distance" in json.loads(Path("scores/a.json").read_text())
+    succeed("batch", "compare", "a.png", "--methods", "quilt", "-o", "pages", "--workers", 1)
+    assert "Quilting" in Path("pages/a.html").read_text("utf-8")

@@ -8,8 +8,7 @@ from PIL import Image, ImageCms
 
 import texcore
 from commands import refuse, succeed
-from texcore.cli.flags import composite as composite_flags
-from texcore.methods.composite import regions, sampling
+from texcore.methods.composite import regions
 from texcore.methods.composite.user_labels import MOST_LABELS
 from texcore.pixels.label_images import PALETTE
 from textures import blobs
@@ -110,11 +109,6 @@ def test_the_quilted_fill_carries_maps(command):
     do(f"{command} -o wall.png --fill quilt --map height.png --seed 7")
     expected = texcore.composite(PHOTO, labels=OWN, fill="quilt", rng=7)
     assert np.array_equal(texcore.imread("wall_height.png"), expected.apply(height))
-
-
-def test_the_choices_are_the_methods():
-    assert composite_flags.FILLS == sampling.FILLS
-    assert composite_flags.LAYOUTS == regions.LAYOUTS
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,6 @@ from PIL import Image, ImageCms
 
 import texcore
 from commands import refuse, succeed
-from texcore.cli.flags import variational as variational_flags
-from texcore.methods.variational import settings
 from textures import blobs
 
 FIT = "--patch-size 4 --atoms 8 --sparsity 2 --scales 2"
@@ -61,11 +59,6 @@ def test_the_drawn_seed_repeats_a_fit():
     succeed(*line, "-o", "b", "--seed", seed)
     assert Path("a").read_bytes() == Path("b").read_bytes()
     assert texcore.load_model("a").options["binary"]
-
-
-def test_the_choices_are_the_methods():
-    assert variational_flags.SPECTRA == settings.SPECTRA
-    assert variational_flags.STARTS == settings.STARTS
 
 
 @pytest.mark.parametrize(

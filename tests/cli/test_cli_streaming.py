@@ -14,6 +14,7 @@ from PIL import ImageCms
 import texcore
 from commands import PROGRAM, refuse, run, succeed
 from texcore import files
+from texcore.files.colour_tags import ColourTags
 from texcore.files.streaming import WINDOW, Target, write_windows
 from texcore.jobs import streaming
 from textures import blobs, noise
@@ -28,7 +29,7 @@ FORMATS = pytest.mark.parametrize("name", ["out.tif", "out.zarr"])
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    files.write_with_profile("in.png", blobs(), PROFILE)
+    files.write_picture("in.png", blobs(), ColourTags(PROFILE))
     texcore.imwrite("height.png", blobs((32, 40), 1).astype(np.uint16) * 257)
 
 
@@ -38,7 +39,7 @@ def canvas():
 
 def read(name):
     if not name.endswith(".zarr"):
-        return files.read_with_profile(name)
+        return texcore.imread(name), files.read_picture(name).tags.profile
     array = zarr.open_array(name, mode="r")
     return array[:], base64.b64decode(array.attrs.get("icc_profile", "")) or None
 

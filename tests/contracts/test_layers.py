@@ -14,7 +14,7 @@ ROOT = Path(texcore.__file__).parent
 # From the bottom up. A part may import its own row, if that makes no cycle, and those before it.
 LAYERS = [
     {"_version", "_openmp", "runtime"},
-    {"_kernels"},
+    {"_kernels", "options"},
     {"pixels"},
     {"imageops"},
     {"files"},
@@ -130,7 +130,7 @@ def test_there_are_no_cycles(sources, group):
         (upward, "import texcore"),
         (upward, "from texcore import cli"),
         (upward, "def late():\n    from texcore.analysis.analyze import analyze"),
-        (into_another_method, "from texcore.methods.quilting.quilt import BLOCKS"),
+        (into_another_method, "from texcore.methods.quilting.quilt import _for_blocks"),
         (into_another_method, "from texcore.methods.quilting import holes"),
     ],
 )

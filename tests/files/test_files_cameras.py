@@ -30,12 +30,12 @@ def saved(pixels, *arguments, **options):
     return file.getvalue()
 
 
-def dng(thumbnail=True, orientation=1, balanced=True):
+def dng(thumbnail=True, orientation=1, balanced=True, brightest=1):
     """From a camera with sRGB's primaries, in light that halves red."""
     light = to_linear(RGB / 255) * (0.5, 1, 1)
     mosaic = light[..., 1].copy()
     mosaic[::2, ::2], mosaic[1::2, 1::2] = light[::2, ::2, 0], light[1::2, 1::2, 2]
-    mosaic[0, 1] = 1
+    mosaic[0, 1] = brightest
     camera = [
         (274, "H", 1, orientation),
         (50706, "B", 4, (1, 4, 0, 0)),
@@ -59,6 +59,11 @@ def test_a_raw_file_is_developed(thumbnail, orientation):
     expected = np.rot90(RGB, -(orientation == 6))
     assert (pixels.dtype, pixels.shape) == (np.uint16, expected.shape)
     assert_allclose(pixels[6:-6, 6:-6] / 257, expected[6:-6, 6:-6], atol=2)
+
+
+def test_a_raw_files_greys_do_not_follow_its_brightest_spot():
+    pytest.importorskip("rawpy")
+    assert_array_equal(read(dng(brightest=0.9))[8:, 8:], read(dng(brightest=1))[8:, 8:])
 
 
 def test_a_raw_file_that_lacks_something():

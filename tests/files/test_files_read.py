@@ -10,7 +10,7 @@ import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image, ImageCms, ImageOps
 
-from texcore.files import imread, imwrite, read_with_profile
+from texcore.files import imread, imwrite, read_picture
 
 EXTENSIONS = ["png", "jpg", "tif", "webp", "exr", "tga", "bmp"]
 SRGB = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
@@ -90,7 +90,7 @@ def test_cmyk_without_a_profile_is_pure_inks(tmp_path, extension):
     path = tmp_path / f"a.{extension}"
     inks = Image.frombytes("CMYK", (8, 8), noise(8, 8, 4).tobytes())
     inks.save(path)
-    pixels, profile = read_with_profile(path)
+    pixels, profile = imread(path), read_picture(path).tags.profile
     assert_allclose(pixels, pillow_pixels(path, "RGB").astype(int), atol=2)
     assert profile is None
 
@@ -99,7 +99,7 @@ def test_cmyk_without_a_profile_is_pure_inks(tmp_path, extension):
 @pytest.mark.parametrize("profile", [SRGB, None], ids=["srgb", "none"])
 def test_profile(tmp_path, extension, profile):
     Image.fromarray(noise(8, 8, 3)).save(tmp_path / f"a.{extension}", icc_profile=profile)
-    assert read_with_profile(tmp_path / f"a.{extension}")[1] == profile
+    assert read_picture(tmp_path / f"a.{extension}").tags.profile == profile
 
 
 @pytest.mark.parametrize("dtype", ["uint16", "int32", "float16", "float32", "float64"])
@@ -134,18 +134,34 @@ def test_tiff_colour_models(tmp_path, stored, options, expected):
 
 
 @pytest.mark.parametrize("planes", ["contig", "separate"])
-@pytest.mark.parametrize("compression", ["none", "zip", "lzw"])
-def test_float64_tiff_is_right_or_refused(tmp_path, planes, compression):
-    pixels = noise(33, 9, 3) / 7
-    buffer = OpenImageIO.ImageBuf(pixels)
-    buffer.specmod().attribute("compression", compression)
-    buffer.specmod().attribute("planarconfig", planes)
-    assert buffer.write(str(tmp_path / "a.tif"))
-    if compression == "lzw":
-        with pytest.raises(OSError, match=r"a\.tif: a float64 TIFF must be"):
-            imread(tmp_path / "a.tif")
-    else:
-        assert_array_equal(imread(tmp_path / "a.tif"), pixels, strict=True)
+@pytest.mark.parametrize("tile", [None, (16, 16)])
+@pytest.mark.parametrize(("predictor", "byteorder"), [(None, "<"), (3, "<"), (3, ">")])
+def test_float64_tiff(tmp_path, planes, tile, predictor, byteorder):
+    pixels = noise(33, 41, 3) / 7
+    stored = pixels if planes == "contig" else np.moveaxis(pixels, 2, 0)
+    options = {"tile": tile, "predictor": predictor, "byteorder": byteorder, "compression": "zlib"}
+    tifffile.imwrite(tmp_path / "a.tif", stored, photometric="rgb", planarconfig=planes, **options)
+    assert_array_equal(imread(tmp_path / "a.tif"), pixels, strict=True)
+
+
+def test_a_png_whose_data_ends_early_is_not_filled_out(tmp_path):
+    Image.fromarray(noise(4, 4)).save(path := tmp_path / "a.png")
+    content = bytearray(path.read_bytes())
+    content[23] = 8  # its height
+    content[29:33] = zlib.crc32(content[12:29]).to_bytes(4)
+    path.write_bytes(content)
+    with pytest.raises(OSError, match="fewer pixels than its header claims"):
+        imread(path)
+
+
+@pytest.mark.parametrize(
+    ("shape", "masks"), [((8, 8), [0xFF << 24] * 3 + [0]), ((8, 8, 2), [0xFF] * 3 + [0xFF << 24])]
+)
+def test_a_grey_dds_whose_masks_reach_past_its_pixels(tmp_path, shape, masks):
+    Image.fromarray(pixels := noise(*shape)).save(path := tmp_path / "a.dds")
+    content = path.read_bytes()
+    path.write_bytes(content[:92] + np.array(masks, "<u4").tobytes() + content[108:])
+    assert_array_equal(imread(path), pixels)
 
 
 @pytest.mark.parametrize("tile", [0, 16])
@@ -280,7 +296,7 @@ def test_real_files(data):
     for path in [*folder.glob("exif/*.jpg"), folder / "cmyk.jpg", folder / "lossy.webp"]:
         assert_allclose(imread(path), pillow_pixels(path, "RGB").astype(int), atol=2)
     assert_array_equal(imread(folder / "alpha.webp"), pillow_pixels(folder / "alpha.webp"))
-    assert read_with_profile(folder / "cmyk.jpg")[1] is None
+    assert read_picture(folder / "cmyk.jpg").tags.profile is None
     for path in folder.glob("*.tiff"):
         assert_array_equal(imread(path), tifffile.imread(path), strict=True)
     assert imread(folder / "luminance-half.exr").shape == (493, 874)

@@ -10,7 +10,8 @@ import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image, ImageCms
 
-from texcore.files import imread, imwrite, png_bytes, read_with_profile, write_with_profile
+from texcore.files import imread, imwrite, png_bytes, read_picture, write_picture
+from texcore.files.colour_tags import ColourTags
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -163,16 +164,16 @@ def test_a_conversion_warns(tmp_path, extension, values, expected, message):
 @pytest.mark.parametrize("extension", ["png", "jpg", "tif", "webp"])
 def test_a_profile_is_embedded(tmp_path, extension):
     path = tmp_path / f"a.{extension}"
-    write_with_profile(path, noise((8, 8, 3)), SRGB)
+    write_picture(path, noise((8, 8, 3)), ColourTags(SRGB))
     with Image.open(path) as picture:
         assert picture.info["icc_profile"] == SRGB
-    assert read_with_profile(path)[1] == SRGB
+    assert read_picture(path).tags.profile == SRGB
 
 
 @pytest.mark.parametrize(("name", "shape"), [("a.bmp", (8, 8, 3)), ("a.png", (8, 8))])
 def test_a_dropped_profile_warns(tmp_path, name, shape):
     with pytest.warns(UserWarning, match="ICC profile"):
-        write_with_profile(tmp_path / name, noise(shape), SRGB)
+        write_picture(tmp_path / name, noise(shape), ColourTags(SRGB))
     with Image.open(tmp_path / name) as picture:
         assert "icc_profile" not in picture.info
 
@@ -204,12 +205,3 @@ def test_writing_a_png_imports_no_image_library(tmp_path):
     )
     output = subprocess.check_output([sys.executable, "-c", script, tmp_path / "a.png"], text=True)
     assert output.strip() == "[]"
-
-
-@pytest.mark.parametrize("shape", [(203, 61, 3), (203, 61)], ids=str)
-def test_a_jpeg_written_in_bands_has_the_pixels_of_one_written_whole(shape, tmp_path, monkeypatch):
-    image = np.random.default_rng(0).integers(256, size=shape, dtype=np.uint8)
-    monkeypatch.setattr("texcore.files.encoders._JPEG_BAND_BLOCKS", 16)
-    imwrite(tmp_path / "bands.jpg", image)
-    Image.fromarray(image).save(tmp_path / "whole.jpg", quality=95, subsampling=0)
-    assert np.array_equal(Image.open(tmp_path / "bands.jpg"), Image.open(tmp_path / "whole.jpg"))

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from material_sets import save_material
-from texcore.materials.export import saving
+from texcore.materials.export import folder
 from texcore.materials.export.saving import check_destination
 
 MAPS = dict.fromkeys(("color", "height"), np.full((4, 4), 9, np.uint8))
@@ -64,7 +64,7 @@ def test_a_full_disk_changes_nothing(used, tmp_path, monkeypatch, target):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     before = content(tmp_path)
-    monkeypatch.setattr(saving, "materialx_document", filling)
+    monkeypatch.setattr(folder, "materialx_document", filling)
     with pytest.raises(OSError, match=f"cannot write .*{target}: No space"):
         save_material(MAPS, tmp_path / target, name="m")
     assert content(tmp_path) == before

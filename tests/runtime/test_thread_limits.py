@@ -1,13 +1,12 @@
 """With no `threads` given, every limit on the process is followed."""
 
-import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import threadpoolctl
 
-from texcore import _openmp
 from texcore.runtime import container
 from texcore.runtime.threads import thread_count
 
@@ -33,7 +32,6 @@ def test_omp_num_threads(monkeypatch, text, is_one):
 
 
 @several_cpus
-@pytest.mark.skipif(not _openmp.thread_limit() or os.name == "nt", reason="no shared runtime")
 def test_threadpoolctl_before_any_method_is_loaded_and_no_variable_is_set():
     script = """
 import os, threadpoolctl
@@ -70,3 +68,11 @@ def test_a_containers_quota(tmp_path, monkeypatch, files, quota):
         assert quota is None or thread_count() <= quota
     finally:
         container.cpu_quota.cache_clear()
+
+
+@several_cpus
+def test_threadpoolctls_limit_holds_in_a_worker_thread():
+    with ThreadPoolExecutor(1) as worker:
+        with threadpoolctl.threadpool_limits(1):
+            assert worker.submit(thread_count).result() == 1
+        assert worker.submit(thread_count).result() > 1

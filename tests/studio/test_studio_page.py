@@ -30,8 +30,8 @@ def test_from_a_photo_to_every_download(user, tmp_path):
     tile = download_as_the_command_does(user, tmp_path)
     assert np.array_equal(pixels(tile.read_bytes()), pixels(user.picture()))
     for kind, last in (
-        ("Unreal material", "in_orm.png"),
-        ("Unity material", "in_mask.png"),
+        ("Unreal", "in_orm.png"),
+        ("Unity", "in_mask.png"),
         (".glb", None),
     ):
         user.click(kind)

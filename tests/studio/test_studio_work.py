@@ -25,7 +25,10 @@ def source(tmp_path):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_each_methods_command_makes_what_its_preview_showed(source, tmp_path, method):
-    settings, task = GrowSettings(source, method=method, side=64, tileable=True, rng=3), Task("")
+    settings, task = (
+        GrowSettings(source, method=method, side=64, rng=3).changed(tileable=True),
+        Task(""),
+    )
     made = texcore.imread(settings.command().run(tmp_path, task))
     assert task.done == 1
     assert np.array_equal(made, settings.preview(Task("")))
@@ -68,6 +71,6 @@ def test_a_newer_task_stops_the_one_in_hand_and_skips_those_waiting():
 def test_a_set_whose_colour_is_small_and_plain_can_be_painted_on(tmp_path):
     maps = {"color": np.full((4, 4, 3), 90, np.uint8), "height": surface(64)["height"]}
     (tmp_path / "a.zip").write_bytes(zipped(encoded(maps)))
-    settings = TileSettings.default_for(Source.read(tmp_path / "a.zip"))
+    settings = TileSettings(Source.read(tmp_path / "a.zip"))
     painted = replace(settings, strokes=(Stroke(LEAVE_OUT, 0.1, ((0.5, 0.5),)),))
     assert painted.draft(Task("")).maps["color"].shape == (64, 64, 3)

@@ -11,16 +11,18 @@ from texcore.analysis.near_copies import nearly_copied
 from texcore.analysis.result import Analysis
 from texcore.analysis.verbatim import verbatim_corners
 from texcore.imageops.filters import window_sums
+from texcore.options.analysis import Analysing
 from texcore.patches import nnf
 from texcore.pixels.arrays import as_image, channel_count, size_text
 from texcore.pixels.conversion import conformed
 from texcore.result import Synthesis
-from texcore.runtime.checks import Default, whole_number
+from texcore.runtime.checks import Default
+from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.types import Array
 
-_PATCH_SIZE, _LARGEST_PATCH = Default(5), 32
+_PATCH_SIZE = Default(5)
 _BINS = 50
 
 
@@ -118,10 +120,10 @@ def analyze(
 
 
 def _fitting_patch(patch_size: int, exemplar: Array, image: Array) -> int:
-    patch = whole_number("patch_size", patch_size, 1, _LARGEST_PATCH)
+    patch = Analysing.patch_size.checked(patch_size)
     for name, pixels in (("exemplar", exemplar), ("image", image)):
         if patch > min(pixels.shape[:2]) and not isinstance(patch_size, Default):
-            raise ValueError(f"patch_size is {patch}, but the {name} is {size_text(pixels.shape)}")
+            raise InputError(f"patch_size is {patch}, but the {name} is {size_text(pixels.shape)}")
         patch = min(patch, *pixels.shape[:2])
     return patch
 

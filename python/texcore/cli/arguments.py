@@ -5,16 +5,14 @@ from __future__ import annotations
 import argparse
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 from typing import Any, NamedTuple, NoReturn
 
 from texcore.cli import overview
 from texcore.cli.help_text import command_help
-from texcore.runtime.checks import MAX_SIDE
-from texcore.runtime.run import PRESETS
-from texcore.runtime.types import Shape
+from texcore.options.kinds import Option, Options, options_in
+from texcore.runtime.errors import InputError
 
 Arguments = argparse.Namespace
 
@@ -23,13 +21,19 @@ class UsageError(Exception):
     """A user's mistake."""
 
 
+class _Flag(NamedTuple):
+    dest: str
+    default: Any
+    option_strings: Sequence[str]
+
+
 class Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         # An abbreviation that works today would break when a flag is added.
         super().__init__(
             formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **settings
         )
-        self.set_defaults(keyword_flags={}, flags_by_kind={})
+        self.set_defaults(declared={}, flags_by_kind={})
         # As in Python 3.14, so that a point such as -5,0 is a value and not a flag.
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
@@ -48,10 +52,16 @@ class Parser(argparse.ArgumentParser):
                 setattr(parsed, action.dest, rest.pop(0))
         return parsed, rest
 
-    def keyword(self, flag: str, help: str, **settings: Any) -> None:
-        """A flag that, if given, goes to the API as the keyword of the same name."""
-        action = self.add_argument(flag, help=help, default=argparse.SUPPRESS, **settings)
-        self.get_default("keyword_flags").setdefault(action.dest, flag)
+    def options(self, *parts: type[Options] | Option[Any]) -> None:
+        """Add a flag for each declared option. If it is given, it goes to the API as a keyword."""
+        for name, option in options_in(*parts).items():
+            settings = {"dest": name, "default": argparse.SUPPRESS, **option.parsing}
+            self.add_argument(option.flag, help=option.help, **settings)
+            self.get_default("declared")[name] = option
+
+    def side_output(self, flag: str, help: str, short: str | None = None, **settings: Any) -> None:
+        """A flag that names a further file to write."""
+        self.add_argument(*filter(None, [short, flag]), help=help, metavar="FILE", **settings)
 
     @contextmanager
     def only_for(self, kind: str) -> Iterator[None]:
@@ -61,21 +71,10 @@ class Parser(argparse.ArgumentParser):
         """
         first = len(self._actions)
         yield
-        self.get_default("flags_by_kind")[kind] = self._actions[first:]
+        self.get_default("flags_by_kind")[kind] = flags = []
         for action in self._actions[first:]:
+            flags.append(_Flag(action.dest, action.default, action.option_strings))
             action.help = f"[{kind}] {action.help}"
-
-    def pixels(self, flag: str, help: str) -> None:
-        self.keyword(flag, help, type=int, metavar="PIXELS")
-
-    def count(self, flag: str, help: str) -> None:
-        self.keyword(flag, help, type=int, metavar="N")
-
-    def number(self, flag: str, help: str) -> None:
-        self.keyword(flag, help, type=float, metavar="X")
-
-    def switch(self, flag: str, help: str) -> None:
-        self.keyword(flag, help, action=argparse.BooleanOptionalAction)
 
     def files(self, flag: str, help: str, **settings: Any) -> None:
         """A flag that takes several files, in one go or repeated."""
@@ -84,43 +83,12 @@ class Parser(argparse.ArgumentParser):
     def output(self, help: str = "the image to write; its extension picks the format") -> None:
         self.add_argument("-o", "--output", required=True, metavar="FILE", help=help)
 
-    def size(self, default: str = "twice the exemplar's") -> None:
-        help = f"the output's size in pixels (default: {default})"
-        self.pair("--size", help, "WIDTHxHEIGHT", "1024x768", dest="shape")
-
-    def pair(self, flag: str, help: str, form: str, example: str, **settings: Any) -> None:
-        """Two whole numbers, across and then down, which the API takes the other way round."""
-        self.keyword(flag, help, type=partial(_pair, form, example), metavar=form, **settings)
-
-    def run_options(self, *, preset: bool = True, default_preset: str = "tuned") -> None:
-        if preset:
-            self.keyword(
-                "--preset",
-                "tuned for the best picture, or paper for the published algorithm "
-                f"(default: {default_preset})",
-                choices=PRESETS,
-            )
-        self.keyword(
-            "--seed",
-            "the random seed; the same seed repeats a result",
-            dest="rng",
-            type=int,
-            metavar="N",
-        )
-        self.threads()
-
     def verbose(self) -> None:
         self.add_argument(
             "--verbose",
             action="store_true",
             default=argparse.SUPPRESS,
             help="log each step's evidence and verdict, and show an internal error's traceback",
-        )
-
-    def threads(self) -> None:
-        self.count(
-            "--threads",
-            "how many threads to use, which never changes the result (default: every CPU allowed)",
         )
 
 
@@ -132,6 +100,8 @@ class Batching(NamedTuple):
     extension: str | None = None  # the outputs' default extension (default: each input's)
     allows_nan: bool = False  # whether an input may hold NaN or infinite values
     makes_materials: bool = False  # whether inputs and outputs may be folders and zips
+    reads_models: bool = False  # whether the inputs are saved models
+    prints: bool = False  # whether the output is what the command prints
 
 
 USUAL_BATCHING = Batching()
@@ -157,8 +127,9 @@ class Commands:
         description: str | None = None,
         batching: Batching = USUAL_BATCHING,
     ) -> Parser:
-        """Add a command. Its help is `description`, or else the docstring of `run`."""
-        description = description or run.__doc__ or ""
+        """Add a command. Its help is its line in the overview, and then any docstring of `run`."""
+        summary = description or (overview.EVERYDAY | overview.OTHERS)[name]
+        description = f"{summary}\n\n{(run.__doc__ or '').strip()}".strip()
         parser = self._parsers.add_parser(
             name,
             help=description.partition("\n")[0],
@@ -175,7 +146,7 @@ def keywords(args: Arguments) -> dict[str, Any]:
 
     Progress goes to any callback in `args.progress`, or else to a bar if there is a terminal.
     """
-    given = {name: getattr(args, name) for name in args.keyword_flags if hasattr(args, name)}
+    given = {name: getattr(args, name) for name in args.declared if hasattr(args, name)}
     return {**given, "progress": getattr(args, "progress", None) or sys.stderr.isatty()}
 
 
@@ -185,20 +156,10 @@ def require_kind(args: Arguments, kind: str, reason: str, plural: str = "{} mode
         given = [a for a in actions if getattr(args, a.dest, a.default) != a.default]
         if given and other != kind:
             names = [name for a in given if a.dest == given[0].dest for name in a.option_strings]
-            raise ValueError(f"{'/'.join(names)} is for {plural.format(other)}, and {reason}")
+            raise InputError(f"{'/'.join(names)} is for {plural.format(other)}, and {reason}")
 
 
 def in_flag_terms(message: str, args: Arguments) -> str:
     """Replace the keyword that starts one of the API's error messages by its flag."""
     first, space, rest = message.partition(" ")
-    return args.keyword_flags.get(first, first) + space + rest
-
-
-def _pair(form: str, example: str, text: str) -> Shape:
-    match = re.fullmatch(r"\s*(\d{1,12})(?:\s*[xX\u00d7]\s*(\d{1,12}))?\s*", text)
-    sides = [int(side or match[1]) for side in match.groups()] if match else [0]
-    if not all(1 <= side <= MAX_SIDE for side in sides):
-        raise argparse.ArgumentTypeError(
-            f"must be {form}, such as {example}, each from 1 to {MAX_SIDE}, got {text!r}"
-        )
-    return sides[1], sides[0]
+    return args.declared[first].flag + space + rest if first in args.declared else message

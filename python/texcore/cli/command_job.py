@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from texcore.cli.arguments import Arguments
+from texcore.cli.arguments import Arguments, keywords
 from texcore.cli.terminal import say
 from texcore.jobs.job import Job, Source, common_shape
+from texcore.options.kinds import Picture
 from texcore.runtime.checks import output_shape
 from texcore.runtime.types import Array
 
@@ -29,6 +30,21 @@ class CommandJob(Job):
     def source(self, path: str) -> Source:
         """With --sample-mask, its values are checked once the masks have been read."""
         return Source(path, self.read(path, finite=not getattr(self.args, "sample_mask", None)))
+
+    def keywords(self, source: Source | None = None) -> dict[str, Any]:
+        """The API's keywords, with each picture read. Most must have the size of `source`."""
+        options = keywords(self.args)
+        for name, option in self.args.declared.items():
+            if (
+                isinstance(option, Picture)
+                and name in options
+                and options[name] not in option.names
+            ):
+                if source and not option.has_own_size:
+                    options[name] = self.read_over(options[name], source)
+                else:
+                    options[name] = self.read(options[name])
+        return options
 
     def grown_shape(self, *exemplars: Array) -> tuple[int, ...]:
         """The shape of the image that --size asks for."""

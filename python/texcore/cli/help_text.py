@@ -4,28 +4,21 @@ from __future__ import annotations
 
 import argparse
 
-EVERYDAY_FLAGS = {
-    *("--help", "--version", "--output", "--size", "--seed", "--tileable", "--axes", "--preview"),
-    *("--equalize", "--clean", "--relief", "--invert", "--layout", "--port", "--no-browser"),
-    *(
-        "--detail",
-        "--roughness",
-        "--metallic",
-        "--exposure",
-        "--width",
-        "--depth",
-        "--repeats",
-        "--share",
-    ),
-    *("--exemplar", "--mask", "--margin", "--likeness", "--start", "--fill", "--labels"),
-    *("--method", "--methods", "--overlay", "--figure", "--json", "--format", "--workers"),
+# Of those that are written by hand. A declared option says so itself.
+_EVERYDAY = {
+    *("--help", "--output", "--preview", "--layout", "--port", "--no-browser", "--exemplar"),
+    *("--mask", "--labels", "--method", "--methods", "--overlay", "--figure", "--json"),
+    *("--format", "--workers"),
 }
 
 
 def command_help(parser: argparse.ArgumentParser) -> str:
     positionals, options, *own_groups = parser._action_groups
     flags = options._group_actions
-    everyday = [a for a in flags if a.required or EVERYDAY_FLAGS & set(a.option_strings)]
+    first = _EVERYDAY | {
+        each.flag for each in parser.get_default("declared").values() if each.everyday
+    }
+    everyday = [a for a in flags if a.required or first & set(a.option_strings)]
     sections = [
         ("arguments", None, positionals._group_actions),
         ("options", None, everyday),

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from texcore.cli.arguments import Parser, UsageError, in_flag_terms
 from texcore.cli.terminal import complain, say
-from texcore.runtime.checks import is_refusal
+from texcore.runtime.errors import USER_ERRORS
 
 INTERNAL_ERROR, USER_ERROR, INTERRUPTED = 1, 2, 130
 
@@ -30,7 +30,7 @@ def run_program(parser: Parser, argv: Sequence[str]) -> int:
         say("texcore: interrupted", sys.stderr)
         return INTERRUPTED
     except Exception as error:
-        if is_refusal(error):
+        if isinstance(error, USER_ERRORS):
             complain("error", in_flag_terms(str(error), args))
             return USER_ERROR
         if is_verbose:

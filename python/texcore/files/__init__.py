@@ -3,8 +3,8 @@
 from texcore.files.atomic import write_atomically
 from texcore.files.destination import check_output
 from texcore.files.preview import png_bytes
-from texcore.files.read import decode_picture, imread, read_picture, read_with_profile
-from texcore.files.write import encode_picture, imwrite, write_picture, write_with_profile
+from texcore.files.read import decode_picture, imread, read_picture
+from texcore.files.write import encode_picture, imwrite, write_picture
 
 __all__ = [
     "check_output",
@@ -14,8 +14,6 @@ __all__ = [
     "imwrite",
     "png_bytes",
     "read_picture",
-    "read_with_profile",
     "write_atomically",
     "write_picture",
-    "write_with_profile",
 ]

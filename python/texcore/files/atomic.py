@@ -12,10 +12,10 @@ import stat
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 
-from texcore.files.formats import FilePath
+from texcore.files.file_format import FilePath
 from texcore.runtime.signals import uninterrupted, unwinding
 
 
@@ -46,8 +46,7 @@ def replacing(path: str, extension: str = ".tmp") -> Iterator[str]:
 def replacing_folder(path: str) -> Iterator[str]:
     """Yield an empty folder, which becomes `path` on success."""
     target = os.path.realpath(path)
-    with _staged_path(os.path.dirname(target), path) as staged:
-        os.mkdir(staged)
+    with scratch_folder(os.path.dirname(target), path) as staged:
         yield staged
         put_in_place({staged: target})
 
@@ -55,15 +54,33 @@ def replacing_folder(path: str) -> Iterator[str]:
 @contextmanager
 def adding_to_folder(path: str, is_ours: Callable[[str], bool]) -> Iterator[str]:
     """Yield an empty folder, all of whose files go into `path` on success. See `put_in_place`."""
-    if not os.path.isdir(path):
-        with replacing_folder(path) as staged:
-            yield staged
-        return
-    with _staged_path(path, path) as staged:
-        os.mkdir(staged)
+    target = os.path.realpath(path)
+    is_new = not os.path.isdir(target)
+    with scratch_folder(os.path.dirname(target) if is_new else target, path) as staged:
         yield staged
+        if is_new and _became(staged, target):
+            return
         names = sorted(os.listdir(staged))
         put_in_place({os.path.join(staged, n): os.path.join(path, n) for n in names}, is_ours)
+
+
+@contextmanager
+def scratch_folder(parent: str, output: str) -> Iterator[str]:
+    """Yield an empty hidden folder, which is removed afterwards. Errors name the `output`."""
+    with _staged_path(parent, output) as staged:
+        os.mkdir(staged)
+        yield staged
+
+
+def _became(staged: str, target: str) -> bool:
+    """Rename a folder, unless another program has made one with files there in the meantime."""
+    try:
+        os.rename(staged, target)
+    except OSError:
+        if not os.path.isdir(target):
+            raise
+        return False
+    return True
 
 
 def put_in_place(
@@ -73,10 +90,33 @@ def put_in_place(
 ) -> None:
     """Rename each staged file into place and remove what is `outdated`: all of this, or none.
 
-    A file in the way that is not ours is kept under another name, with a warning.
+    A file in the way that is not ours is kept under another name, with a warning. A symbolic link
+    stays, and the file that it names is replaced.
     """
+    with ExitStack() as copies:
+        moves, foreign = {}, {path for path in outdated if not is_ours(path)}
+        for staged, given in staged_files.items():
+            path = os.path.realpath(given) if os.path.islink(given) else given
+            if os.path.lexists(path) and not (is_ours(given) or _is_same(staged, path)):
+                foreign.add(path)
+            if path != given and os.path.isfile(staged):  # it may be on another disk
+                copy = copies.enter_context(_staged_path(os.path.dirname(path), given))
+                staged = shutil.copyfile(staged, copy)
+            moves[staged] = path
+        if len({os.path.realpath(path) for path in moves.values()}) < len(moves):
+            raise OSError("two of its files are links to one and the same")
+        _move_all(moves, foreign, outdated)
+
+
+def _is_same(staged: str, path: str) -> bool:
+    import filecmp
+
+    return os.path.isfile(staged) and os.path.isfile(path) and filecmp.cmp(staged, path, False)
+
+
+def _move_all(staged_files: Mapping[str, str], foreign: set[str], outdated: Sequence[str]) -> None:
     in_the_way = [path for path in (*staged_files.values(), *outdated) if os.path.lexists(path)]
-    kept = {path: _spare_name(path) for path in in_the_way if not is_ours(path)}
+    kept = {path: _spare_name(path) for path in in_the_way if path in foreign}
     aside = {path: _hidden_name(os.path.dirname(path)) for path in in_the_way if path not in kept}
     moves = [*kept.items(), *aside.items(), *staged_files.items()]
     with uninterrupted():
@@ -98,7 +138,7 @@ def put_in_place(
             _remove(older)
     for path, spare in kept.items():
         message = f"replaced {path}, which texcore did not write or was changed since"
-        warnings.warn(f"{message}: it is kept as {os.path.basename(spare)}", stacklevel=2)
+        warnings.warn(f"{message}: it is kept as {os.path.basename(spare)}", stacklevel=3)
 
 
 @contextmanager
@@ -183,6 +223,8 @@ def naming_errors(verb: str, path: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        if str(error).startswith(f"cannot {verb} {path}: "):
+            raise
         named = type(error)(f"cannot {verb} {path}: {error.strerror or error}")
         named.errno = error.errno
         raise named from None

@@ -6,8 +6,10 @@ import os
 from collections.abc import Iterable
 
 from texcore.files.atomic import require_writable
-from texcore.files.formats import FORMATS, FilePath, Format, either, format_from_name
+from texcore.files.file_format import FilePath, Format
+from texcore.files.formats import WRITABLE, either, format_from_name
 from texcore.pixels.arrays import size_text
+from texcore.runtime.errors import InputError
 
 
 def check_output(
@@ -25,7 +27,7 @@ def check_output(
 def require_not_an_input(name: str, inputs: Iterable[FilePath]) -> None:
     for source in inputs:
         if _same_file(name, source):
-            raise ValueError(
+            raise InputError(
                 f"cannot write {name}: it is the same file as the input {os.fsdecode(source)}"
             )
 
@@ -45,6 +47,8 @@ def require_fit(name: str, file_format: Format, shape: tuple[int, ...]) -> None:
         cause = f"{file_format.max_side:,} pixels a side and the image is {size_text(shape)}"
     else:
         return
-    able = [other for other in FORMATS if side <= other.max_side and channels <= other.max_channels]
+    able = [
+        other for other in WRITABLE if side <= other.max_side and channels <= other.max_channels
+    ]
     advice = f"use {either(able)}" if able else "no format can hold it: use numpy.save"
-    raise ValueError(f"cannot write {name}: {file_format.name} holds at most {cause}; {advice}")
+    raise InputError(f"cannot write {name}: {file_format.name} holds at most {cause}; {advice}")

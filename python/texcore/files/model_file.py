@@ -22,9 +22,10 @@ from numpy.typing import DTypeLike
 
 from texcore.files.atomic import naming_errors, replacing
 from texcore.files.density import Dpi, dpi_from
-from texcore.files.formats import FilePath
+from texcore.files.file_format import FilePath
 from texcore.pixels.arrays import as_image
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.types import Array
 
@@ -89,14 +90,14 @@ class ModelFile:
         """Read a finite array, contiguous and in native byte order. A None side has any length."""
         array = _entry(self._arrays, name)
         if array.dtype.newbyteorder("=") != dtype:
-            raise ValueError(f"{name} must hold {np.dtype(dtype)}, not {array.dtype}")
+            raise InputError(f"{name} must hold {np.dtype(dtype)}, not {array.dtype}")
         sides = zip(shape, array.shape, strict=False)
         if array.ndim != len(shape) or any(want not in (None, have) for want, have in sides):
-            raise ValueError(f"{name} must have shape {shape}, got {array.shape}")
+            raise InputError(f"{name} must have shape {shape}, got {array.shape}")
         if array.size and not (
             np.isfinite(array).all() and low <= array.min() <= array.max() <= high
         ):
-            raise ValueError(f"{name} must hold finite values from {low} to {high}")
+            raise InputError(f"{name} must hold finite values from {low} to {high}")
         return np.asarray(array, dtype)
 
     def image(self, name: str) -> Array:
@@ -148,7 +149,7 @@ def _header(archive: zipfile.ZipFile, kinds: Collection[str]) -> tuple[str, dict
         raise OSError(f"its format is version {version}, newer than {VERSION}: upgrade texcore")
     kind, options = _entry(header, "kind"), _entry(header, "options")
     if not isinstance(kind, str) or not isinstance(options, dict):
-        raise ValueError("its header has no proper kind or options")
+        raise InputError("its header has no proper kind or options")
     if kind not in kinds:
         raise OSError(f"it holds an unknown kind of model, {kind[:40]!r}: upgrade texcore")
     return kind, options
@@ -156,7 +157,7 @@ def _header(archive: zipfile.ZipFile, kinds: Collection[str]) -> tuple[str, dict
 
 def _entry(table: Mapping[str, Any], name: str) -> Any:
     if name not in table:
-        raise ValueError(f"{name} is missing")
+        raise InputError(f"{name} is missing")
     return table[name]
 
 
@@ -178,9 +179,9 @@ def read_array(archive: zipfile.ZipFile, member: str) -> Array:
     """An array of plain numbers, parsed only once its checksum has passed."""
     info = archive.getinfo(member)
     if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise ValueError(f"{member!r} is compressed in an unknown way")
+        raise InputError(f"{member!r} is compressed in an unknown way")
     if not 0 <= info.header_offset < archive.start_dir:
-        raise ValueError(f"{member!r} lies outside the file")
+        raise InputError(f"{member!r} lies outside the file")
     content = bytearray()
     with archive.open(info) as stream:
         while chunk := stream.read(_CHUNK):
@@ -191,12 +192,12 @@ def read_array(archive: zipfile.ZipFile, member: str) -> Array:
             npy.read_magic(header)
             shape, is_fortran, dtype = npy.read_array_header_1_0(header)
     except _BAD_HEADER:
-        raise ValueError(f"{member!r} is not an array") from None
+        raise InputError(f"{member!r} is not an array") from None
     if dtype.kind not in "buif" or dtype.itemsize > 8:
-        raise ValueError(f"{member!r} does not hold plain numbers")
+        raise InputError(f"{member!r} does not hold plain numbers")
     sides_are_counts = all(type(side) is int and side >= 0 for side in shape)
     if not sides_are_counts or math.prod(shape) * dtype.itemsize != len(content) - header.tell():
-        raise ValueError(f"{member!r} is not the size that its header claims")
+        raise InputError(f"{member!r} is not the size that its header claims")
     values = np.frombuffer(content, np.uint8, offset=header.tell())
     values = values != 0 if dtype.kind == "b" else values.view(dtype)
     return values.reshape(shape, order="F" if is_fortran else "C").copy()

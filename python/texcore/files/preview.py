@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from texcore.files.bands import StoredImage, value_range
 from texcore.files.colour_tags import ColourTags
 from texcore.files.conversion import rescale
-from texcore.files.png import encode_png
+from texcore.files.formats.png import encode_png
 from texcore.pixels.arrays import as_pixels
 from texcore.runtime.types import Array
 

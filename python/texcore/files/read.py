@@ -5,34 +5,15 @@ from __future__ import annotations
 import io
 import os
 import stat
-from collections.abc import Callable
 from dataclasses import replace
 from typing import BinaryIO
 
 from texcore.files import formats
 from texcore.files.atomic import naming_errors
-from texcore.files.decoders import bmp, common, dds, exr, heif, jpeg, psd, raw, tga, tiff
-from texcore.files.decoders.picture import Encoded, Picture
-from texcore.files.decoders.with_openimageio import decode_with_openimageio
-from texcore.files.formats import FilePath, Format
+from texcore.files.colour_tags import profile_describes
+from texcore.files.decoders.picture import Picture
+from texcore.files.file_format import SIGNATURE_BYTES, Encoded, FilePath
 from texcore.runtime.types import Array
-
-_DECODERS: dict[Format, Callable[[Encoded], Picture]] = {
-    formats.PNG: common.decode_png,
-    formats.JPEG: jpeg.decode_jpeg,
-    formats.TIFF: tiff.decode_tiff,
-    formats.WEBP: decode_with_openimageio,
-    formats.EXR: exr.decode_exr,
-    formats.TGA: tga.decode_tga,
-    formats.BMP: bmp.decode_bmp,
-    formats.GIF: common.decode_gif,
-    formats.AVIF: heif.decode_avif,
-    formats.HEIC: heif.decode_heic,
-    formats.DDS: dds.decode_dds,
-    formats.PSD: psd.decode_psd,
-    formats.HDR: decode_with_openimageio,
-    formats.RAW: raw.decode_raw,
-}
 
 
 def imread(path: FilePath) -> Array:
@@ -67,12 +48,6 @@ def imread(path: FilePath) -> Array:
     return read_picture(path).pixels
 
 
-def read_with_profile(path: FilePath) -> tuple[Array, bytes | None]:
-    """Like `imread`, with the file's ICC profile if it has one that describes those pixels."""
-    picture = read_picture(path)
-    return picture.pixels, picture.tags.profile
-
-
 def read_picture(path: FilePath) -> Picture:
     """Like `imread`, with the file's colour tags, palette and dots per inch."""
     name = os.fsdecode(path)
@@ -97,9 +72,9 @@ def _require_regular_file(name: str) -> None:
 
 
 def _decode(name: str, file: BinaryIO, path: str | None) -> Picture:
-    file_format = formats.format_from_content(file.read(formats.SIGNATURE_BYTES))
-    picture = _DECODERS[file_format](Encoded(name, file, file_format, path))
+    file_format = formats.format_from_content(file.read(SIGNATURE_BYTES))
+    picture = file_format.decode(Encoded(name, file, file_format, path))
     pixels, tags = picture.pixels, picture.tags
-    if tags.profile and not formats.profile_describes(tags.profile, pixels.shape[2]):
+    if tags.profile and not profile_describes(tags.profile, pixels.shape[2]):
         tags = replace(tags, profile=None)
     return replace(picture, pixels=pixels[..., 0] if pixels.shape[2] == 1 else pixels, tags=tags)

@@ -13,6 +13,7 @@ from texcore.pixels.arrays import cast_like
 from texcore.pixels.conversion import white_of
 from texcore.pixels.icc import Conversion, mixed, profile_conversion
 from texcore.pixels.srgb import from_linear, to_linear
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 
 _BAND_VALUES = 1 << 17
@@ -72,7 +73,7 @@ def _conversion(tags: ColourTags, colours: int, pixels: Array) -> Conversion | N
     if tags.cicp:
         primaries, transfer = tags.cicp[:2]
         if primaries not in _PRIMARIES or transfer not in _TRANSFERS:
-            raise ValueError(f"its cICP codes {primaries} and {transfer} are HDR or unknown")
+            raise InputError(f"its cICP codes {primaries} and {transfer} are HDR or unknown")
         return _from_primaries(_PRIMARIES[primaries], _TRANSFERS[transfer], colours)
     if tags.profile:
         return profile_conversion(tags.profile, colours, deep=pixels.itemsize > 1)
@@ -105,5 +106,5 @@ def _to_cones(xy: tuple[float, ...]) -> Array:
     cones = _BRADFORD @ np.stack([x, y, 1 - x - y])
     primaries, white = cones[:, :3], cones[:, 3]
     if abs(np.linalg.det(primaries)) < 1e-6 or white.min() <= 0:
-        raise ValueError("its chromaticities describe no colour space")
+        raise InputError("its chromaticities describe no colour space")
     return primaries * np.linalg.solve(primaries, white) / white[:, None]

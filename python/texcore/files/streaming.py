@@ -15,9 +15,10 @@ import numpy as np
 
 from texcore.files import zarr_store
 from texcore.files.atomic import naming_errors, replacing
+from texcore.files.colour_tags import profile_describes
 from texcore.files.density import Dpi
-from texcore.files.formats import TIFF, extension_of, profile_describes
-from texcore.files.tiff_writer import tiff_options
+from texcore.files.file_format import extension_of
+from texcore.files.formats.tiff import TIFF, tiff_options
 from texcore.runtime.types import Array, Shape
 
 WINDOW = 1024  # the side of what is written at a time, and of a Zarr chunk

@@ -5,9 +5,7 @@ from __future__ import annotations
 import io
 import os
 import warnings
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import BinaryIO
 
 import numpy as np
@@ -19,39 +17,11 @@ from texcore.files.colour_tags import ColourTags
 from texcore.files.conversion import fit_to_format
 from texcore.files.density import Dpi, is_placeholder
 from texcore.files.destination import check_output, require_fit
-from texcore.files.encoders import (
-    encode_bmp,
-    encode_jpeg,
-    encode_tga,
-    encode_webp,
-)
-from texcore.files.formats import (
-    BMP,
-    JPEG,
-    PNG,
-    TGA,
-    TIFF,
-    WEBP,
-    FilePath,
-    Format,
-    format_from_name,
-)
-from texcore.files.openimageio import write_exr
-from texcore.files.png import encode_png
-from texcore.files.tiff_writer import encode_tiff
+from texcore.files.file_format import FilePath, Format
+from texcore.files.formats import format_from_name
 from texcore.pixels.arrays import as_pixels
 from texcore.pixels.palette import nearest_indices
 from texcore.runtime.types import Array
-
-_ENCODERS: dict[Format, Callable[..., None]] = {
-    PNG: encode_png,
-    JPEG: encode_jpeg,
-    WEBP: encode_webp,
-    TGA: encode_tga,
-    BMP: encode_bmp,
-    TIFF: encode_tiff,
-}
-_INDEXED = PNG, TGA, BMP, TIFF
 
 
 def imwrite(path: FilePath, image: ArrayLike) -> None:
@@ -84,11 +54,6 @@ def imwrite(path: FilePath, image: ArrayLike) -> None:
     write_picture(path, image)
 
 
-def write_with_profile(path: FilePath, image: ArrayLike, profile: bytes | None) -> None:
-    """Like `imwrite`, with an ICC profile to embed."""
-    write_picture(path, image, ColourTags(profile))
-
-
 def write_picture(
     path: FilePath,
     image: ArrayLike,
@@ -102,11 +67,11 @@ def write_picture(
     file_format = format_from_name(name)
     stored, tags = _fitted(name, pixels, tags, dpi, file_format)
     with replacing(name, file_format.extensions[0]) as staged:
-        if encode := _encoder(file_format, stored, tags, palette):
-            with open(staged, "wb") as file:
-                encode(file)
+        if file_format.write_named:
+            file_format.write_named(staged, stored, tags)
         else:
-            write_exr(staged, stored, tags)
+            with open(staged, "wb") as file:
+                _encode(file, file_format, stored, tags, palette)
 
 
 def encode_picture(
@@ -120,15 +85,14 @@ def encode_picture(
     pixels, file_format = np.atleast_3d(as_pixels(image, "image")), format_from_name(name)
     require_fit(name, file_format, pixels.shape)
     stored, tags = _fitted(name, pixels, tags, dpi, file_format)
-    if encode := _encoder(file_format, stored, tags, palette):
-        encoded = io.BytesIO()
-        encode(encoded)
+    if not file_format.write_named:
+        _encode(encoded := io.BytesIO(), file_format, stored, tags, palette)
         return encoded.getvalue()
     import tempfile
 
-    with tempfile.TemporaryDirectory() as folder:  # OpenImageIO writes only named files
+    with tempfile.TemporaryDirectory() as folder:
         staged = os.path.join(folder, "image" + file_format.extensions[0])
-        write_exr(staged, stored, tags)
+        file_format.write_named(staged, stored, tags)
         with open(staged, "rb") as file:
             return file.read()
 
@@ -137,25 +101,22 @@ def _fitted(
     name: str, pixels: Array, tags: ColourTags | None, dpi: Dpi | None, file_format: Format
 ) -> tuple[StoredImage, ColourTags]:
     stored, tags, losses = fit_to_format(pixels, tags or ColourTags(), file_format)
-    if dpi and file_format is TGA and not is_placeholder(dpi):
+    if dpi and not file_format.holds_dpi and not is_placeholder(dpi):
         losses.append(f"cannot hold the {dpi[0]:.4g} dots per inch; PNG or TIFF would keep them")
     for loss in losses:
         warnings.warn(f"{name}: {file_format.name} {loss}", UserWarning, stacklevel=4)
     return replace(stored, dpi=dpi), tags
 
 
-def _encoder(
-    file_format: Format, image: StoredImage, tags: ColourTags, palette: Array | None
-) -> Callable[[BinaryIO], None] | None:
-    """A function that writes the file, or None if OpenImageIO must."""
-    if palette is not None and file_format in _INDEXED:
-        channels = palette.shape[1]
-        if channels in (1, 3) or file_format in (PNG, TGA):  # the others' palettes have no alpha
-            table = palette if channels > 2 else palette[:, [0, 0, *range(channels)]]
-            indices = replace(
-                image,
-                convert=lambda band: nearest_indices(band, palette).astype(np.uint8)[..., None],
-            )
-            return partial(_ENCODERS[file_format], image=indices, tags=tags, palette=table)
-    encode = _ENCODERS.get(file_format)
-    return partial(encode, image=image, tags=tags) if encode else None
+def _encode(
+    file: BinaryIO, file_format: Format, image: StoredImage, tags: ColourTags, palette: Array | None
+) -> None:
+    assert file_format.encode
+    if palette is None or (channels := palette.shape[1]) not in file_format.palette_channels:
+        return file_format.encode(file, image, tags)
+
+    def indices(band: Array) -> Array:
+        return nearest_indices(band, palette).astype(np.uint8)[..., None]
+
+    table = palette if channels > 2 else palette[:, [0, 0, *range(channels)]]
+    file_format.encode(file, replace(image, convert=indices), tags, table)

@@ -15,6 +15,7 @@ import numpy as np
 
 from texcore.files.atomic import naming_errors, replacing_folder, require_writable
 from texcore.files.density import Dpi
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 
 _OWN_ENTRY = re.compile(r"zarr\.json|\.zarray|\.zattrs|\.DS_Store|c|(c\.)?\d+(\.\d+)*")
@@ -30,7 +31,7 @@ def check_output(path: str, others: Iterable[str] = ()) -> None:
     store = Path(os.path.realpath(path))
     for other in others:
         if Path(os.path.realpath(other)).is_relative_to(store):
-            raise ValueError(f"cannot write {path}: that would replace {other}")
+            raise InputError(f"cannot write {path}: that would replace {other}")
     if not store.exists():
         require_writable(str(Path(path)))
         return

@@ -11,11 +11,11 @@ from texcore.files import encode_picture
 from texcore.floors.offset_map import STEPS, OffsetMap
 from texcore.materials.channels import COLOURS, TRIPLES, roles_in
 from texcore.materials.export import materialx
+from texcore.materials.export.export import Export
 from texcore.materials.export.godot import resource
 from texcore.materials.export.layouts import Texture
 from texcore.materials.export.materialx import node
 from texcore.materials.export.pixels import DEFAULTS, shows_through
-from texcore.materials.export.saving import Export
 
 _GODOT_OUTPUTS = {
     "color": "ALBEDO",
@@ -40,10 +40,10 @@ detect_3d/compress_to=0
 """
 
 
-def write_floor(offsets: OffsetMap, export: Export, folder: str) -> list[str]:
+def floor_files(offsets: OffsetMap, export: Export) -> dict[str, bytes]:
     name, repeats, map_file = f"{export.name}_floor", offsets.repeats, f"{export.name}_offsets.png"
     shader = f"{name}.gdshader"
-    contents = {
+    return {
         map_file: smallest_png(offsets),
         f"{name}_preview.png": encode_picture("a.png", offsets.preview(export.maps["color"])),
         f"{name}.mtlx": _materialx(export, map_file, repeats),
@@ -54,9 +54,6 @@ def write_floor(offsets: OffsetMap, export: Export, folder: str) -> list[str]:
         f"{name}.tres": _godot_material(export, shader, map_file),
         f"{map_file}.import": _GODOT_IMPORT.encode(),
     }
-    for file, content in contents.items():
-        Path(folder, file).write_bytes(content)
-    return list(contents)
 
 
 def smallest_png(offsets: OffsetMap) -> bytes:

@@ -11,24 +11,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from texcore import files
-from texcore.files.formats import FilePath, extension_of
+from texcore.files.file_format import FilePath, extension_of
 from texcore.floors.arrangement import arranged
 from texcore.floors.offset_map import STEPS, OffsetMap, Window
 from texcore.imageops.resampling import resized
 from texcore.materials.export.pixels import srgb
 from texcore.materials.maps import is_plain
 from texcore.materials.material import Material, export_of
+from texcore.options.materials import Detiling
 from texcore.patches.structure import seam_ratios
 from texcore.pixels.arrays import size_text
 from texcore.pixels.conversion import luminance, white_of
 from texcore.preparation.edges import edges_meet
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.threads import thread_count
 from texcore.runtime.types import Array, Shape
 
-REPEATS = 2, 64
 _MOST_CELLS, _LARGEST_MAP, _LEAST_SIDE = 256, 4096, 16
 # The step across an edge over the largest inside, if the lines beside it show a seam, and if not.
 _MOST_SEAM = 1.05, 1.5
@@ -100,12 +101,15 @@ class Floor:
 
         The path is a folder or a .zip. It returns the files' names.
         """
-        from texcore.floors.export import write_floor
+        from texcore.floors.export import floor_files
         from texcore.materials.export.saving import save
 
         require_folder_or_zip(path)
         export = export_of(self.material, path, layout, pack)
-        export = export._replace(companions=partial(write_floor, self._map))
+        export = export._replace(
+            companions=partial(floor_files, self._map),
+            own_suffixes=("preview", "offsets", "floor_preview"),
+        )
         return save(export, path, self.material.inputs)
 
     def __repr__(self) -> str:
@@ -154,11 +158,11 @@ def detile(
     (256, 256)
     """
     run = Run("tuned", rng, threads, progress)
-    repeats = checks.whole_number("repeats", repeats, *REPEATS)
+    repeats = Detiling.repeats.checked(repeats)
     material = surface if isinstance(surface, Material) else Material({"color": surface})
     lead = material.maps[material.lead]
     if min(lead.shape[:2]) < _LEAST_SIDE:
-        raise ValueError(f"the surface is {size_text(lead.shape)}, and needs {_LEAST_SIDE} a side")
+        raise InputError(f"the surface is {size_text(lead.shape)}, and needs {_LEAST_SIDE} a side")
     cells = min(_MOST_CELLS, _LARGEST_MAP // repeats, max(lead.shape[:2]))
     require_memory(
         _BYTES_A_CELL * (repeats * cells) ** 2, "the offset map", "ask for fewer repeats"
@@ -186,7 +190,7 @@ def offset_map_of(floor: Floor) -> OffsetMap:
 
 def require_folder_or_zip(path: FilePath) -> None:
     if extension_of(os.fsdecode(path)) == ".glb":
-        raise ValueError(
+        raise InputError(
             f"cannot write {os.fsdecode(path)}: a .glb file holds no shader, so write a floor to a "
             "folder or a .zip"
         )
@@ -204,7 +208,7 @@ def _require_tiling(image: Array) -> None:
     ratios = seam_ratios(luminance(small) / white_of(image))
     for name, ratio, meets in zip(names, ratios, edges_meet(image, None), strict=True):
         if ratio > _MOST_SEAM[meets]:
-            raise ValueError(
+            raise InputError(
                 f"the surface does not tile, since its {name} edges do not meet: make a tile of it "
                 "first, with texcore tile (or texcore material, for a set of maps)"
             )

@@ -9,6 +9,7 @@ import numpy as np
 from texcore.imageops.resampling import resized
 from texcore.materials.export.pixels import srgb, stored
 from texcore.pixels.arrays import cast_like
+from texcore.runtime.errors import InputError
 from texcore.runtime.threads import in_threads, thread_count
 from texcore.runtime.types import Array, Shape
 
@@ -32,7 +33,7 @@ class Window(NamedTuple):
         except (TypeError, ValueError):
             window = cls(0, 0, 0, 0)
         if not (np.all(np.abs(window) < 1e9) and min(window[2:]) > 0):
-            raise ValueError(f"window must be (top, left, height, width) in tiles, got {given!r}")
+            raise InputError(f"window must be (top, left, height, width) in tiles, got {given!r}")
         return window
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from texcore.imageops.resampling import Encoding, resampled
 from texcore.pixels.arrays import holds_labels, size_text
 from texcore.pixels.storage import Stored
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array, Shape
 
 _TOLERANCE = 0.01  # of the ratio of height to width
@@ -19,7 +20,7 @@ def fitted_map(image: Array, shape: tuple[int, ...], name: str, owner: str) -> A
         return image
     scales = np.divide(image.shape[:2], size)
     if np.ptp(scales) >= max(_TOLERANCE * scales.max(), max(scales.max(), 1) / max(size)):
-        raise ValueError(
+        raise InputError(
             f"{name} is {size_text(image.shape)}, but {owner} is {size_text(shape)}: "
             "a map may have another resolution, but not other proportions"
         )

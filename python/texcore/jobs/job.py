@@ -11,15 +11,19 @@ from typing import TYPE_CHECKING
 import texcore
 from texcore import files
 from texcore.files.atomic import require_writable
-from texcore.files.colour_tags import ColourTags, fit_tags, tag_loss
+from texcore.files.colour_tags import ColourTags
+from texcore.files.conversion import fit_tags, tag_loss
 from texcore.files.decoders.picture import Picture
 from texcore.files.density import Dpi, scaled
 from texcore.files.destination import require_not_an_input
-from texcore.files.formats import FORMATS, JPEG, TIFF, format_from_name
+from texcore.files.formats import WRITABLE, format_from_name
+from texcore.files.formats.jpeg import JPEG
+from texcore.files.formats.tiff import TIFF
 from texcore.files.srgb import to_srgb
 from texcore.imageops.fitting import fitted_map
 from texcore.pixels.arrays import require_finite, require_size
 from texcore.pixels.conversion import in_common_form
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 
 if TYPE_CHECKING:
@@ -51,7 +55,7 @@ def paired(
     """Pair each of an option's files with the input that it belongs to."""
     if len(paths) != len(sources):
         names = ", ".join(source.path for source in sources)
-        raise ValueError(
+        raise InputError(
             f"{option} needs one file for each input ({names}), and has {len(paths)}: "
             + ", ".join(paths)
         )
@@ -146,26 +150,26 @@ class Job:
             self._in_the_way.add(path)
         place = os.path.normcase(os.path.realpath(path))
         if place in self._reserved:
-            raise ValueError(f"cannot write {path}: two outputs have that name")
+            raise InputError(f"cannot write {path}: two outputs have that name")
         self._reserved.add(place)
 
     def reserve_labels(self, path: str | None, shape: tuple[int, ...]) -> None:
         self.reserve(path, (*shape[:2], 3))
         if path is not None and format_from_name(path) is JPEG:
-            raise ValueError(f"cannot write {path}: JPEG would mix the labels' colours; use PNG")
+            raise InputError(f"cannot write {path}: JPEG would mix the labels' colours; use PNG")
 
     def reserve_model(self, path: str) -> None:
         require_writable(path)
         require_not_an_input(path, self._tags)
-        if any(path.lower().endswith(tuple(known.extensions)) for known in FORMATS):
-            raise ValueError(f"cannot write {path}: a model is not an image, so name it .npz")
+        if any(path.lower().endswith(tuple(known.extensions)) for known in WRITABLE):
+            raise InputError(f"cannot write {path}: a model is not an image, so name it .npz")
         self.claim(path)
 
     def reserve_page(self, path: str) -> None:
         require_writable(path)
         require_not_an_input(path, self._tags)
         if not path.lower().endswith((".html", ".htm")):
-            raise ValueError(f"cannot write {path}: the report is a web page, so name it .html")
+            raise InputError(f"cannot write {path}: the report is a web page, so name it .html")
         self.claim(path)
 
     def write(

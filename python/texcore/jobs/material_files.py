@@ -6,12 +6,14 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from texcore.files.formats import READ_ONLY, extension_of, writable_extension
+from texcore.files.file_format import extension_of
+from texcore.files.formats import READ_ONLY, writable_extension
 from texcore.jobs.job import Job, Source, common_shape, paired
 from texcore.jobs.palettes import write_copies
 from texcore.patches.exemplars import Map, checked_maps
 from texcore.pixels.arrays import channel_count
 from texcore.result import Synthesis
+from texcore.runtime.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -43,12 +45,12 @@ def read_map(job: Job, request: MapRequest, sources: Sequence[Source]) -> Map:
     images = [job.read_over(path, source, is_map=True) for path, source in pairs]
     for path, image in zip(request.paths, images, strict=True):
         if request.normal and channel_count(image) == 1:
-            raise ValueError(f"{option} {path} is grey: pass heights with {job.option_name('map')}")
+            raise InputError(f"{option} {path} is grey: pass heights with {job.option_name('map')}")
     shapes = [source.image.shape[:2] for source in sources]
     try:
         return checked_maps([Map(images, request.weight, request.normal)], shapes)[0]
     except ValueError as error:  # the API knows a map only by its number
-        raise ValueError(str(error).replace("map 0", f"{option} {request.paths[0]}", 1)) from None
+        raise InputError(str(error).replace("map 0", f"{option} {request.paths[0]}", 1)) from None
 
 
 class MaterialFiles:
@@ -66,7 +68,7 @@ class MaterialFiles:
                 self._job.reserve(self._output(request), common_shape(shape, extra.image))
             except ValueError as error:
                 option = self._job.option_name("map_output")
-                raise ValueError(f"{error} ({option} gives a map another name)") from None
+                raise InputError(f"{error} ({option} gives a map another name)") from None
 
     def write(self, result: Synthesis) -> None:
         for request, extra in zip(self._requests, self.maps, strict=True):

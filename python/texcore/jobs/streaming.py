@@ -14,6 +14,7 @@ from texcore.jobs.job import Job, Source, common_shape
 from texcore.jobs.material_files import MapRequest, read_map
 from texcore.jobs.palettes import kept_palette, warn_if_no_palette
 from texcore.pixels.arrays import size_text
+from texcore.runtime.errors import InputError
 from texcore.runtime.run import Progress, Run
 from texcore.runtime.types import Array, Shape
 
@@ -38,7 +39,7 @@ def is_streamed(
     obstacles += [f"{p} must end in .tif, .tiff or .zarr" for p in paths if not can_stream(p)]
     if required or any(map(zarr_store.is_named, paths)):
         if obstacles:
-            raise ValueError(f"cannot stream {output}: {obstacles[0]}")
+            raise InputError(f"cannot stream {output}: {obstacles[0]}")
         return True
     return not obstacles and shape[0] * shape[1] >= STREAMED_PIXELS
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 import posixpath
 import re
+import unicodedata
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ import numpy as np
 
 from texcore import files
 from texcore.files.decoders.picture import Picture
-from texcore.files.formats import FilePath
+from texcore.files.file_format import FilePath
 from texcore.materials.channels import (
     KINDS,
     LETTERS,
@@ -33,6 +34,7 @@ from texcore.materials.sources import SetFiles
 from texcore.pixels.arrays import channel_count, require_finite
 from texcore.pixels.transparency import alpha_of
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
 
 _SELECTION = re.compile(r"(.+?)(?::([rgba]))?(:invert)?")
@@ -58,6 +60,7 @@ class Chooser:
         self.paths = own if any(map(is_picture, own)) else found.paths
         self._records = {path: record for path, record in records.items() if path in self.paths}
         self.record: Record | None = None
+        self._by_composed = {_composed(path): path for path in self.paths}
 
     def picture(self, path: str) -> Picture:
         if path not in self._pictures:
@@ -88,13 +91,13 @@ class Chooser:
             {c.file.path for c in asked.values() if not c.is_certain},
             {f.path: f for f in named},
         )
+        recorded = self._written(lambda record: record.digests if record is self.record else ())
         # A packed file that is named for one role still supplies its others.
         candidates = [file for file in named if file.path not in taken or len(file.roles) > 1]
         candidates = [
             each
             for file in candidates
-            if file.path not in (self.record.channels if self.record else ())
-            and (each := self._by_its_pixels(file))
+            if file.path not in recorded and (each := self._by_its_pixels(file))
         ]
         for role in dict.fromkeys([*ROLES, *(role for file in candidates for role in file.roles)]):
             is_given = any(role in roles_in(choice.packing) for choice in asked.values())
@@ -114,7 +117,7 @@ class Chooser:
         chosen = {role: choice for role, choice in chosen.items() if role not in dropped}
         if "color" not in chosen:
             present = listed(self.paths) or "there are none"
-            raise ValueError(
+            raise InputError(
                 f"{label} has no colour map among its files ({present}): "
                 "put color, albedo or diffuse in its name, or name the file for the role color"
             )
@@ -126,7 +129,7 @@ class Chooser:
         for path, record in self._records.items():
             chosen: dict[str, Choice] = {}
             for name, words in record.channels.items():
-                if (at := posixpath.join(posixpath.dirname(path), name)) in self.paths:
+                if at := self._beside(path, name):
                     choice = Choice(FileName.of(at), packing_of(words), is_certain=True)
                     chosen |= dict.fromkeys(roles_in(choice.packing), choice)
             if "color" in chosen and color in (None, chosen["color"].file.path):
@@ -136,6 +139,19 @@ class Chooser:
         self.record = found[0][0]
         return found[0][1]
 
+    def _beside(self, document: str, name: str) -> str | None:
+        """The file that a record names. Zips and macOS may spell its accents another way."""
+        wanted = posixpath.join(posixpath.dirname(document), name)
+        return wanted if wanted in self.paths else self._by_composed.get(_composed(wanted))
+
+    def _written(self, names_in: Callable[[Record], Iterable[str]]) -> set[str]:
+        paths = (
+            self._beside(document, name)
+            for document, record in self._records.items()
+            for name in names_in(record)
+        )
+        return set(filter(None, paths))
+
     def _with_other_maps(
         self, chosen: dict[str, Choice], named: list[MapFile]
     ) -> dict[str, Choice]:
@@ -143,11 +159,7 @@ class Chooser:
         color, used = chosen["color"].file, {choice.file.path for choice in chosen.values()}
         lead = next((file for file in named if file.path == color.path), MapFile(color, "color"))
         known = used | {file.path for file in named if file.kind != "bump"}
-        known |= {
-            posixpath.join(posixpath.dirname(document), name)
-            for document, record in self._records.items()
-            for name in record.digests
-        }
+        known |= self._written(lambda record: record.digests)
         shape = self.picture(color.path).pixels.shape
         for name, path in other_maps(self.paths, lead, known).items():
             name = name[:40] + "_map" * (name in KINDS)
@@ -173,7 +185,7 @@ class Chooser:
             )
         file, letter, invert = FileName.of(self._located(match[1])), match[2], bool(match[3])
         if (letter or invert) and len(packing) > 1:
-            raise ValueError(
+            raise InputError(
                 f"{kind} takes several channels, so give it a whole file, not {selection}"
             )
         if invert:
@@ -220,8 +232,11 @@ class Chooser:
         paths = self._found.paths
         if path in paths:
             return path
-        if len(matches := [p for p in self.paths if posixpath.basename(p) == path]) > 1:
-            raise ValueError(f"{path} could be any of {listed(matches)}: give its folder too")
+        if _composed(path) in self._by_composed:
+            return self._by_composed[_composed(path)]
+        matches = [p for p in self.paths if _composed(posixpath.basename(p)) == _composed(path)]
+        if len(matches) > 1:
+            raise InputError(f"{path} could be any of {listed(matches)}: give its folder too")
         matches += [inner for inner in paths if self._found.on_disk(inner) == os.path.abspath(path)]
         if matches:
             return matches[0]
@@ -229,6 +244,10 @@ class Chooser:
             raise FileNotFoundError(f"{path} is neither in {self._found.label} nor a file")
         self.outside.append(path)
         return path
+
+
+def _composed(name: str) -> str:
+    return unicodedata.normalize("NFC", name)
 
 
 def _unclear(file: MapFile) -> MapFile | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import posixpath
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
@@ -89,7 +90,7 @@ class FileName:
 
     @classmethod
     def of(cls, path: str) -> FileName:
-        folder, stem = posixpath.split(posixpath.splitext(path)[0])
+        folder, stem = posixpath.split(posixpath.splitext(unicodedata.normalize("NFC", path))[0])
         variant = int(found[2]) if (found := _VARIANT.search(stem)) else 0
         stem = re.sub(r"(?i)(?<=[\W_])b-o$", "bo", _ENDING.sub("", _VARIANT.sub("", stem)))
         sizes = _RESOLUTION.findall(f"{folder}/{stem}".lower())

@@ -18,6 +18,7 @@ from texcore.pixels.conversion import conformed, white_of
 from texcore.pixels.normals import zero_of
 from texcore.pixels.transparency import alpha_of
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError, InputTypeError
 from texcore.runtime.types import Array
 
 _PLAIN = 0.01  # of white, which allows for dithering
@@ -27,18 +28,18 @@ _BRIGHTEST_MEDIAN = 2
 def checked_maps(given: Mapping[str, ArrayLike]) -> dict[str, Array]:
     """Colour without alpha, normals of three channels and the rest (H, W), in ROLES' order."""
     if not isinstance(given, Mapping):
-        raise TypeError("maps must be a dict from roles to images; Material.read takes a path")
+        raise InputTypeError("maps must be a dict from roles to images; Material.read takes a path")
     maps = {}
     for role, value in given.items():
         checks.one_of("a role", role, ROLES)
         image = as_image(value, f"the {role} map")
         if channel_count(image) > 4:
-            raise ValueError(f"the {role} map has {channel_count(image)} channels, and 4 is most")
+            raise InputError(f"the {role} map has {channel_count(image)} channels, and 4 is most")
         maps[role] = with_known_white(
             image, None if role in ("height", "normal") else f"the {role} map"
         )
     if "color" not in maps:
-        raise ValueError("a material needs a color map")
+        raise InputError("a material needs a color map")
     if (alpha := alpha_of(maps["color"])) is not None and alpha.min() < white_of(alpha):
         maps.setdefault("opacity", alpha)
     for role, image in maps.items():
@@ -54,10 +55,10 @@ def checked_extras(given: Mapping[str, ArrayLike]) -> dict[str, Array]:
             *KINDS,
             "preview",
         ):
-            raise ValueError(f"an extra map needs a plain name that is no role's, got {name!r}")
+            raise InputError(f"an extra map needs a plain name that is no role's, got {name!r}")
         extras[name] = with_known_white(as_image(value, f"the {name} map"))
         if channel_count(extras[name]) > 4:
-            raise ValueError(f"the {name} map has more than 4 channels")
+            raise InputError(f"the {name} map has more than 4 channels")
     return extras
 
 
@@ -135,7 +136,7 @@ def as_normals(image: Array, name: str = "the normal map") -> Array:
     if channel_count(image) == 1 or (
         channel_count(image) == 3 and is_grey(image) and np.ptp(image)
     ):
-        raise ValueError(f"{name} is grey, so it holds no normals: give it the role height")
+        raise InputError(f"{name} is grey, so it holds no normals: give it the role height")
     if image.dtype.kind == "f" and image.min() < -0.1:  # lossy EXR strays a little below 0
         image = image / 2 + 0.5
     white = white_of(image)

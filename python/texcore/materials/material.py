@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, BinaryIO
 
@@ -13,12 +14,12 @@ from numpy.typing import ArrayLike
 
 from texcore import files
 from texcore.files.decoders.picture import Picture
-from texcore.files.formats import FilePath
+from texcore.files.file_format import FilePath
 from texcore.files.srgb import to_srgb
 from texcore.materials import mixing
 from texcore.materials.channels import ROLES
-from texcore.materials.estimation.controls import Controls, doubts_about_exposure, exposed
-from texcore.materials.estimation.estimate import copy_shape_for, estimate
+from texcore.materials.estimation.estimate import copy_shape_for, estimate, memory_for
+from texcore.materials.exposure import doubts_about_exposure, exposed
 from texcore.materials.maps import at_size, checked_extras, checked_maps, is_plain, with_known_white
 from texcore.materials.reading import Origin, inches_of, read_set
 from texcore.materials.record import Dimensions
@@ -26,22 +27,25 @@ from texcore.materials.sources import SetSource, name_of
 from texcore.methods.tiling.findings import Findings
 from texcore.methods.tiling.tile import Tile, at_own_resolution
 from texcore.methods.tiling.tile import tile as make_tile
+from texcore.options.materials import Controls, Mixing, SetTiling
+from texcore.options.photos import Tiling
 from texcore.patches.exemplars import Map
 from texcore.pixels.arrays import as_pixels, size_text
 from texcore.pixels.axes import Axes
 from texcore.pixels.masks import as_mask
 from texcore.pixels.missing import without_missing
 from texcore.runtime import checks
+from texcore.runtime.errors import InputTypeError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.threads import thread_count
 from texcore.runtime.types import Array, Shape
 
 if TYPE_CHECKING:
-    from texcore.materials.export.saving import Export
+    from texcore.materials.export.export import Export
 
 BLOCK = 4  # engines compress textures in squares of this side
-_ESTIMATING_BYTES, _MIXING_BYTES = 40, 80  # for each pixel, roughly
+_MIXING_BYTES = 80  # for each pixel, roughly
 _LEADS = "color", "height", "normal", "roughness"  # the maps that may decide the arrangement
 
 
@@ -208,11 +212,9 @@ class Material:
         UserWarning
             For each of the result's `doubts`.
         """
-        controls = Controls(relief, invert, detail, roughness, metallic, exposure, width, depth)
-        controls, wraps, threads = controls.checked(), Axes.checked(axes), thread_count(threads)
+        controls = Controls(locals())
+        wraps, threads = Axes.checked(axes), thread_count(threads)
         material = of_one_image(color)
-        size = _size(None, material.maps["color"].shape)
-        _require_memory(size, size[0] * size[1] * _ESTIMATING_BYTES)
         material.options = {"axes": axes}
         return material._estimated(controls, wraps, threads)
 
@@ -243,11 +245,14 @@ class Material:
         **options
             Those of `texcore.tile`, such as ``rng``.
         """
-        controls = Controls(relief, invert, detail, roughness, metallic, exposure, width, depth)
-        controls = controls.checked()
+        controls = Controls(locals())
         image, name, origin = _photo(photo, options.get("sample_mask"), "photo")
         size = _size(shape, image.shape)
-        _require_memory(size, image.nbytes + size[0] * size[1] * _ESTIMATING_BYTES)
+        # Reduced by a given scale, a tile of a given size holds more of the surface.
+        scale = Tiling(options).scale if shape else 1
+        down, across = np.divide(size, image.shape[:2]) / scale if scale else (1, 1)
+        copy_shape = copy_shape_for(image.shape, (down, across), size)
+        _require_memory(size, image.nbytes + memory_for(size, copy_shape))
         material = cls({"color": (tile := photo_tile(image, shape, **options)).image}, name)
         return material._from_tile(tile, origin, controls, options.get("threads"))
 
@@ -275,7 +280,7 @@ class Material:
         equalize, straighten, clean, rng, threads, progress, **options
             As for `texcore.tile`. A scan needs no preparing, so the first three are off.
         """
-        weight, lead = checks.real_number("height_weight", height_weight), self.lead
+        weight, lead = SetTiling.height_weight.checked(height_weight), self.lead
         leading, everything = self.maps[lead], self.maps | self.extras
         size = _size(shape, leading.shape)
         # A map keeps its own resolution, unless the tile is to be reduced or it is to fill a size.
@@ -323,6 +328,20 @@ class Material:
             and self.aspect * leading.shape[0] / leading.shape[1] * tile.findings.aspect,
         )._made_by(tile, self._origin, height_weight=weight)
 
+    def resized(self, shape: Shape | None = None) -> Material:
+        """A copy whose maps all have one height and width: by default, those of the `lead` map."""
+        size = _size(shape, self.maps[self.lead].shape)
+        everything = self.maps | self.extras
+        _require_memory(size, size[0] * size[1] * sum(m[0, 0].nbytes for m in everything.values()))
+        material = copy(self)
+        material.maps = {role: at_size(role, image, size) for role, image in self.maps.items()}
+        material.extras = {name: at_size(name, image, size) for name, image in self.extras.items()}
+        aspect = self.aspect or self.maps[self.lead].shape[1] / len(self.maps[self.lead])
+        material.aspect = (
+            None if abs(aspect * size[0] - size[1]) <= 1 and not self.aspect else aspect
+        )
+        return material
+
     def mix(
         self,
         other: Material,
@@ -354,9 +373,9 @@ class Material:
             As for `texcore.quilt`.
         """
         if not isinstance(other, Material):
-            raise TypeError(f"other must be a Material, got {type(other).__name__}")
+            raise InputTypeError(f"other must be a Material, got {type(other).__name__}")
         run = Run("tuned", rng, threads, None)
-        share = checks.real_number("share", share, 0, 1)
+        share = Mixing.share.checked(share)
         wanted = None if mask is None else mixing.checked_mask(mask)
         tiles = _at_one_scale(self, other)
         own = tiles[0].maps["color"].shape
@@ -426,7 +445,7 @@ class Material:
         self.width = controls.width
         self.depth = found.relief * (self.width or 1) if controls.depth is None else controls.depth
         self.doubts += doubts
-        self.options |= controls._asdict()
+        self.options |= controls.values
         return self
 
     def _made_by(self, tile: Tile, origin: Origin, **own_options: Any) -> Material:
@@ -477,7 +496,7 @@ def photo_tile(image: Array, shape: Shape | None = None, **options: Any) -> Tile
 
 def material_of(tile: Tile, controls: Controls) -> Material:
     """Its second half."""
-    return Material({"color": tile.image})._from_tile(tile, Origin(), controls.checked(), None)
+    return Material({"color": tile.image})._from_tile(tile, Origin(), controls, None)
 
 
 def with_size(material: Material, given: Dimensions) -> Material:
@@ -549,8 +568,9 @@ def export_of(
     material: Material, path: FilePath, layout: str, pack: Mapping[str, str] | None
 ) -> Export:
     """The one check before writing, since a user may have changed the maps since they were made."""
+    from texcore.materials.export.export import Export
     from texcore.materials.export.layouts import ENGINE_LAYOUTS, checked_pack
-    from texcore.materials.export.saving import Export, safe_name
+    from texcore.materials.export.saving import safe_name
 
     extras = checked_extras(material.extras)
     return Export(

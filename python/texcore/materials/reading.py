@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from texcore.files.decoders.picture import Picture
-from texcore.files.formats import FilePath
+from texcore.files.file_format import FilePath
 from texcore.files.srgb import to_srgb
 from texcore.materials import sources
 from texcore.materials.channels import COLOURS, ROLES, roles_in
@@ -34,6 +34,7 @@ from texcore.pixels.conversion import white_of
 from texcore.pixels.normals import CONVENTIONS
 from texcore.pixels.transparency import alpha_of
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 
 _CONVENTION_NAMES = {"opengl": "OpenGL", "directx": "DirectX"}
@@ -115,8 +116,9 @@ def _map_of(role: str, choice: Choice, picture: Picture) -> tuple[Array, str]:
     image, path = picture.pixels, choice.file.path
     at = [index for index, channel in enumerate(choice.packing) if channel.role == role]
     if role in COLOURS:
-        pixels = with_known_white(without_alpha(image), path)
-        return to_srgb(replace(picture, pixels=pixels)), ""
+        if not picture.tags.premultiplied:  # or the colours must first be divided by the alpha
+            image = without_alpha(image)
+        return without_alpha(to_srgb(replace(picture, pixels=with_known_white(image, path)))), ""
     if role == "normal":
         return _normals_of(choice, image)
     if len(at) > 1 or (role not in ROLES and len(choice.packing) == 1):
@@ -128,7 +130,7 @@ def _map_of(role: str, choice: Choice, picture: Picture) -> tuple[Array, str]:
             message = f"{path} is in colour, so its brightness is taken as the {role}"
             warnings.warn(f"{message}: name one channel, as in {role}={path}:r", stacklevel=4)
     elif index == 3 and alpha_of(image) is None:
-        raise ValueError(f"{path} has no alpha channel, which should hold its {role}")
+        raise InputError(f"{path} has no alpha channel, which should hold its {role}")
     else:
         is_alpha = index == 3 or (choice.is_whole and index == 1 == planes.shape[2] - 1)
         values = planes[..., -1 if is_alpha else index * (planes.shape[2] > 2)]

@@ -12,10 +12,10 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
+from texcore.options.materials import TrueSize
 from texcore.runtime import checks
 
 FORMAT = 2
-_LONGEST = 1e6  # metres
 DEFAULT_DEPTH = 0.02  # from black to white, as a share of the tile's width
 
 
@@ -26,10 +26,9 @@ class Dimensions(NamedTuple):
 
     @classmethod
     def checked(cls, aspect: Any, width: Any, depth: Any) -> Dimensions:
-        given = ("aspect", aspect, 1e-6), ("width", width, 1e-6), ("depth", depth, 0)
-        return cls(
-            *(v if v is None else checks.real_number(n, v, low, _LONGEST) for n, v, low in given)
-        )
+        if aspect is not None:
+            aspect = checks.real_number("aspect", aspect, 1e-6, 1e6)
+        return cls(aspect, **TrueSize({"width": width, "depth": depth}).values)
 
     @property
     def relief(self) -> float:
@@ -44,6 +43,7 @@ class Record(NamedTuple):
     channels: dict[str, str]  # each map's file, and the words for what it holds
     digests: dict[str, str]  # each file that was written
     dimensions: Dimensions
+    left_over: tuple[str, ...] = ()  # the files of `digests` that only an earlier save wrote
 
     @classmethod
     def parsed(cls, document: bytes) -> Record | None:
@@ -64,6 +64,7 @@ class Record(NamedTuple):
                     },
                     {name: each["texcore_sha256"] for name, each in files.items()},
                     dimensions,
+                    tuple(name for name, each in files.items() if "texcore_left_over" in each),
                 )
         return None
 
@@ -78,8 +79,19 @@ class Record(NamedTuple):
             node.attrib |= {"texcore_file": file, "texcore_sha256": digest}
             if file in self.channels:
                 node.set("texcore_holds", self.channels[file])
+            if file in self.left_over:
+                node.set("texcore_left_over", "true")
 
 
 def digest_of(path: str) -> str:
     with open(path, "rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def sealed(document: bytes) -> bytes:
+    """The document with its own digest after it, by which a later save sees any edit."""
+    return document + f"<!-- texcore_sha256 {hashlib.sha256(document).hexdigest()} -->\n".encode()
+
+
+def is_unedited(document: bytes) -> bool:
+    return document == sealed(document[: document.rfind(b"<!--")])

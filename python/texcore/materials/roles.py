@@ -7,9 +7,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from texcore.files.formats import READABLE_EXTENSIONS, extension_of
+from texcore.files.file_format import extension_of
+from texcore.files.formats import READABLE_EXTENSIONS
 from texcore.materials.channels import KINDS, packing_of, roles_in
 from texcore.materials.file_names import PREVIEW_WORDS, UNUSED_WORDS, FileName, Reading, Words
+from texcore.runtime.errors import InputError
 
 _FORMATS = (".png", ".tif", ".tiff", ".tga", ".exr")  # the better first, and then any other
 _MOST_LISTED = 8
@@ -62,7 +64,7 @@ def map_files(paths: Sequence[str], color: str | None, source: str) -> list[MapF
         examples = listed(
             min(groups[name], key=lambda file: "color" not in file.roles).path for name in owners
         )
-        raise ValueError(
+        raise InputError(
             f"{source} holds several materials ({examples}): "
             "give each its own folder, or choose one by naming the file for the role color"
         )
@@ -120,7 +122,7 @@ def best_for(role: str, files: Sequence[MapFile], source: str) -> MapFile | None
         return None
     best = [file for file in able if rank(file) == min(map(rank, able))]
     if len({file.name.words for file in best}) > 1:
-        raise ValueError(
+        raise InputError(
             f"{source} has several files that could be the {role} map "
             f"({listed(file.path for file in best)}): name the file for the role {role}"
         )

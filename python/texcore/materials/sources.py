@@ -15,7 +15,9 @@ from typing import IO, Any, BinaryIO, TypeAlias
 from texcore import files
 from texcore.files.atomic import naming_errors
 from texcore.files.decoders.picture import Picture
-from texcore.files.formats import SIGNATURE_BYTES, FilePath, extension_of, format_from_content
+from texcore.files.file_format import SIGNATURE_BYTES, FilePath, extension_of
+from texcore.files.formats import format_from_content
+from texcore.runtime.errors import InputError, InputTypeError
 from texcore.runtime.memory import require_memory
 
 SetSource: TypeAlias = "FilePath | bytes | BinaryIO | Mapping[str, bytes]"
@@ -75,7 +77,7 @@ def opened(source: Any) -> Iterator[SetFiles]:
         elif hasattr(source, "read"):
             yield _zip(source if source.seekable() else io.BytesIO(source.read()), "the zip", None)
         elif not isinstance(source, str | os.PathLike):
-            raise TypeError(f"source must be a folder or a zip, not {type(source).__name__}")
+            raise InputTypeError(f"source must be a folder or a zip, not {type(source).__name__}")
         elif os.path.isdir(path := os.fsdecode(source)):
             yield _folder(path)
         else:
@@ -140,7 +142,7 @@ def _zip(file: BinaryIO, label: str, path: str | None) -> SetFiles:
     if len(members) > MOST_FILES:
         raise _too_many(label)
     if (size := sum(member.file_size for member in members)) > MOST_UNPACKED_BYTES:
-        raise ValueError(
+        raise InputError(
             f"{label} would unpack to {size / 1e9:,.1f} GB, and the limit for a zip is "
             f"{MOST_UNPACKED_BYTES / 1e9:.0f} GB"
         )
@@ -206,5 +208,5 @@ def _is_hidden(path: str) -> bool:
     return any(part.startswith(".") or part == "__MACOSX" for part in parts)
 
 
-def _too_many(label: str) -> ValueError:
-    return ValueError(f"{label} holds more than {MOST_FILES:,} files, which is the limit for a set")
+def _too_many(label: str) -> InputError:
+    return InputError(f"{label} holds more than {MOST_FILES:,} files, which is the limit for a set")

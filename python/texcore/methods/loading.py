@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TypeAlias
 
-from texcore.files.formats import FilePath
+from texcore.files.file_format import FilePath
 from texcore.files.model_file import opened_model
 from texcore.methods.composite.model import CompositeModel
 from texcore.methods.composite.serialization import KIND as COMPOSITE

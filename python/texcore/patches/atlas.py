@@ -9,6 +9,7 @@ import numpy as np
 
 from texcore.pixels.arrays import channel_count, require_finite
 from texcore.pixels.normals import turn_normals
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array, Shape
 
 MAX_ATLAS_PIXELS = 2**31 - 1
@@ -77,7 +78,7 @@ class Atlas:
         self.shape = bottom, width
         self.size = bottom * width
         if self.size > MAX_ATLAS_PIXELS:
-            raise ValueError(
+            raise InputError(
                 f"the exemplars take {self.size:,} pixels, and the limit is {MAX_ATLAS_PIXELS:,}"
             )
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from texcore.imageops.fitting import fitted_map
 from texcore.imageops.periodicity.pattern import Pattern
+from texcore.options.patches import Sampling
 from texcore.patches.atlas import AtlasEntry
 from texcore.pixels.arrays import as_pixels, is_image_list
 from texcore.pixels.conversion import in_common_form
@@ -19,6 +20,7 @@ from texcore.pixels.missing import without_missing
 from texcore.pixels.normals import check_convention
 from texcore.pixels.transparency import looks_erased, opaque_pixels
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError, InputTypeError
 from texcore.runtime.types import Array, Shape
 
 Images: TypeAlias = "ArrayLike | Sequence[ArrayLike]"
@@ -29,7 +31,7 @@ Augment: TypeAlias = "str | bool | None"
 NAMED_MASKS = ("opaque", "all")
 
 # Each is a list of (quarter turns, mirrored).
-AUGMENTS = {
+_WAYS = {
     "mirror": [(0, False), (0, True)],
     "flips": [(0, False), (0, True), (2, False), (2, True)],
     "turns": [(turns, False) for turns in range(4)],
@@ -84,7 +86,7 @@ class Exemplars:
             for image, (mask, _, owner) in zip(images, paired, strict=True)
         ]
         if all(mask is not None and not mask.any() for mask in masks):
-            raise ValueError("sample_mask leaves nothing to sample: white marks what may be copied")
+            raise InputError("sample_mask leaves nothing to sample: white marks what may be copied")
         if name:
             images = [
                 without_missing(image, mask, f"{name} {i}" if len(images) > 1 else name)
@@ -93,7 +95,7 @@ class Exemplars:
         if augment is None or isinstance(augment, bool):
             augment = "all" if augment else None
         else:
-            augment = checks.one_of("augment", augment, AUGMENTS)
+            augment = Sampling.augment.checked(augment)
         return cls(images, masks, checked_maps(maps, shapes), augment)
 
     def entries(self, first_number: int = 0) -> list[AtlasEntry]:
@@ -120,7 +122,7 @@ class Exemplars:
         ]
 
     def augmented(self, entry: AtlasEntry) -> list[AtlasEntry]:
-        ways = AUGMENTS.get(self.augment or "", [(0, False)])
+        ways = _WAYS.get(self.augment or "", [(0, False)])
         return [replace(entry, turns=turns, flipped=flipped) for turns, flipped in ways]
 
     def options(self) -> dict[str, Any]:
@@ -162,7 +164,7 @@ def as_images(exemplar: Images, name: str = "exemplar") -> list[Array]:
     if not is_image_list(given):
         return [as_pixels(given, name)]
     if not given:
-        raise ValueError(f"{name} is an empty list")
+        raise InputError(f"{name} is an empty list")
     return in_common_form([as_pixels(image, f"{name} {i}") for i, image in enumerate(given)], name)
 
 
@@ -176,7 +178,9 @@ def maps_of(images: Images, shapes: Sequence[Shape], name: str) -> list[Array]:
 
 def checked_maps(maps: Maps, shapes: Sequence[Shape]) -> list[Map]:
     if not isinstance(maps, list | tuple):
-        raise TypeError(f"maps must be a list of images or texcore.Map, got {type(maps).__name__}")
+        raise InputTypeError(
+            f"maps must be a list of images or texcore.Map, got {type(maps).__name__}"
+        )
     checked = []
     for i, item in enumerate(maps):
         given = item if isinstance(item, Map) else Map(item)
@@ -190,7 +194,7 @@ def _paired(value: Any, shapes: Sequence[Shape], name: str) -> list[tuple[Any, S
     """Each item, with the shape and the name of its exemplar."""
     items = value if is_image_list(value) else [value]
     if len(items) != len(shapes):
-        raise ValueError(
+        raise InputError(
             f"{name} needs one image for each of {len(shapes)} exemplars, and has {len(items)}"
         )
     owners = ["the exemplar"] if len(items) == 1 else [f"exemplar {i}" for i in range(len(items))]

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from texcore.options.patches import Placement
 from texcore.patches import sizes
 from texcore.patches.atlas import Atlas, AtlasEntry
 from texcore.patches.exemplars import Exemplars
@@ -18,12 +19,10 @@ from texcore.patches.patch_result import PatchResult
 from texcore.patches.rendering import blend_radius
 from texcore.patches.source_map import SourceMap
 from texcore.pixels.arrays import channel_count, holds_labels, size_text
-from texcore.runtime import checks
 from texcore.runtime.memory import require_memory
 from texcore.runtime.types import Array, Shape
 
 REFINE = 0.125  # seams re-cut for each patch placed
-_MOST_REFINE = 100
 
 
 @dataclass(frozen=True)
@@ -45,14 +44,14 @@ class Settings:
         refine: bool | float | None,
     ) -> Settings:
         tuned = preset == "tuned"
-        tolerance = checks.real_number("tolerance", tolerance)
+        tolerance = Placement.tolerance.checked(tolerance)
         params = replace(TUNED if tuned else PAPER, tolerance=tolerance)
         if blend is None:
             blend = tuned and not holds_labels(images)
         if refine is None or isinstance(refine, bool | np.bool_):
             refine = REFINE * (tuned if refine is None else bool(refine))
-        refine = checks.real_number("refine", refine, 0, _MOST_REFINE)
-        return cls(preset, params, checks.flag("blend", blend), refine)
+        refine = Placement.refine.checked(refine)
+        return cls(preset, params, Placement.blend.checked(blend), refine)
 
     def recuts(self, patches: int) -> int:
         """How many seams to cut again after placing this many patches."""

@@ -7,9 +7,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from texcore.options.patches import Placement
 from texcore.patches.atlas import AtlasEntry, patch_fits
 from texcore.pixels.arrays import size_text
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Shape
 
 PAPER_PATCH = 40
@@ -51,10 +53,10 @@ def checked_seed_patch(corner: object, exemplar: tuple[int, ...], size: int) -> 
     if corner is None:
         return None
     if isinstance(corner, str) or not hasattr(corner, "__len__") or len(corner) != 2:
-        raise ValueError(f"seed_patch must be a row and a column, got {corner!r}")
+        raise InputError(f"seed_patch must be a row and a column, got {corner!r}")
     row, col = (checks.whole_number("seed_patch", at, 0) for at in np.asarray(corner, object))
     if row + size > exemplar[0] or col + size > exemplar[1]:
-        raise ValueError(
+        raise InputError(
             f"seed_patch is at row {row} and column {col}, where a patch of {size} would reach "
             f"beyond the exemplar, which is {size_text(exemplar)}"
         )
@@ -67,17 +69,17 @@ def patch_size_for(
     """The given size if it fits. Otherwise about `wanted`, and room for any given overlap."""
     if given is None:
         size = fitted_patch(entries, wanted)
-        needed = 0 if overlap is None else 2 * checks.whole_number("overlap", overlap, 0)
+        needed = 0 if overlap is None else 2 * Placement.overlap.checked(overlap)
         return needed if needed > size and corner_count(entries, needed) else size
-    size = checks.whole_number("patch_size", given)
+    size = Placement.patch_size.checked(given)
     if not corner_count(entries, size):
         largest = max(entries, key=lambda entry: min(entry.shape))
         if any(entry.usable is not None for entry in entries):
-            raise ValueError(
+            raise InputError(
                 f"patch_size is {size}, but no such square fits in the pixels that may be copied, "
                 f"which span {size_text(largest.shape)}"
             )
-        raise ValueError(f"patch_size is {size}, but the exemplar is {size_text(largest.shape)}")
+        raise InputError(f"patch_size is {size}, but the exemplar is {size_text(largest.shape)}")
     return size
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from texcore.runtime.errors import InputError, InputTypeError
 from texcore.runtime.types import Array
 
 MAX_CHANNELS = 16
@@ -26,20 +27,20 @@ def as_image(image: ArrayLike, name: str) -> Array:
 def as_pixels(image: ArrayLike, name: str) -> Array:
     """Check an image's type and shape, but not its values."""
     if isinstance(image, str | bytes) or hasattr(image, "__fspath__"):
-        raise TypeError(f"{name} must be an image, not a path: read it with texcore.imread")
+        raise InputTypeError(f"{name} must be an image, not a path: read it with texcore.imread")
     try:
         pixels = np.asarray(_as_displayed(image))
     except ValueError as error:
-        raise ValueError(f"{name} cannot be made an array: {error}") from None
+        raise InputError(f"{name} cannot be made an array: {error}") from None
     if pixels.dtype.kind not in "buif" or pixels.dtype.itemsize > 8:
-        raise TypeError(f"{name} must hold booleans, integers or floats, not {pixels.dtype}")
+        raise InputTypeError(f"{name} must hold booleans, integers or floats, not {pixels.dtype}")
     if pixels.ndim not in (2, 3) or 0 in pixels.shape:
-        raise ValueError(
+        raise InputError(
             f"{name} must have shape (height, width) or (height, width, channels) "
             f"and at least one pixel, got {pixels.shape}"
         )
     if channel_count(pixels) > MAX_CHANNELS:
-        raise ValueError(
+        raise InputError(
             f"{name} must have 1 to {MAX_CHANNELS} channels on its last axis, "
             f"got shape {pixels.shape}"
         )
@@ -48,7 +49,7 @@ def as_pixels(image: ArrayLike, name: str) -> Array:
 
 def require_finite(pixels: Array, name: str) -> None:
     if pixels.dtype.kind == "f" and (count := pixels.size - np.count_nonzero(np.isfinite(pixels))):
-        raise ValueError(f"{name} has {count} NaN or infinite value{'s' if count > 1 else ''}")
+        raise InputError(f"{name} has {count} NaN or infinite value{'s' if count > 1 else ''}")
 
 
 def is_image_list(value: Any) -> bool:
@@ -125,7 +126,7 @@ def cast_like(values: Array, pixel_type: DTypeLike) -> Array:
 
 def require_size(image: Array, shape: tuple[int, ...], name: str, owner: str) -> None:
     if image.shape[:2] != shape[:2]:
-        raise ValueError(f"{name} is {size_text(image.shape)}, but {owner} is {size_text(shape)}")
+        raise InputError(f"{name} is {size_text(image.shape)}, but {owner} is {size_text(shape)}")
 
 
 def distinct(values: Array) -> Array:

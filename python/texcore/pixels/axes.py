@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texcore.runtime import checks
+from texcore.options.common import Wrapping
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array, Shape
-
-AXES = ("both", "horizontal", "vertical")
 
 
 class Axes(NamedTuple):
@@ -25,11 +24,11 @@ class Axes(NamedTuple):
     @classmethod
     def checked(cls, axes: str, tileable: bool = True) -> Axes:
         """From a user's `axes` and `tileable` options."""
-        checks.one_of("axes", axes, AXES)
-        if checks.flag("tileable", tileable):
+        Wrapping.axes.checked(axes)
+        if Wrapping.tileable.checked(tileable):
             return cls(axes != "horizontal", axes != "vertical")
         if axes != "both":
-            raise ValueError(
+            raise InputError(
                 f"axes is {axes!r}, which only a tileable output has: turn on tileable"
             )
         return cls()

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from texcore.pixels.arrays import cast_like, channel_count
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
@@ -36,7 +37,7 @@ def conformed(image: Array, like: Array, name: str) -> Array:
     planes = np.nan_to_num(planes, copy=False, nan=np.nan)
     if have != want:
         if max(have, want) > 4:
-            raise ValueError(f"{name} has {have} channels, where {want} are needed")
+            raise InputError(f"{name} has {have} channels, where {want} are needed")
         colours = [luminance(planes)] if want < 3 else planes[[0, 1, 2] if have > 2 else [0] * 3]
         alpha = planes[-1] if have % 2 == 0 else np.full(shape[:2], white_of(like))
         planes = np.stack([*colours, alpha][:want])

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from texcore.pixels.srgb import from_linear
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 
 if TYPE_CHECKING:
@@ -70,7 +71,7 @@ def littlecms(profile: bytes, channels: int) -> ImageCmsTransform:
         srgb = ImageCms.createProfile("sRGB")
         return ImageCms.buildTransform(source, srgb, mode, "RGB", intent, flags)
     except (OSError, ImageCms.PyCMSError):
-        raise ValueError("its ICC profile is damaged or does not fit its channels") from None
+        raise InputError("its ICC profile is damaged or does not fit its channels") from None
 
 
 def _of_levels(transform: ImageCmsTransform, levels: Array) -> Array:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from texcore.pixels.arrays import as_image
 from texcore.pixels.normalization import Normalization
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 
 MOST_LABELS = 256
@@ -23,7 +24,7 @@ PALETTE = (np.array(_CODES)[:, None] >> [16, 8, 0] & 255).astype(np.uint8)
 def label_picture(labels: Array) -> Array:
     """(H, W, 3) uint8, from labels that count from 0."""
     if labels.min() < 0 or labels.max() >= MOST_LABELS:
-        raise ValueError(
+        raise InputError(
             f"a label image holds labels from 0 to {MOST_LABELS - 1}, "
             f"got {labels.min()} to {labels.max()}"
         )
@@ -80,7 +81,7 @@ def with_boundaries(image: Array, labels: Array) -> Array:
 def _few_distinct(values: Array, name: str) -> Array:
     found = np.unique(values)
     if len(found) > MOST_LABELS:
-        raise ValueError(
+        raise InputError(
             f"{name} has more than {MOST_LABELS} colours: a label image needs one flat colour "
             "for each region, with no smoothing and no JPEG compression"
         )

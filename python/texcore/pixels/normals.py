@@ -6,6 +6,7 @@ import numpy as np
 
 from texcore.pixels.arrays import channel_count
 from texcore.runtime.checks import one_of
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 
 CONVENTIONS = ("opengl", "directx")
@@ -15,7 +16,7 @@ def check_convention(normal: str | None, image: Array) -> str | None:
     if normal is not None:
         one_of("normal", normal, CONVENTIONS)
         if channel_count(image) < 2 or image.dtype.kind == "b":
-            raise ValueError(
+            raise InputError(
                 "normal marks a normal map, which has numbers in at least 2 channels, "
                 f"but this one is {image.dtype} of shape {image.shape}"
             )

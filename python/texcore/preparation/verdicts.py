@@ -10,15 +10,9 @@ log = logging.getLogger("texcore")
 
 @dataclass(frozen=True)
 class Declined:
-    """What an estimator returns in place of an estimate that the evidence does not support.
-
-    It is false, so that `if estimate:` tells the two apart.
-    """
+    """What an estimator returns in place of an estimate that the evidence does not support."""
 
     reason: str
 
     def __post_init__(self) -> None:
         log.info(self.reason)
-
-    def __bool__(self) -> bool:
-        return False

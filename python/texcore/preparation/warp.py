@@ -19,10 +19,6 @@ _SCALES = 0.6, 2.5  # photo pixels along a surface pixel: beyond these it is too
 _NODES = 96
 
 
-class InPhoto:
-    """Pixels of the photo."""
-
-
 class OnSurface:
     """The flat surface, in units about as large as the photo's pixels."""
 
@@ -35,12 +31,8 @@ class InFlatImage:
     """Pixels of the surface at the tile's own scale, before any patch is moved."""
 
 
-class InCells:
-    """Pixels of the small copy of the flat image, on which patches are arranged."""
-
-
-Space = TypeVar("Space", InPhoto, OnSurface, InView, InFlatImage, InCells)
-Other = TypeVar("Other", InPhoto, OnSurface, InView, InFlatImage, InCells)
+Space = TypeVar("Space", OnSurface, InView, InFlatImage)
+Other = TypeVar("Other", OnSurface, InView, InFlatImage)
 
 
 @dataclass(frozen=True, eq=False)

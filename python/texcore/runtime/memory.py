@@ -9,13 +9,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from texcore.runtime.container import group_settings
+from texcore.runtime.errors import InputError
 
 
 def require_memory(need: int, job: str, hint: str) -> None:
     """Raise ValueError if `need` bytes are more than this process can have."""
     limit = memory_limit()
     if need > limit:
-        raise ValueError(
+        raise InputError(
             f"{job} needs about {need / 1e9:,.2f} GB of memory and the limit is "
             f"{limit / 1e9:,.2f} GB: {hint}, or set TEXCORE_MEMORY_GB to another limit"
         )
@@ -29,7 +30,7 @@ def memory_limit() -> int:
                 return limit
         except (ValueError, OverflowError):
             pass
-        raise ValueError(f"TEXCORE_MEMORY_GB must be a number above 0, got {setting!r}")
+        raise InputError(f"TEXCORE_MEMORY_GB must be a number above 0, got {setting!r}")
     return max(min(_physical_memory(), *_container_limits(), *_process_limits(), sys.maxsize), 0)
 
 

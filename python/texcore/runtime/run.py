@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from texcore.runtime.checks import one_of, whole_number
+from texcore.runtime.errors import InputTypeError
 from texcore.runtime.threads import thread_count
 from texcore.runtime.types import Array
 
@@ -30,7 +31,9 @@ def resolve_seed(rng: Seed) -> int:
     try:
         return whole_number("rng", rng, 0, None)
     except TypeError:
-        raise TypeError(f"rng must be a whole number or a NumPy Generator, got {rng!r}") from None
+        raise InputTypeError(
+            f"rng must be a whole number or a NumPy Generator, got {rng!r}"
+        ) from None
 
 
 class Run:
@@ -40,7 +43,9 @@ class Run:
         self.preset = one_of("preset", preset, PRESETS)
         self.threads = thread_count(threads)
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
-            raise TypeError(f"progress must be True or a function of (done, total): {progress!r}")
+            raise InputTypeError(
+                f"progress must be True or a function of (done, total): {progress!r}"
+            )
         self.seed = resolve_seed(rng)
         self.rng = np.random.default_rng(self.seed)
         self._progress = progress

@@ -12,8 +12,8 @@ from typing import TypeVar
 from texcore import _openmp
 from texcore.runtime.checks import whole_number
 from texcore.runtime.container import cpu_quota
+from texcore.runtime.thread_limit import MAX_THREADS, Limit
 
-MAX_THREADS = 1024
 _VALUES_FOR_A_THREAD = 2**18
 
 Item = TypeVar("Item")
@@ -45,7 +45,9 @@ def _allowed() -> int:
     cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     # OpenMP reads the variable only as it loads, and a build may have no OpenMP.
     asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
-    limits = cpus or 1, cpu_quota(), _openmp.thread_limit(), asked.isdecimal() and int(asked)
+    limits = [cpus or 1, cpu_quota(), _openmp.thread_limit(), Limit.threads]
+    if asked.isdecimal():
+        limits.append(int(asked))
     return min(MAX_THREADS, *filter(None, limits))
 
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from texcore._kernels.segmentation import Annealer, Merger, Partition
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError, InputTypeError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Run, Seed
 from texcore.runtime.types import Array
@@ -87,11 +88,11 @@ def clique_partition(
     if steps is not None:
         steps = checks.whole_number("steps", steps, 0, 10**15)
         if method != "search":
-            raise ValueError(f"steps applies only to method 'search', got method {method!r}")
+            raise InputError(f"steps applies only to method 'search', got method {method!r}")
     matrix = _square_matrix(weights)
     count = len(matrix)
     if method == "exact" and count > exact.MOST_VERTICES:
-        raise ValueError(
+        raise InputError(
             f"method 'exact' takes at most {exact.MOST_VERTICES} vertices, got {count}: "
             "use method 'search'"
         )
@@ -148,14 +149,14 @@ def _square_matrix(weights: ArrayLike) -> Array:
     try:
         matrix = np.asarray(weights)
     except ValueError:
-        raise ValueError("weights must be a square matrix, got rows of unequal length") from None
+        raise InputError("weights must be a square matrix, got rows of unequal length") from None
     if matrix.dtype.kind not in "biuf":
-        raise TypeError(
+        raise InputTypeError(
             "weights must be a dense array of real numbers, "
             f"got {type(weights).__name__} read as {matrix.dtype}"
         )
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"weights must be a square matrix, got shape {matrix.shape}")
+        raise InputError(f"weights must be a square matrix, got shape {matrix.shape}")
     return matrix
 
 
@@ -166,7 +167,7 @@ def _normalised(matrix: Array) -> Array:
     largest = max(graph.max(initial=0), -graph.min(initial=0))
     if not (math.isfinite(largest) and np.isfinite(matrix.diagonal()).all()):
         count = matrix.size - np.count_nonzero(np.isfinite(matrix))
-        raise ValueError(f"weights must be finite, got {count:,} NaN or infinite values")
+        raise InputError(f"weights must be finite, got {count:,} NaN or infinite values")
     scale = 2.0 ** -max(math.frexp(largest)[1], -1000)  # a power of two, so ties stay ties
     graph *= scale
     for top in range(0, len(graph), _TILE):
@@ -178,7 +179,7 @@ def _normalised(matrix: Array) -> Array:
             gaps = np.abs(tile - mirror)
             if gaps.max() > _ASYMMETRY * (largest * scale):
                 row, col = np.argwhere(gaps == gaps.max())[0] + (top, left)
-                raise ValueError(
+                raise InputError(
                     f"weights must be symmetric, got {matrix[row, col]} at [{row}, {col}] "
                     f"and {matrix[col, row]} at [{col}, {row}]"
                 )

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from texcore._kernels import blas
+from texcore.options.composite import Segmenting
 from texcore.pixels.arrays import as_image, size_text
 from texcore.pixels.labels import best_at_full_size, largest_first, one_hot, without_small
 from texcore.pixels.masks import as_mask
 from texcore.pixels.normalization import Normalization
-from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.types import Array
@@ -100,13 +101,16 @@ def segment(
     image = as_image(image, "image")
     shape = image.shape[0], image.shape[1]
     if threshold is not None:
-        threshold = checks.real_number("threshold", threshold, 0, 1)
+        threshold = Segmenting.threshold.checked(threshold)
     if radius is not None:
-        radius = checks.real_number("radius", radius, 1, max(*shape, 8))
-    softness, shifts = float(checks.flag("soft_bins", soft_bins)), checks.flag("shifts", shifts)
+        radius = Segmenting.radius.checked(radius, high=max(*shape, 8))
+    softness, shifts = (
+        float(Segmenting.soft_bins.checked(soft_bins)),
+        Segmenting.shifts.checked(shifts),
+    )
     region = None if within is None else as_mask(within, shape, "within", "the image")
     if region is not None and not region.any():
-        raise ValueError("within marks no pixel: white or True is the region to split")
+        raise InputError("within marks no pixel: white or True is the region to split")
     need = 40 * shape[0] * shape[1] + 12 * image.size
     require_memory(need, f"segmenting an image {size_text(shape)}", "shrink it")
 

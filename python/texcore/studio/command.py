@@ -10,13 +10,15 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import texcore
+from texcore.options.common import Running
+from texcore.options.kinds import Option, Options, options_in
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 from texcore.studio.source import Source
 from texcore.studio.tasks import Task
-
-_FLAGS = {"rng": "seed", "shape": "size"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +68,7 @@ class Command:
                 process.kill()
                 raise
         if process.returncode:
-            raise ValueError(error)
+            raise InputError(error)
         output = folder / self.output
         return next(output.glob(self.result)) if self.result else output
 
@@ -75,26 +77,14 @@ class Command:
         return [self.name, *map(_not_a_flag, inputs), "-o", _not_a_flag(self.output), *self.flags]
 
 
-def flags_for(options: Mapping[str, object]) -> list[str]:
-    """The flags that mean the same as these keywords. None stands for the default."""
-    words = []
-    for name, value in options.items():
-        flag = _FLAGS.get(name, name).replace("_", "-")
-        if isinstance(value, bool):
-            words.append(f"--{flag}" if value else f"--no-{flag}")
-        elif isinstance(value, tuple) and name in ("shape", "periods"):
-            words += [f"--{flag}", f"{value[1]}x{value[0]}"]
-        elif isinstance(value, tuple) and name == "roughness":
-            words += [f"--{flag}", *map(str, value)]
-        elif isinstance(value, tuple) and name == "redo":
-            for stroke in value:
-                words += [f"--{flag}", *(f"{x},{y},{radius}" for y, x, radius in stroke)]
-        elif isinstance(value, int | float):
-            words += [f"--{flag}", str(value)]
-        elif isinstance(value, tuple):
-            words += [f"--{flag}", *(f"{col},{row}" for row, col in value)]
-        elif value is not None:
-            words += [f"--{flag}", _not_a_flag(str(value))]
+def flags_for(keywords: Mapping[str, object], *parts: type[Options] | Option[Any]) -> list[str]:
+    """The flags that mean the same as these keywords. `parts` declare them, but for plain words."""
+    declared, words = options_in(*parts, Running), []
+    for name, value in keywords.items():
+        if name in declared and not isinstance(value, str):
+            words += declared[name].words(value)
+        else:
+            words += ["--" + name.replace("_", "-"), _not_a_flag(str(value))]
     return words
 
 

@@ -13,10 +13,15 @@ import texcore
 from texcore.files.samples import sample
 from texcore.imageops.fitting import nearest_pixels, resized_image
 from texcore.methods import registry
+from texcore.options.common import Preset, Size, Wrapping
+from texcore.options.composite import CompositeGrowing
+from texcore.options.kinds import Option
+from texcore.options.patches import Transfer
 from texcore.pixels.label_images import label_picture
 from texcore.runtime.types import Array, Shape
 from texcore.studio import pictures
 from texcore.studio.command import Command, flags_for
+from texcore.studio.settings import Settings
 from texcore.studio.source import Source
 from texcore.studio.strokes import Stroke, painted
 from texcore.studio.tasks import Task
@@ -28,28 +33,23 @@ METHODS["variational-quilt"] = replace(
     summary="Copied patches, retouched to match the spectrum and colours",
     options={"start": "quilt"},
 )
+_SHOWN_FIRST = {"fill": "quilt", "likeness": 0.5, "shading": 0.5}
 _QUICK_EFFORT = 10  # a method of up to this effort gets the larger preview
 _PREVIEW_SIDE, _QUICK_PREVIEW_SIDE = 448, 1024
 _SLOWEST, _SLOWEST_PREVIEW_SIDE = ("composite", "variational"), 256
 
 
 @dataclass(frozen=True, eq=False)
-class GrowSettings:
+class GrowSettings(Settings):
     source: Source
     job: str = "grow"  # or "layout", "hole" or "transfer"
     method: str = "quilt"
-    fill: str = "quilt"
-    preset: str = "tuned"
     example_side: int = 512
     is_prepared: bool = False
     side: int = 1024
-    tileable: bool = False
-    rng: int = 1
     layout: tuple[Stroke, ...] = ()
     hole: tuple[Stroke, ...] = ()
     target: Source | None = None  # by default, a sample portrait
-    likeness: float = 0.5
-    shading: float = 0.5
 
     @property
     def example(self) -> Array:
@@ -111,34 +111,43 @@ class GrowSettings:
             if source.material:
                 images[colour] = lambda: source.image
             inputs: list[Source | str] = [colour if source.material else source, hole]
-            return Command("inpaint", inputs, f"{stem}-filled.png", flags_for(options), images)
+            return Command(
+                "inpaint", inputs, f"{stem}-filled.png", flags_for(options, Transfer), images
+            )
         images = {example: lambda: self.example}
         if self.job == "transfer":
             target = f"{stem}-target.png"
             images[target] = lambda: self.target_picture
             return Command(
-                "transfer", [example, target], f"{stem}-drawn.png", flags_for(options), images
+                "transfer",
+                [example, target],
+                f"{stem}-drawn.png",
+                flags_for(options, Transfer),
+                images,
             )
         if self.job == "layout":
             labels, layout = f"{stem}-labels.png", f"{stem}-layout.png"
             images[labels] = lambda: label_picture(self.labels)
             images[layout] = lambda: self._layout(self.side)
-            flags = flags_for({"labels": labels, "layout": layout, **options})
+            flags = flags_for({"labels": labels, "layout": layout, **options}, Size(), Wrapping)
             return Command("composite", [example], output, flags, images)
-        flags = flags_for({"shape": (self.side, self.side), **options})
+        flags = flags_for({"shape": (self.side, self.side), **options}, Size(), Wrapping)
         return Command(METHODS[self.method].command, [example], output, flags, images)
 
     def _options(self) -> dict[str, Any]:
         options: dict[str, Any] = {}
         if self.job == "transfer":
-            options |= {"likeness": self.likeness, "shading": self.shading}
-        elif self.job != "hole":
-            options |= {"fill": self.fill} if self.job == "layout" else METHODS[self.method].options
-            if self.tileable and self.can_choose_tiling:
-                options["tileable"] = True
-        if self.preset != "tuned":
-            options["preset"] = self.preset
-        return options | {"rng": self.rng}
+            options |= self.keywords(Transfer)
+        elif self.job == "layout":
+            options["fill"] = self.value_of(CompositeGrowing.fill)
+        elif self.job == "grow":
+            options |= METHODS[self.method].options
+        if self.can_choose_tiling:
+            options |= self.keywords(Wrapping.tileable)
+        return options | self.keywords(Preset) | {"rng": self.rng}
+
+    def default_of(self, option: Option[Any]) -> Any:
+        return _SHOWN_FIRST.get(option.name, option.default)
 
     def _layout(self, side: int) -> Array:
         shape: Shape = side, side

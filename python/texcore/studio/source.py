@@ -14,6 +14,7 @@ from texcore.imageops.fitting import resized_image
 from texcore.materials.maps import at_size
 from texcore.materials.sources import is_set, name_of
 from texcore.pixels.arrays import channel_count, require_finite
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array, Shape
 from texcore.studio import pictures
 from texcore.studio.workspace import NOT_ON_WINDOWS
@@ -42,7 +43,7 @@ class Source:
             picture = files.read_picture(path)
             require_finite(picture.pixels, str(path))
             if (count := channel_count(picture.pixels)) > 4:
-                raise ValueError(
+                raise InputError(
                     f"cannot show {path}: it has {count} channels, and a photo has 1 to 4"
                 )
             image, tags = picture.pixels, picture.tags

@@ -22,7 +22,7 @@ class Work:
 
     @classmethod
     def on(cls, source: Source | None) -> Work:
-        return cls(TileSettings.default_for(source), GrowSettings(source)) if source else cls()
+        return cls(TileSettings(source), GrowSettings(source)) if source else cls()
 
 
 class WorkOfTabs:

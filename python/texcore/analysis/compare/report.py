@@ -14,7 +14,7 @@ from texcore.analysis.compare.comparison import Comparison, Trial
 from texcore.analysis.result import score_text
 from texcore.analysis.scores import MEANINGS
 from texcore.files import png_bytes
-from texcore.files.formats import PNG
+from texcore.files.formats.png import PNG
 from texcore.pixels.arrays import channel_count
 from texcore.runtime.types import Array
 

@@ -16,8 +16,10 @@ from texcore.cli.batching.processes import Processes
 from texcore.cli.batching.task import WORKER_DIED, Outcome, Task, task_for
 from texcore.cli.terminal import complain, say
 from texcore.runtime.checks import whole_number
+from texcore.runtime.errors import InputError
 from texcore.runtime.run import resolve_seed
-from texcore.runtime.threads import MAX_THREADS, thread_count
+from texcore.runtime.thread_limit import MAX_THREADS
+from texcore.runtime.threads import thread_count
 
 SOME_FAILED = 1
 Workers = Processes | Cluster
@@ -27,7 +29,7 @@ def run_batch(args: Arguments) -> int:
     if args.workers is not None:
         whole_number("--workers", args.workers, 1, MAX_THREADS)
         if args.scheduler is not None:
-            raise ValueError("--workers is for local processes: a cluster has its own workers")
+            raise InputError("--workers is for local processes: a cluster has its own workers")
     threads = thread_count(args.threads) if hasattr(args, "threads") else None
     seed = resolve_seed(getattr(args, "rng", None))
     items, options = plan(args), options_fingerprint(args)
@@ -111,7 +113,7 @@ def _check_flags(tasks: Sequence[Task], workers: Workers) -> None:
         refusal = refusal or next((one.error for one in outcomes if one.refused), None)
         start += len(group)
     if refusal:
-        raise ValueError(refusal)
+        raise InputError(refusal)
 
 
 def _outcomes(tasks: Sequence[Task], workers: Workers) -> Iterator[tuple[Task, Outcome]]:

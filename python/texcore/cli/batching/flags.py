@@ -7,25 +7,16 @@ from collections.abc import Callable
 from typing import Any
 
 from texcore.cli.arguments import USUAL_BATCHING, Arguments, Batching, Commands, Parser
-
-# Flags that name one more output. Any other flag that names a file is an input of every run.
-SIDE_OUTPUTS = (
-    "preview",
-    "mask_output",
-    "overlay",
-    "position_map",
-    "synthesis_map",
-    "labels_output",
-    "layout_output",
-)
-_FILE_METAVARS = ("FILE", "START", "LAYOUT")
+from texcore.cli.flags.patch import NO_MASK
+from texcore.options.kinds import Option, Options, Picture, options_in
+from texcore.patches.exemplars import NAMED_MASKS
 
 
 class _MethodParser(Parser):
     """Receives a command's flags from its `register`, and adapts them to many input files."""
 
     varying: str | None = None  # the positional argument that each input file fills
-    makes_materials = False
+    batching = USUAL_BATCHING
 
     def add_argument(self, *names: str, **settings: Any) -> argparse.Action:
         name = names[0]
@@ -33,21 +24,38 @@ class _MethodParser(Parser):
             if self.varying in (None, name):
                 self.varying = name
                 self.set_defaults(varying=name, varying_is_list="nargs" in settings)
-                kinds = "photos, zips, folders of maps" if self.makes_materials else "image files"
-                help = f"{kinds}, or folders of them"
+                kinds = (
+                    "photos, zips, folders of maps"
+                    if self.batching.makes_materials
+                    else "image files"
+                )
+                help = (
+                    f"{'saved models' if self.batching.reads_models else kinds}, or folders of them"
+                )
                 return super().add_argument("inputs", nargs="+", metavar="INPUT", help=help)
             required = settings.get("nargs") != "?"
             if not required:
                 del settings["nargs"]
             names, settings = (f"--{name}",), settings | {"required": required, "metavar": "FILE"}
         action = super().add_argument(*names, **settings)
-        if action.dest in SIDE_OUTPUTS:
-            action.help = f"{action.help}, as STEM_FILE beside each output"
-        elif action.dest == "threads":
+        if action.dest == "threads":
             action.help = "the number of threads in each worker (default: its share of the CPUs)"
-        elif action.metavar in _FILE_METAVARS:
-            self.set_defaults(file_flags=(*(self.get_default("file_flags") or ()), action.dest))
+        elif action.metavar == "FILE":
+            self.get_default("file_flags")[action.dest] = (
+                (NO_MASK, *NAMED_MASKS) if action.dest == "sample_mask" else ()
+            )
         return action
+
+    def options(self, *parts: type[Options] | Option[Any]) -> None:
+        super().options(*parts)
+        for name, option in options_in(*parts).items():
+            if isinstance(option, Picture):
+                self.get_default("file_flags")[name] = option.names
+
+    def side_output(self, flag: str, help: str, short: str | None = None, **settings: Any) -> None:
+        help = f"{help}, as STEM_FILE beside each output"
+        action = super().add_argument(flag, help=help, metavar="FILE", **settings)
+        self.get_default("side_outputs").append(action.dest)
 
     def add_argument_group(self, *names: Any, **settings: Any) -> Any:
         if names[:1] != ("materials",):
@@ -64,13 +72,13 @@ class _MethodParser(Parser):
             metavar="FOLDER",
             help="the folder to write into, which is created if it is missing",
         )
-        self.add_argument(
-            "--format",
-            metavar="EXT",
-            help="folder, zip or glb (default: folder)"
-            if self.makes_materials
-            else "the outputs' format, such as png (default: each input's; png for segment)",
-        )
+        if self.batching.makes_materials:
+            help = "folder, zip or glb (default: folder)"
+        else:
+            help = "the outputs' format, such as png (default: each input's; png for segment)"
+        self.set_defaults(format=None)
+        if self.batching.extension in (None, ".png"):
+            self.add_argument("--format", metavar="EXT", help=help)
         self.add_argument(
             "--workers",
             type=int,
@@ -90,7 +98,7 @@ class Methods(Commands):
     def __init__(self, parser: Parser, run: Callable[[Arguments], int]) -> None:
         self._run = run
         self._parsers = parser.add_subparsers(
-            dest="method", metavar="METHOD", required=True, parser_class=_MethodParser
+            dest="batched", metavar="METHOD", required=True, parser_class=_MethodParser
         )
 
     def add(
@@ -104,6 +112,10 @@ class Methods(Commands):
         example = f"batch {name} photos -o results {batching.example_flags}".rstrip()
         parser = super().add(name, run, example, description=description)
         assert isinstance(parser, _MethodParser)
-        parser.varying, parser.makes_materials = batching.input, batching.makes_materials
-        parser.set_defaults(run=self._run, run_one=run, file_flags=(), batching=batching)
+        parser.varying, parser.batching = batching.input, batching
+        parser.set_defaults(run=self._run, run_one=run, batching=batching)
+        # `file_flags` name inputs of every run. Each has a list of the words that name no file.
+        parser.set_defaults(file_flags={}, side_outputs=[])
+        if batching.prints:
+            parser.output()
         return parser

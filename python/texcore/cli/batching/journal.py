@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import filecmp
 import hashlib
 import json
 import os
@@ -14,6 +13,7 @@ from typing import Any
 
 from texcore.cli.batching.plan import Item, digest, folded
 from texcore.files.atomic import HeldOpenError, naming_errors, put_in_place, require_writable
+from texcore.runtime.errors import InputError
 from texcore.runtime.signals import unwinding
 
 NAME = ".texcore-batch"
@@ -43,7 +43,7 @@ class Journal:
             with suppress(OSError):  # the output is gone, or its input has moved
                 earlier = os.path.join(self._folder, entry["name"])
                 if os.path.exists(earlier) and not os.path.samefile(entry["input"], item.path):
-                    raise ValueError(
+                    raise InputError(
                         f"{path} was made from {entry['input']}: "
                         "delete it, or use another output folder"
                     )
@@ -86,8 +86,6 @@ class Journal:
         for staged, path in moves.items():
             if os.path.isfile(staged):
                 require_writable(path)
-                if os.path.isfile(path) and filecmp.cmp(staged, path, shallow=False):
-                    ours.add(path)
         with naming_errors("write", os.path.join(self._folder, item.outputs[0])):
             put_in_place(moves, ours.__contains__, outdated)
         shutil.rmtree(staging, ignore_errors=True)

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 
 from texcore.cli.terminal import say
 from texcore.files.atomic import naming_errors
-from texcore.files.formats import extension_of
+from texcore.files.file_format import extension_of
 from texcore.materials.file_names import KIND_OF_WORD
 from texcore.materials.roles import holds_a_set, is_picture, map_files, other_maps
 from texcore.materials.sources import name_of
+from texcore.runtime.errors import InputError
 
 _EXTENSIONS = {"folder": "", "zip": ".zip", "glb": ".glb"}
 
@@ -19,13 +20,13 @@ def planned(inputs: Sequence[str], output: str, form: str | None) -> list[tuple[
     """Each photo, zip and folder of maps, with the name of its output."""
     extension = _EXTENSIONS.get((form or "folder").lower().removeprefix("."))
     if extension is None:
-        raise ValueError(f"--format must be one of {', '.join(_EXTENSIONS)}, got {form!r}")
+        raise InputError(f"--format must be one of {', '.join(_EXTENSIONS)}, got {form!r}")
     found: dict[str, str] = {}
     for given in inputs:
         for path in _sources(given, output) if os.path.isdir(given) else [given]:
             found.setdefault(os.path.abspath(path), path)
     if not found:
-        raise ValueError(f"no photos, zips or folders of maps are in {', '.join(inputs)}")
+        raise InputError(f"no photos, zips or folders of maps are in {', '.join(inputs)}")
     return [(path, name_of(path) + extension) for path in found.values()]
 
 

@@ -14,27 +14,30 @@ from typing import Any
 from texcore import __version__
 from texcore.cli.arguments import Arguments
 from texcore.cli.batching import materials
-from texcore.cli.batching.flags import SIDE_OUTPUTS
-from texcore.cli.flags.composite import LAYOUTS
-from texcore.cli.flags.patch import NO_MASK
-from texcore.cli.flags.variational import STARTS
 from texcore.cli.terminal import say
 from texcore.files.atomic import naming_errors
+from texcore.files.file_format import extension_of
 from texcore.files.formats import (
-    FORMATS,
     READABLE_EXTENSIONS,
-    extension_of,
+    WRITABLE,
     format_from_name,
     writable_extension,
 )
 from texcore.jobs.material_files import map_output
 from texcore.materials.sources import folder_paths
-from texcore.patches.exemplars import NAMED_MASKS
+from texcore.runtime.errors import InputError
 
-_EXTENSIONS = [extension for known in FORMATS for extension in known.extensions]
-_NOT_FILES = {"sample_mask": (NO_MASK, *NAMED_MASKS), "start": STARTS, "layout": LAYOUTS}
+_EXTENSIONS = [extension for known in WRITABLE for extension in known.extensions]
 _NO_EFFECT_ON_PIXELS = {"inputs", "output", "format", "workers", "scheduler", "threads", "rng"}
-_PARSER_STATE = {"run", "run_one", "keyword_flags", "flags_by_kind", "file_flags", "batching"}
+_PARSER_STATE = {
+    "run",
+    "run_one",
+    "declared",
+    "flags_by_kind",
+    "file_flags",
+    "side_outputs",
+    "batching",
+}
 
 
 @dataclass(frozen=True)
@@ -60,14 +63,16 @@ def _image_items(args: Arguments) -> list[Item]:
         extension = "." + args.format.lower().removeprefix(".")
         if extension not in _EXTENSIONS:
             known = ", ".join(name[1:] for name in _EXTENSIONS)
-            raise ValueError(f"--format must be one of {known}, got {args.format!r}")
-    sides = [name for flag in SIDE_OUTPUTS for name in _listed(getattr(args, flag, None))]
+            raise InputError(f"--format must be one of {known}, got {args.format!r}")
+    sides = [name for flag in args.side_outputs for name in _listed(getattr(args, flag, None))]
     for name in sides:
         format_from_name(name)
         if os.path.dirname(name):
-            raise ValueError(f"{name} is written beside each output, so give it no folder")
+            raise InputError(f"{name} is written beside each output, so give it no folder")
     items = []
-    for path in _images(args.inputs):
+    for path in _files(
+        args.inputs, (".npz",) if args.batching.reads_models else READABLE_EXTENSIONS
+    ):
         stem = os.path.splitext(os.path.basename(path))[0]
         main = stem + (extension or writable_extension(path))
         items.append(Item(path, (main, *(map_output(main, side) for side in sides))))
@@ -104,8 +109,8 @@ def digest(path: str, members: Sequence[str] | None = None) -> str:
 def shared_files(args: Arguments, change: Callable[[str], str]) -> dict[str, Any]:
     """The flags that name inputs of every run, with `change` applied to each path."""
     return {
-        flag: each(value, change, _NOT_FILES.get(flag, ()))
-        for flag in args.file_flags
+        flag: each(value, change, names)
+        for flag, names in args.file_flags.items()
         if (value := getattr(args, flag, None)) is not None
     }
 
@@ -125,28 +130,29 @@ def _listed(value: str | list[str] | None) -> list[str]:
     return [value] if isinstance(value, str) else value or []
 
 
-def _images(inputs: Sequence[str]) -> list[str]:
+def _files(inputs: Sequence[str], extensions: Sequence[str]) -> list[str]:
     found: dict[tuple[str, str], str] = {}
     for given in inputs:
         paths = [given]
         if os.path.isdir(given):
-            paths, others = _folder_files(given)
+            paths, others = _folder_files(given, extensions)
             for path in others:
                 say(f"passed over {path}: its extension is not that of a format texcore reads")
         for path in paths:  # a file that is given twice is done once
             found.setdefault((os.path.realpath(path), os.path.basename(path)), path)
     if not found:
-        raise ValueError(f"no images are in {', '.join(inputs)} (subfolders are not searched)")
+        kind = "models" if ".npz" in extensions else "images"
+        raise InputError(f"no {kind} are in {', '.join(inputs)} (subfolders are not searched)")
     return list(found.values())
 
 
-def _folder_files(folder: str) -> tuple[list[str], list[str]]:
+def _folder_files(folder: str, extensions: Sequence[str]) -> tuple[list[str], list[str]]:
     """A folder's images and its other files, leaving out hidden ones."""
     with naming_errors("read", folder):
         names = sorted(name for name in os.listdir(folder) if not name.startswith("."))
     paths = [path for name in names if not os.path.isdir(path := os.path.join(folder, name))]
-    images = [path for path in paths if extension_of(path) in READABLE_EXTENSIONS]
-    return images, [path for path in paths if extension_of(path) not in READABLE_EXTENSIONS]
+    images = [path for path in paths if extension_of(path) in extensions]
+    return images, [path for path in paths if extension_of(path) not in extensions]
 
 
 def _refuse_clashes(items: Sequence[Item], args: Arguments) -> None:
@@ -157,11 +163,11 @@ def _refuse_clashes(items: Sequence[Item], args: Arguments) -> None:
         for name in item.outputs:
             path = os.path.join(args.output, name)
             if source := inputs.get(_identity(path)):
-                raise ValueError(f"cannot write {path}: it is the same file as the input {source}")
+                raise InputError(f"cannot write {path}: it is the same file as the input {source}")
             if other := writers.get(folded(name)):
                 if other is item:
-                    raise ValueError(f"cannot write {path}: two outputs have that name")
-                raise ValueError(
+                    raise InputError(f"cannot write {path}: two outputs have that name")
+                raise InputError(
                     f"{other.path} and {item.path} would both write {path}: "
                     "rename one, or give it another output folder"
                 )

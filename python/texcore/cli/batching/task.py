@@ -11,12 +11,12 @@ from dataclasses import dataclass
 
 import texcore
 from texcore.cli.arguments import Arguments, in_flag_terms
-from texcore.cli.batching.flags import SIDE_OUTPUTS
 from texcore.cli.batching.plan import Item, each, shared_files
 from texcore.cli.command_job import CommandJob
+from texcore.files import write_atomically
 from texcore.jobs.material_files import map_output
 from texcore.materials.sources import is_set
-from texcore.runtime.checks import is_refusal
+from texcore.runtime.errors import USER_ERRORS
 
 # Streams and warning filters belong to the whole process, and a Dask worker may have threads.
 _ONE_AT_A_TIME = threading.Lock()
@@ -46,7 +46,8 @@ def task_for(item: Item, args: Arguments, seed: int, staging: str) -> Task:
     options = vars(args) | shared_files(args, os.path.abspath)
     options |= {args.varying: [path] if args.varying_is_list else path, "rng": seed}
     options |= {"inputs": [path], "output": os.path.join(args.output, ""), "run": args.run_one}
-    options["flags_by_kind"] = {}  # inputs may be of mixed kinds, and each takes its own flags
+    if args.batching.makes_materials:  # photos and sets may be mixed, and each takes its own flags
+        options["flags_by_kind"] = {}
     return Task(item, Arguments(**options), staging)
 
 
@@ -59,7 +60,7 @@ def perform(task: Task, threads: int) -> Outcome:
         return Outcome(f"a worker cannot write into {task.args.output}: {error.strerror}")
     args = Arguments(**{"threads": threads} | vars(task.args))
     args.output = folder + task.item.outputs[0]
-    for flag in SIDE_OUTPUTS:
+    for flag in args.side_outputs:
         if names := getattr(args, flag, None):
             setattr(args, flag, each(names, lambda name: map_output(args.output, name)))
 
@@ -71,22 +72,24 @@ def perform(task: Task, threads: int) -> Outcome:
     def for_user(message: object) -> str:
         return in_flag_terms(str(message), args).replace(folder, task.args.output)
 
-    args.progress = progress
-    sink = io.StringIO()  # for the command's lines, which the batch replaces with its own
+    args.progress, args.json = progress, True
+    printed = io.StringIO()  # the batch replaces the command's lines with its own
     with (
         _ONE_AT_A_TIME,
-        redirect_stdout(sink),
-        redirect_stderr(sink),
+        redirect_stdout(printed),
+        redirect_stderr(io.StringIO()),
         warnings.catch_warnings(record=True) as caught,
     ):
         try:
             args.run(args)
+            if args.batching.prints:
+                write_atomically(args.output, printed.getvalue().encode())
         except _Stop:
             return Outcome(None if task.dry_run else "its staging folder was removed")
         except MemoryError:
             return Outcome("the memory ran out: ask for a smaller output or fewer workers")
         except Exception as error:
-            if is_refusal(error):
+            if isinstance(error, USER_ERRORS):
                 return Outcome(for_user(error), refused=task.dry_run and _is_readable(args))
             return Outcome(f"unexpected {error!r}")
     return Outcome(staging=folder, warnings=tuple(for_user(one.message) for one in caught))
@@ -100,6 +103,8 @@ def _is_readable(args: Arguments) -> bool:
     try:
         if args.batching.makes_materials and is_set(args.inputs[0]):
             texcore.Material.read(args.inputs[0])
+        elif args.batching.reads_models:
+            texcore.load_model(args.inputs[0])
         else:
             CommandJob(args).read(args.inputs[0], finite=not args.batching.allows_nan)
     except (ValueError, OSError, MemoryError):

@@ -1,15 +1,13 @@
 """One module for each command, with `register(commands)` and `run(args)`.
 
-`register` declares the flags, and the docstring of `run` is the command's help. A flag declared
-with `parser.keyword`, `pixels`, `count`, `number` or `switch` reaches the method as the keyword of
-the same name. Shared flags are in `cli/flags/`, and the handling of files belongs in `jobs/`.
+`register` names the command's files and its groups of options, which are declared in `options/`.
+Its help is its line in `overview.py`, followed by any docstring of `run`.
 
 Start from `gaussian.py` for a method with options, from `make_tileable.py` for one that copies
 pixels and so can carry maps, and from `inpaint.py` for one with several input files.
 
 A batch derives its flags from the command's. Each input fills the first positional argument, and
-the others become flags, unless `commands.add` is given `batching`. A flag that names a further
-output must be listed in `SIDE_OUTPUTS` in `cli/batching/flags.py`.
+the others become flags, unless `commands.add` is given `batching`.
 """
 
 from __future__ import annotations

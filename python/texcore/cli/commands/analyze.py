@@ -9,9 +9,11 @@ import numpy as np
 
 import texcore
 from texcore import files
-from texcore.cli.arguments import Arguments, Commands, keywords
+from texcore.cli.arguments import Arguments, Batching, Commands, keywords
 from texcore.cli.command_job import CommandJob
 from texcore.cli.terminal import say
+from texcore.options.analysis import Analysing
+from texcore.options.common import Running
 from texcore.runtime.types import Array
 
 _FIGURE_SHAPE = (720, 1400, 3)
@@ -23,28 +25,19 @@ def register(commands: Commands) -> None:
         run,
         "analyze photo.png out.png --figure analysis.png",
         "analyze photo.png out.png --json",
+        batching=Batching("image", "--exemplar photo.png", ".json", prints=True),
     )
     parser.add_argument("exemplar", help="the example texture")
     parser.add_argument("image", help="a texture grown from it, by any tool")
     parser.add_argument("--json", action="store_true", help="print the scores as JSON")
-    parser.add_argument(
-        "-o", "--figure", metavar="FILE", help="draw the maps and scores (needs Matplotlib)"
-    )
-    parser.add_argument(
-        "--synthesis-map", metavar="FILE", help="write a picture of where each pixel came from"
-    )
-    parser.add_argument(
-        "--position-map", metavar="FILE", help="write the key to that picture's colours"
-    )
-    parser.add_argument(
-        "--usage-map", metavar="FILE", help="write a picture of how much each part is used"
-    )
-    parser.pixels("--patch-size", "the side of the patches that are matched (default: 5)")
-    parser.run_options(preset=False)
+    parser.side_output("--figure", "draw the maps and scores (needs Matplotlib)", short="-o")
+    parser.side_output("--synthesis-map", "write a picture of where each pixel came from")
+    parser.side_output("--position-map", "write the key to that picture's colours")
+    parser.side_output("--usage-map", "write a picture of how much each part is used")
+    parser.options(Analysing, Running)
 
 
 def run(args: Arguments) -> None:
-    """Score a texture against its example, and show where its patches came from."""
     from texcore.analysis.result import require_matplotlib, score_text
     from texcore.analysis.scores import MEANINGS
 

@@ -19,14 +19,12 @@ def register(commands: Commands) -> None:
     for name, method in registry.by_command().items():
         if method.batchable:
             add_command(methods, name)
-    add_command(methods, "material")
+    for name in "material", "detile", "mix", "fit", "sample", "analyze", "compare":
+        add_command(methods, name)
 
 
 def run(args: Arguments) -> int:
-    """Run a method on many files, in local processes or on a Dask cluster.
-
-    Run it again to resume. `texcore batch METHOD --help` lists the flags.
-    """
+    """Run it again to resume. `texcore batch METHOD --help` lists the flags."""
     from texcore.cli.batching.batch import run_batch
 
     return run_batch(args)

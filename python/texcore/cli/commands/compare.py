@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from texcore.cli.arguments import Arguments, Commands, keywords
+from texcore.cli.arguments import Arguments, Batching, Commands, keywords
 from texcore.cli.command_job import CommandJob
 from texcore.cli.terminal import complain
 from texcore.files.atomic import write_atomically
 from texcore.methods import registry
+from texcore.options.common import Preset, Running, Size
+from texcore.runtime.errors import InputError
 
 
 def register(commands: Commands) -> None:
@@ -16,34 +18,34 @@ def register(commands: Commands) -> None:
         run,
         "compare photo.png -o report.html",
         "compare photo.png -o report.html --size 512x384 --methods quilt gaussian",
+        batching=Batching(extension=".html"),
     )
     parser.add_argument("exemplar", help="the example texture")
     parser.output("the page to write, named .html")
-    parser.size()
-    parser.keyword(
+    parser.options(Size())
+    parser.add_argument(
         "--methods",
-        f"the methods to run, from {', '.join(names)} (default: all)",
+        help=f"the methods to run, from {', '.join(names)} (default: all)",
         nargs="+",
         action="extend",
         choices=names,
         metavar="NAME",
     )
-    parser.run_options()
+    parser.options(Preset, Running)
 
 
 def run(args: Arguments) -> None:
-    """Run every method on an example, and write a page that compares them."""
     from texcore.analysis.compare.comparison import compare
     from texcore.analysis.compare.report import report_page
 
     job = CommandJob(args)
     exemplar = job.read(args.exemplar)
     job.reserve_page(args.output)
-    comparison = compare(exemplar, **keywords(args))
+    comparison = compare(exemplar, methods=args.methods, **keywords(args))
     trials = comparison.trials
     made = sum(trial.image is not None for trial in trials)
     if not made:
-        raise ValueError(f"no method could run; {trials[0].name}: {trials[0].failure}")
+        raise InputError(f"no method could run; {trials[0].name}: {trials[0].failure}")
     write_atomically(args.output, report_page(comparison, args.exemplar).encode())
     for trial in trials:
         if trial.failure is not None:

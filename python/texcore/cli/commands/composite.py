@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import texcore
-from texcore.cli.arguments import Arguments, Commands, keywords
+from texcore.cli.arguments import Arguments, Commands
 from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import composite as composite_flags
+from texcore.options.common import Preset, Running, Size
+from texcore.options.composite import CompositeFitting
 
 
 def register(commands: Commands) -> None:
@@ -18,17 +20,17 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("exemplar", help="the example texture")
     parser.output()
-    parser.size("twice the exemplar's, or the layout's")
-    composite_flags.add_fitting(parser)
+    parser.options(Size("twice the exemplar's, or the layout's"), CompositeFitting)
     composite_flags.add_labels_output(parser)
     composite_flags.add_growing(parser)
-    parser.run_options()
+    parser.options(Preset, Running)
 
 
 def run(args: Arguments) -> None:
-    """Grow a new layout of an example's subtextures, and fill it."""
     job = CommandJob(args)
     exemplar = job.source(args.exemplar)
-    options = keywords(args) | composite_flags.fitting_options(job, exemplar)
-    outputs = composite_flags.CompositeOutputs(job, exemplar.image.shape, exemplar, args.exemplar)
-    outputs.write(texcore.composite(exemplar.image, **options | outputs.options))
+    options = composite_flags.fitting_options(job, exemplar)
+    outputs = composite_flags.CompositeOutputs(
+        job, exemplar.image.shape, exemplar, args.exemplar, options.get("layout")
+    )
+    outputs.write(texcore.composite(exemplar.image, **options))

@@ -10,6 +10,7 @@ import texcore
 from texcore.cli.arguments import Arguments, Commands, keywords
 from texcore.cli.command_job import CommandJob
 from texcore.files.samples import sample
+from texcore.options.common import Preset, Running, Size
 from texcore.runtime.types import Array, Shape
 
 SHAPE = 768, 1024
@@ -19,15 +20,11 @@ _REPEATS = 8
 def register(commands: Commands) -> None:
     parser = commands.add("demo", run, "demo")
     parser.add_argument("-o", "--output", default="demo.png", help="default: demo.png")
-    parser.size("1024x768")
-    parser.run_options()
+    parser.options(Size("1024x768"), Preset, Running)
 
 
 def run(args: Arguments) -> None:
-    """Show a sample photo, and its tile, lit material and floor, in demo.png.
-
-    With --preset, it instead shows a photo of gravel quilted by that preset.
-    """
+    """With --preset, it instead shows a photo of gravel quilted by that preset."""
     job, options = CommandJob(args), keywords(args)
     shape = options.pop("shape", SHAPE)
     job.reserve(args.output, shape)

@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 import texcore
-from texcore.cli.arguments import Arguments, Commands, keywords, require_kind
+from texcore.cli.arguments import Arguments, Batching, Commands, require_kind
 from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import composite as composite_flags
-from texcore.cli.flags import variational as variational_flags
+from texcore.options.common import Preset, Running
+from texcore.options.composite import CompositeFitting
+from texcore.options.variational import VariationalFitting
 
 METHODS = ("variational", "composite")
 
@@ -19,6 +21,7 @@ def register(commands: Commands) -> None:
         run,
         "fit photo.png -o moss.npz --seed 7",
         "fit photo.png -o moss.npz --method composite --labels-output labels.png",
+        batching=Batching(extension=".npz"),
     )
     parser.add_argument("exemplar", help="the example texture")
     parser.output("the model to write, usually named .npz")
@@ -26,21 +29,20 @@ def register(commands: Commands) -> None:
         "--method", choices=METHODS, default="variational", help="default: variational"
     )
     with parser.only_for("variational"):
-        variational_flags.add_fitting(parser)
+        parser.options(VariationalFitting)
     with parser.only_for("composite"):
-        composite_flags.add_fitting(parser)
+        parser.options(CompositeFitting)
         composite_flags.add_labels_output(parser)
-    parser.run_options()
+    parser.options(Preset, Running)
 
 
 def run(args: Arguments) -> None:
-    """Learn a model of a texture and save it, for `texcore sample`."""
     from texcore.methods.loading import KINDS
 
     require_kind(args, args.method, f"--method is {args.method}")
     job = CommandJob(args)
     exemplar = job.source(args.exemplar)
-    options = keywords(args) | composite_flags.fitting_options(job, exemplar)
+    options = composite_flags.fitting_options(job, exemplar)
     job.reserve_model(args.output)
     job.reserve_labels(args.labels_output, exemplar.image.shape)
     model = KINDS[args.method].fit(exemplar.image, **options)

@@ -9,6 +9,7 @@ from typing import Any
 from texcore.cli.arguments import Arguments, Commands, keywords
 from texcore.cli.command_job import CommandJob
 from texcore.methods.registry import Method
+from texcore.options.common import Preset, Running, Size
 
 
 def register(commands: Commands, method: Method) -> None:
@@ -20,8 +21,7 @@ def register(commands: Commands, method: Method) -> None:
     )
     parser.add_argument("exemplar", help="the example texture")
     parser.output()
-    parser.size()
-    parser.run_options()
+    parser.options(Size(), Preset, Running)
 
 
 def grow(function: Callable[..., Any], args: Arguments) -> None:

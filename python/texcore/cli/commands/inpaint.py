@@ -9,6 +9,8 @@ from texcore.cli.flags import patch as patch_flags
 from texcore.cli.flags.material import add_outputs, prepare_outputs
 from texcore.jobs.job import Source
 from texcore.methods.inpainting.inpaint import hole_mask
+from texcore.options.common import Preset, Running, Wrapping
+from texcore.options.patches import Inpainting
 
 
 def register(commands: Commands) -> None:
@@ -28,19 +30,14 @@ def register(commands: Commands) -> None:
     )
     parser.output()
     parser.files("--exemplar", "where patches come from (default: each hole's surroundings)")
-    parser.switch("--tileable", "the image is a tile: continue the fill across its edges")
-    patch_flags.add_axes(parser)
-    patch_flags.add_placement(parser)
-    patch_flags.add_sampling(parser)
+    parser.options(Inpainting, Wrapping.axes)
+    patch_flags.add_patches(parser)
     add_outputs(parser)
-    parser.run_options()
+    parser.options(Preset, Running)
 
 
 def run(args: Arguments) -> None:
-    """Fill the masked part of an image with texture.
-
-    With --exemplar, a map takes a file for the image and then one for each exemplar.
-    """
+    """With --exemplar, a map takes a file for the image and then one for each exemplar."""
     job = CommandJob(args)
     image = job.read(args.image, finite=False)
     mask = None if args.mask is None else job.read(args.mask)

@@ -7,6 +7,8 @@ from texcore.cli.arguments import Arguments, Commands, keywords
 from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import patch as patch_flags
 from texcore.cli.flags.material import add_outputs, prepare_outputs
+from texcore.options.common import Preset, Running, Wrapping
+from texcore.options.patches import MakingTileable
 
 
 def register(commands: Commands) -> None:
@@ -18,18 +20,13 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("image", help="the texture, which is its own exemplar")
     parser.output()
-    patch_flags.add_axes(parser)
-    parser.pixels(
-        "--border", "the width of the border that may change (default: a fifth of the shorter side)"
-    )
-    patch_flags.add_placement(parser)
-    patch_flags.add_sampling(parser)
+    parser.options(Wrapping.axes, MakingTileable)
+    patch_flags.add_patches(parser)
     add_outputs(parser)
-    parser.run_options()
+    parser.options(Preset, Running)
 
 
 def run(args: Arguments) -> None:
-    """Remake an image's borders so that it tiles, keeping its size and centre."""
     job = CommandJob(args)
     photo = job.source(args.image)
     masks = patch_flags.sample_masks(job, [photo])

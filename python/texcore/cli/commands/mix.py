@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from texcore.cli.arguments import Arguments, Commands, keywords
+from texcore.cli.arguments import Arguments, Batching, Commands
 from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import sets
 from texcore.materials.sources import name_of
+from texcore.options.common import Running
+from texcore.options.materials import Mixing
+from texcore.runtime.errors import InputError
 
 
 def register(commands: Commands) -> None:
@@ -14,28 +17,23 @@ def register(commands: Commands) -> None:
         run,
         "mix grass/ gravel/ --mask path.png -o path/",
         "mix rock/ moss/ --share 0.3 -o mossy/",
+        batching=Batching(example_flags="--second moss/", makes_materials=True),
     )
     parser.add_argument("first", help="a folder or zip of maps, or one image")
     parser.add_argument("second", help="the one to lay into it")
     sets.add_destination(parser)
-    parser.add_argument(
-        "--mask", metavar="FILE", help="an image that is white where the second goes"
-    )
-    parser.number("--share", "with no mask, how much of the area the second covers (default: 0.5)")
-    parser.size("the mask's, or the materials' if that is larger")
-    parser.run_options(preset=False)
+    parser.options(Mixing, Running)
 
 
 def run(args: Arguments) -> None:
-    """Lay one material into another, by their heights."""
-    job, options, destination = CommandJob(args), keywords(args), sets.destination(args)
-    del options["progress"]
-    if args.mask and "share" in options:
-        raise ValueError("--mask replaces --share: give only one of them")
+    job, destination = CommandJob(args), sets.destination(args)
+    if "mask" in args and "share" in args:
+        raise InputError("--mask replaces --share: give only one of them")
     first, second = (sets.read_surface(args, path) for path in (args.first, args.second))
-    mask = job.read(args.mask) if args.mask else None
+    options = job.keywords()
+    del options["progress"]
     inputs, extras = (*first.inputs, *second.inputs), first.extras | second.extras
     destination.check(job, name_of(destination.path), *inputs, extras=extras)
     for line in f"{first.report}\n{second.report}".strip().splitlines():
         job.say(line)
-    destination.write(job, first.mix(second, mask, **options))
+    destination.write(job, first.mix(second, **options))

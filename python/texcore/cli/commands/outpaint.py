@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import argparse
-
 import texcore
 from texcore.cli.arguments import Arguments, Batching, Commands, keywords
 from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import patch as patch_flags
 from texcore.cli.flags.material import add_outputs, prepare_outputs
-from texcore.methods.inpainting.outpaint import Padding, checked_margin
+from texcore.methods.inpainting.outpaint import Padding
+from texcore.options.common import Preset, Running
+from texcore.options.patches import Outpainting
 
 
 def register(commands: Commands) -> None:
@@ -22,22 +22,14 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("image", help="the picture to extend")
     parser.output()
-    parser.keyword(
-        "--margin",
-        "how many pixels to add: one number, or TOP,BOTTOM,LEFT,RIGHT",
-        type=_margin,
-        required=True,
-        metavar="PIXELS",
-    )
+    parser.options(Outpainting)
     parser.files("--exemplar", "where patches come from (default: the picture)")
-    patch_flags.add_placement(parser)
-    patch_flags.add_sampling(parser)
+    patch_flags.add_patches(parser)
     add_outputs(parser)
-    parser.run_options()
+    parser.options(Preset, Running)
 
 
 def run(args: Arguments) -> None:
-    """Extend a picture outward with its own texture."""
     job = CommandJob(args)
     photo = job.source(args.image)
     exemplars = [job.source(path) for path in args.exemplar or ()]
@@ -53,13 +45,3 @@ def run(args: Arguments) -> None:
         **keywords(args),
     )
     outputs.write(result)
-
-
-def _margin(text: str) -> tuple[int, ...]:
-    try:
-        sides = [int(side) for side in text.split(",")]
-        return checked_margin(sides if len(sides) > 1 else sides[0])
-    except ValueError:
-        raise argparse.ArgumentTypeError(
-            f"must be a number of pixels from 0, or four as TOP,BOTTOM,LEFT,RIGHT, got {text!r}"
-        ) from None

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import texcore
-from texcore.cli.arguments import Arguments, Commands, keywords
+from texcore.cli.arguments import Arguments, Commands
 from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import photo as photo_flags
 from texcore.cli.flags.material import add_outputs, prepare_outputs
+from texcore.options.common import Running
 
 
 def register(commands: Commands) -> None:
@@ -18,22 +19,19 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("photo", help="a photo of a surface")
     parser.output()
-    parser.add_argument(
-        "--mask-output", metavar="FILE", help="write a mask that is black where it was filled in"
-    )
+    parser.side_output("--mask-output", "write a mask that is black where it was filled in")
     photo_flags.add_preparation(parser)
     add_outputs(parser, weights=False)
-    parser.threads()
+    parser.options(Running.threads)
 
 
 def run(args: Arguments) -> None:
-    """Even out, flatten and clean a photo, to make it an exemplar for any method."""
     job = CommandJob(args)
     photo = job.source(args.photo)
-    masks = photo_flags.masks(job, photo)
+    options = photo_flags.photo_keywords(job, photo)
     outputs = prepare_outputs(job, [photo], photo.image.shape)
     job.reserve(args.mask_output, photo.image.shape[:2])
-    prepared = texcore.prepare(photo.image, **masks, **outputs.within_palette(keywords(args)))
+    prepared = texcore.prepare(photo.image, **outputs.within_palette(options))
     job.say(prepared.findings.summary)
     outputs.write(prepared._synthesis, prepared.findings.coverage)
     if args.mask_output:

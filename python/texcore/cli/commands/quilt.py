@@ -12,7 +12,8 @@ from texcore.cli.flags import patch as patch_flags
 from texcore.cli.flags.material import add_outputs, map_requests, prepare_outputs
 from texcore.jobs import streaming
 from texcore.jobs.job import Source
-from texcore.methods.quilting.quilt import BLOCKS
+from texcore.options.common import Preset, Running, Size, Wrapping
+from texcore.options.patches import Quilting
 from texcore.patches.exemplars import Masks
 
 _NOT_FOR_CANVAS = ("shape", "tileable", "axes", "blocks", "feather", "progress")
@@ -28,21 +29,15 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("exemplar", nargs="+", help="the example texture, or several")
     parser.output()
-    parser.size()
-    patch_flags.add_tileable(parser)
-    patch_flags.add_axes(parser)
-    patch_flags.add_placement(parser)
-    patch_flags.add_sampling(parser)
-    parser.keyword("--blocks", "cut (the default), or a baseline without cuts", choices=BLOCKS)
-    parser.switch("--feather", "smooth each cut's mask, as in the paper")
-    patch_flags.add_seed_patch(parser)
+    parser.options(Size(), Wrapping.tileable, Wrapping.axes)
+    patch_flags.add_patches(parser)
+    parser.options(Quilting)
     add_stream(parser)
     add_outputs(parser)
-    parser.run_options()
+    parser.options(Preset, Running)
 
 
 def run(args: Arguments) -> None:
-    """Grow a texture by stitching together patches of an example."""
     job = CommandJob(args)
     exemplars = [job.source(path) for path in args.exemplar]
     images = [exemplar.image for exemplar in exemplars]

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import texcore
-from texcore.cli.arguments import Arguments, Commands, keywords, require_kind
+from texcore.cli.arguments import Arguments, Batching, Commands, require_kind
 from texcore.cli.command_job import CommandJob
+from texcore.cli.commands.variational import prepare_growing
 from texcore.cli.flags import composite as composite_flags
-from texcore.cli.flags import variational as variational_flags
+from texcore.jobs.job import Source
+from texcore.options.common import ModelPreset, Running, Size
+from texcore.options.composite import FromSavedModel
+from texcore.options.variational import VariationalGrowing
 
 
 def register(commands: Commands) -> None:
@@ -15,23 +19,21 @@ def register(commands: Commands) -> None:
         run,
         "sample moss.npz -o out.png --size 512x512 --seed 7",
         "sample composite.npz -o out.png --layout painted.png",
+        batching=Batching(extension=".png", reads_models=True),
     )
     parser.add_argument("model", help="a file that texcore fit wrote")
     parser.output()
-    parser.size("twice the exemplar's, or the starting image's or layout's")
+    parser.options(Size("twice the exemplar's, or the starting image's or layout's"))
     with parser.only_for("variational"):
-        variational_flags.add_growing(parser)
+        parser.options(VariationalGrowing)
     with parser.only_for("composite"):
         composite_flags.add_labels_output(parser)
         composite_flags.add_growing(parser)
-        parser.keyword(
-            "--exemplar", "the image that the model was fitted to, for --fill quilt", metavar="FILE"
-        )
-    parser.run_options(default_preset="the model's")
+        parser.options(FromSavedModel)
+    parser.options(ModelPreset, Running)
 
 
 def run(args: Arguments) -> None:
-    """Grow a texture from a saved model."""
     job = CommandJob(args)
     model = job.read_model(args.model)
     if isinstance(model, texcore.CompositeModel):
@@ -39,14 +41,14 @@ def run(args: Arguments) -> None:
         _sample_composite(job, model)
         return
     require_kind(args, "variational", f"{args.model} is a variational one")
-    result = model.synthesize(**variational_flags.prepare_growing(job, model.exemplar_shape))
+    result = model.synthesize(**prepare_growing(job, model.exemplar_shape))
     job.write_result(result, args.model)
 
 
 def _sample_composite(job: CommandJob, model: texcore.CompositeModel) -> None:
-    options, exemplar = keywords(job.args), None
-    if "exemplar" in options:
-        exemplar = job.source(options["exemplar"])
-        options["exemplar"] = exemplar.image
-    outputs = composite_flags.CompositeOutputs(job, model.exemplar_shape, exemplar, job.args.model)
-    outputs.write(model.synthesize(**options | outputs.options))
+    options = job.keywords()
+    exemplar = Source(job.args.exemplar, options["exemplar"]) if "exemplar" in options else None
+    outputs = composite_flags.CompositeOutputs(
+        job, model.exemplar_shape, exemplar, job.args.model, options.get("layout")
+    )
+    outputs.write(model.synthesize(**options))

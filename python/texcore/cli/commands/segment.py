@@ -9,7 +9,10 @@ from texcore.cli.arguments import Arguments, Batching, Commands, keywords
 from texcore.cli.command_job import CommandJob
 from texcore.cli.terminal import say
 from texcore.jobs.job import Source
+from texcore.options.common import Preset, Running
+from texcore.options.composite import Segmenting
 from texcore.pixels.label_images import as_labels, label_picture, with_boundaries
+from texcore.runtime.errors import InputError
 from texcore.runtime.run import resolve_seed
 from texcore.runtime.types import Array
 
@@ -24,24 +27,17 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("image", help="a picture of several textures")
     parser.output("the label image to write, with a flat colour for each region; not a JPEG")
-    parser.add_argument("--overlay", metavar="FILE", help="write the image with the boundaries")
-    parser.number(
-        "--threshold",
-        "from 0 to 1, where higher gives more regions (default: chosen from the image)",
-    )
+    parser.side_output("--overlay", "write the image with the boundaries")
+    parser.options(Segmenting)
     parser.add_argument("--labels", metavar="FILE", help="an earlier label image, for --split")
     parser.add_argument(
         "--split", type=int, metavar="N", help="divide region N of --labels, and keep the others"
     )
-    parser.number("--radius", "of the disc that each histogram covers, in pixels")
-    parser.switch("--soft-bins", "share each pixel among nearby bins (default: on)")
-    parser.switch("--shifts", "let each disc move to where it matches best (default: on)")
-    parser.run_options()
+    parser.options(Preset, Running)
 
 
 def run(args: Arguments) -> None:
-    """Divide an image into regions of one texture each.
-
+    """
     It prints each region's number, colour and area. It refuses JPEG, which would mix the colours.
     --split keeps the other regions, and the largest part keeps the number N. --labels takes up to
     256 flat colours: those of texcore's palette are numbered first, and then the others in order
@@ -79,12 +75,12 @@ def run(args: Arguments) -> None:
 def _earlier_labels(job: CommandJob, source: Source) -> Array | None:
     path, number = job.args.labels, job.args.split
     if (path is None) != (number is None):
-        raise ValueError("--labels and --split go together: a label image, and a region of it")
+        raise InputError("--labels and --split go together: a label image, and a region of it")
     if path is None:
         return None
     labels = as_labels(job.read_over(path, source), path)
     if not 0 <= number <= labels.max():
-        raise ValueError(f"--split must be a region of {path}, 0 to {labels.max()}, got {number}")
+        raise InputError(f"--split must be a region of {path}, 0 to {labels.max()}, got {number}")
     return labels
 
 

@@ -19,10 +19,7 @@ def register(commands: Commands) -> None:
 
 
 def run(args: Arguments) -> None:
-    """Make tiles and materials by eye, on a page in your browser.
-
-    Only this computer can reach the page. It needs the studio extra.
-    """
+    """Only this computer can reach the page. It needs the studio extra."""
     import webbrowser
 
     from texcore.studio.launch import launch

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import texcore
-from texcore.cli.arguments import Arguments, Commands, keywords
+from texcore.cli.arguments import Arguments, Commands
 from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import photo as photo_flags
 from texcore.cli.flags.material import add_outputs, prepare_outputs
 from texcore.cli.preloading import LATE_NUMPY, preloading
 from texcore.jobs.outputs import repeated, shrinkage
+from texcore.options.common import Running
+from texcore.options.photos import Tiling
 
 
 def register(commands: Commands) -> None:
@@ -20,24 +22,23 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("photo", help="a photo of a surface")
     parser.output()
-    parser.add_argument("--preview", metavar="FILE", help="also write the tile three by three")
-    photo_flags.add_tiling(parser)
+    parser.side_output("--preview", "also write the tile three by three")
+    parser.options(Tiling)
     photo_flags.add_preparation(parser)
     add_outputs(parser)
-    parser.run_options(preset=False)
+    parser.options(Running)
 
 
 def run(args: Arguments) -> None:
-    """Turn a photo into a tile of the same surface."""
     job = CommandJob(args)
     with preloading("texcore.methods.tiling.tile", *LATE_NUMPY):
         photo = job.source(args.photo)
-    masks = photo_flags.masks(job, photo)
+    options = photo_flags.photo_keywords(job, photo)
     shape = getattr(args, "shape", photo.image.shape[:2]) + photo.image.shape[2:]
     outputs = prepare_outputs(job, [photo], shape)
     job.reserve(args.preview, (1, 1, *shape[2:]))
-    options = outputs.within_palette(keywords(args))
-    result = texcore.tile(photo.image, **masks, maps=outputs.maps, **options)
+    options = outputs.within_palette(options)
+    result = texcore.tile(photo.image, maps=outputs.maps, **options)
     job.say(result.findings.summary)
     written = outputs.write(result, result.findings.coverage)
     if args.preview:

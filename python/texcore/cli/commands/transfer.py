@@ -11,7 +11,9 @@ from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import patch as patch_flags
 from texcore.cli.flags.material import add_outputs, prepare_outputs
 from texcore.jobs.job import Source, common_shape, paired
-from texcore.methods.quilting.correspondence import NAMED
+from texcore.options.common import Preset, Running, Wrapping
+from texcore.options.patches import Transfer
+from texcore.runtime.errors import InputError
 
 
 def register(commands: Commands) -> None:
@@ -25,33 +27,20 @@ def register(commands: Commands) -> None:
     parser.add_argument("exemplar", nargs="+", help="the texture, or several")
     parser.add_argument("target", help="the picture to redraw, which sets the output's size")
     parser.output()
-    parser.keyword(
-        "--correspondence",
-        "what a patch should share with its place in the target (default: luminance)",
-        choices=NAMED,
-    )
+    parser.options(Transfer)
     parser.files("--exemplar-guide", "your own correspondence map, one for each exemplar")
     parser.add_argument(
         "--target-guide",
         metavar="FILE",
         help="the correspondence map of the target (default: the target itself)",
     )
-    parser.number(
-        "--likeness",
-        "from 0, which keeps the texture whole, to 1, which follows the target (default: 0.5)",
-    )
-    parser.number("--shading", "from 0 to 1: how far to shade it toward the target (default: 0.5)")
-    parser.count("--iterations", "the number of passes, each with smaller patches (default: 3)")
-    parser.number("--alpha", "the texture's weight in the last pass; the target's weight is 1 - X")
-    patch_flags.add_tileable(parser)
-    patch_flags.add_placement(parser)
-    patch_flags.add_sampling(parser)
+    parser.options(Wrapping.tileable)
+    patch_flags.add_patches(parser)
     add_outputs(parser)
-    parser.run_options()
+    parser.options(Preset, Running)
 
 
 def run(args: Arguments) -> None:
-    """Redraw a picture in patches of a texture."""
     job = CommandJob(args)
     exemplars = [job.source(path) for path in args.exemplar]
     images = [exemplar.image for exemplar in exemplars]
@@ -69,10 +58,10 @@ def _own_correspondence(
     args = job.args
     if args.exemplar_guide is None:
         if args.target_guide is not None:
-            raise ValueError("--target-guide needs an --exemplar-guide to be compared with")
+            raise InputError("--target-guide needs an --exemplar-guide to be compared with")
         return {}
     if hasattr(args, "correspondence"):
-        raise ValueError("--exemplar-guide replaces --correspondence: give only one of them")
+        raise InputError("--exemplar-guide replaces --correspondence: give only one of them")
     pairs = paired("--exemplar-guide", args.exemplar_guide, exemplars)
     ours = [job.read_over(path, exemplar) for path, exemplar in pairs]
     theirs = target.image if args.target_guide is None else job.read_over(args.target_guide, target)

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import texcore
 from texcore.cli.arguments import Arguments, Commands
 from texcore.cli.command_job import CommandJob
-from texcore.cli.flags import variational as variational_flags
+from texcore.options.common import Preset, Running, Size
+from texcore.options.variational import VariationalFitting, VariationalGrowing
+from texcore.pixels.arrays import require_size
+from texcore.runtime.checks import output_shape
 
 
 def register(commands: Commands) -> None:
@@ -18,16 +23,32 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("exemplar", help="the example texture")
     parser.output()
-    parser.size("twice the exemplar's, or the starting image's")
-    variational_flags.add_fitting(parser)
-    variational_flags.add_growing(parser)
-    parser.run_options()
+    parser.options(
+        Size("twice the exemplar's, or the starting image's"),
+        VariationalFitting,
+        VariationalGrowing,
+        Preset,
+        Running,
+    )
 
 
 def run(args: Arguments) -> None:
-    """Grow a new tile with the patches, spectrum and histogram of an example."""
     job = CommandJob(args)
     exemplar = job.read(args.exemplar)
-    options = variational_flags.prepare_growing(job, exemplar.shape)
+    options = prepare_growing(job, exemplar.shape)
     result = texcore.variational(exemplar, **options)
     job.write_result(result, args.exemplar)
+
+
+def prepare_growing(job: CommandJob, exemplar_shape: tuple[int, ...]) -> dict[str, Any]:
+    """Read any starting image and reserve the output. Returns the API's keywords."""
+    args = job.args
+    options = job.keywords()
+    size = output_shape(options.get("shape"), exemplar_shape)
+    if len(options.get("iterations", ())) == 1:
+        (options["iterations"],) = options["iterations"]
+    if not isinstance(options.get("start", ""), str):
+        size = options.get("shape", options["start"].shape[:2])
+        require_size(options["start"], size, args.start, "the output")
+    job.reserve(args.output, size + exemplar_shape[2:])
+    return options

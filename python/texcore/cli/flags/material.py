@@ -13,16 +13,14 @@ from texcore.jobs.job import Source
 from texcore.jobs.material_files import MapRequest
 from texcore.jobs.outputs import Outputs
 from texcore.pixels.normals import CONVENTIONS
+from texcore.runtime.errors import InputError
 
 
 def add_outputs(parser: Parser, *, weights: bool = True) -> None:
     """Add the flags that `prepare_outputs` reads. `weights` says whether to offer --map-weight."""
-    parser.files(
-        "--position-map", "write the key to --synthesis-map's colours, one file for each input"
-    )
-    parser.add_argument(
-        "--synthesis-map", metavar="FILE", help="write a picture of where each pixel came from"
-    )
+    help = "write the key to --synthesis-map's colours, one file for each input"
+    parser.side_output("--position-map", help, nargs="+", action="extend")
+    parser.side_output("--synthesis-map", "write a picture of where each pixel came from")
     parser.add_argument(
         "--palette",
         action=argparse.BooleanOptionalAction,
@@ -49,7 +47,7 @@ def map_requests(args: Arguments) -> list[MapRequest]:
     """The maps that the flags name, with --normal-convention applied to the normal maps."""
     convention = args.normal_convention
     if convention and not any(request.normal for request in args.map_requests):
-        raise ValueError("--normal-convention needs a --normal-map")
+        raise InputError("--normal-convention needs a --normal-map")
     return [
         replace(request, normal=convention) if convention and request.normal else request
         for request in args.map_requests

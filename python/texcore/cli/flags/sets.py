@@ -10,6 +10,7 @@ from texcore.jobs.whole_material import Destination
 from texcore.materials.export.layouts import ENGINE_LAYOUTS
 from texcore.materials.sources import is_set
 from texcore.pixels.normals import CONVENTIONS
+from texcore.runtime.errors import InputError
 
 
 def add_destination(parser: Parser, what: str = "the folder, .zip or .glb to write") -> None:
@@ -61,7 +62,7 @@ def read_surface(args: Arguments, path: str) -> texcore.Material:
     if is_set(path):
         return read_set(args, path)
     if getattr(args, "role", None) or getattr(args, "normal_convention", None):
-        raise ValueError(f"--role and --normal-convention are for sets, and {path} is one image")
+        raise InputError(f"--role and --normal-convention are for sets, and {path} is one image")
     return of_one_image(path)
 
 

@@ -1,4 +1,4 @@
-"""Pixels whose channels are given by bit masks, as in BMP and DDS."""
+"""Pixels whose channels are given by bit masks, as in BMP, TGA and DDS."""
 
 from __future__ import annotations
 
@@ -36,3 +36,8 @@ def unpacked(stored: Array, masks: Sequence[int], signed: bool = False) -> Array
                 values = np.maximum(values ^ (top + 1) // 2, 1) - 1
             pixels[rows, :, channel] = np.rint(values * white / max(top - signed, 1))
     return pixels
+
+
+def blue_first(band: Array) -> Array:
+    channels = band.shape[2]
+    return band if channels < 3 else band[..., [2, 1, 0, 3][:channels]]

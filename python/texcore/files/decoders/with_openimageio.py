@@ -12,10 +12,10 @@ import numpy as np
 
 from texcore.files.bands import row_bands
 from texcore.files.colour_tags import ColourTags
-from texcore.files.decoders.picture import Encoded, Picture
+from texcore.files.decoders.picture import Picture
 from texcore.files.density import INCHES_PER_METRE, dpi_from
+from texcore.files.file_format import Encoded
 from texcore.files.openimageio import CHUNK_ROWS, TYPE_NAMES, LibraryError, opened
-from texcore.files.tiff64 import read_float64_tiff
 from texcore.runtime.types import Array
 
 if TYPE_CHECKING:
@@ -48,10 +48,7 @@ def decode_with_header(encoded: Encoded) -> tuple[Picture, ImageSpec]:
             shape = (spec.height, spec.width, spec.nchannels)
             orientation = spec.get_int_attribute("Orientation", 1)
             upright, as_stored = _allocate(shape, dtype, orientation)
-            if dtype == np.float64:
-                read_float64_tiff(encoded.file, as_stored)
-            else:
-                _read_bands(reader, as_stored)
+            _read_bands(reader, as_stored)
             profile = spec.getattribute("ICCProfile")
             tags = ColourTags(
                 None if profile is None else bytes(profile),

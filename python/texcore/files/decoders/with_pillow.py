@@ -10,8 +10,9 @@ import numpy as np
 
 from texcore.files.bands import row_bands
 from texcore.files.colour_tags import ColourTags
-from texcore.files.decoders.picture import Encoded, Picture
+from texcore.files.decoders.picture import Picture
 from texcore.files.density import INCHES_PER_METRE, Dpi, dpi_from, dpi_from_tags
+from texcore.files.file_format import Encoded
 from texcore.pixels.arrays import in_plain_mode, orientation_of
 from texcore.runtime.types import Array
 

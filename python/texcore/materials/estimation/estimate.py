@@ -9,16 +9,19 @@ import numpy as np
 
 from texcore.imageops.blurs import wide_blur
 from texcore.imageops.resampling import resampled, resized
-from texcore.materials.estimation.controls import USUAL_ROUGHNESS, Controls
 from texcore.materials.estimation.cues import Cues, Terms, cues_of, fitted
 from texcore.materials.estimation.filters import bordered, logarithm, slopes
+from texcore.options.materials import USUAL_ROUGHNESS, Controls
+from texcore.pixels.arrays import size_text
 from texcore.pixels.axes import Axes
 from texcore.pixels.conversion import luminance, white_of
+from texcore.runtime.memory import require_memory
 from texcore.runtime.threads import in_threads, threads_worth
 from texcore.runtime.types import Array, Shape
 
 SURFACE_SIDE = 512  # the shape is decided on a copy in which the photographed surface has this side
 _LARGEST_COPY = 3072
+_BYTES_A_PIXEL, _BYTES_A_COPY_PIXEL = 40, 190
 _DETAIL_SIGMA = 1.5  # parts the large shapes from the fine detail
 _LEAST_SPAN = 1.0  # or the rounding errors of a flat colour would fill the range of heights
 _STRIP_ROWS = 32  # few enough to stay in the processor's cache
@@ -46,7 +49,10 @@ def estimate(
     """`copy_shape` is from `copy_shape_for`, and `aspect` is the true one, as in `Material`."""
     image, white = _colours(color)
     shape, threads = image.shape[:2], threads_worth(image.size, threads)
-    small = _copy(image, copy_shape or copy_shape_for(shape, (1, 1), shape), all(axes), threads)
+    copy_shape = copy_shape or copy_shape_for(shape, (1, 1), shape)
+    job = f"a material of {size_text(shape)}"
+    require_memory(memory_for(shape, copy_shape), job, "ask for a smaller one")
+    small = _copy(image, copy_shape, all(axes), threads)
     small /= white
     cues = cues_of(small, axes)
     coarse, sign = _coarse_height(cues, controls.invert)
@@ -94,6 +100,13 @@ def estimate(
         abs(sign) < _CLOSE_CALL and cues.joints < 0.5 and cues.contrast > _LEAST_SEEN_CONTRAST
     )
     return Estimate(maps, relief, (_UPSIDE_DOWN,) * bool(is_close and strength))
+
+
+def memory_for(shape: tuple[int, ...], copy_shape: Shape) -> int:
+    """Roughly, in bytes. The copy may be the larger, in a tile that holds much of the surface."""
+    return (
+        _BYTES_A_PIXEL * shape[0] * shape[1] + _BYTES_A_COPY_PIXEL * copy_shape[0] * copy_shape[1]
+    )
 
 
 def copy_shape_for(photo: tuple[int, ...], coverage: tuple[float, float], tile: Shape) -> Shape:

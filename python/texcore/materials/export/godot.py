@@ -6,9 +6,9 @@ import json
 from collections.abc import Mapping, Sequence
 
 from texcore.materials.channels import packing_of
+from texcore.materials.export.export import Export
 from texcore.materials.export.layouts import Texture
-from texcore.materials.export.pixels import DEFAULTS, Maps, shows_through
-from texcore.materials.record import Dimensions
+from texcore.materials.export.pixels import DEFAULTS, shows_through
 
 # What each of the material's textures must hold, and the settings that turn it on.
 _SLOTS = {
@@ -21,13 +21,18 @@ _SLOTS = {
 _ALPHA_SCISSOR = 2
 
 
-def godot_material(
-    name: str,
-    textures: Sequence[Texture],
-    maps: Maps,
-    dimensions: Dimensions,
-    tiling: tuple[float, float] | None,
-) -> bytes:
+def engine_files(export: Export) -> dict[str, bytes]:
+    return {f"{export.name}.tres": _material(export)}
+
+
+def _material(export: Export) -> bytes:
+    name, textures, maps, dimensions, tiling = (
+        export.name,
+        export.textures,
+        export.maps,
+        export.dimensions,
+        export.tiling,
+    )
     files = slots_of(name, textures)
     settings: dict[str, str] = {}
     for slot in files:

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, SubElement
 from texcore.materials.channels import COLOURS, ROLES, TRIPLES, roles_in
 from texcore.materials.export.layouts import Texture
 from texcore.materials.export.pixels import DEFAULTS
-from texcore.materials.record import Dimensions, Record
+from texcore.materials.record import Dimensions, Record, sealed
 
 _VERSION = "1.38"  # later libraries upgrade it as they read
 
@@ -25,7 +25,7 @@ def materialx_document(
     root = new_document()
     add_material(root, name, textures, record.dimensions, tile_uv(root, tiling) if tiling else None)
     record.add_to(root)
-    return document_bytes(root)
+    return sealed(document_bytes(root))
 
 
 def new_document() -> Element:
@@ -122,6 +122,8 @@ def _green_flipped(root: Element, image: Element, label: str) -> Element:
 
 def node(root: Element, category: str, name: str, kind: str, **inputs: Input) -> Element:
     """Add a node. An input is another node, or a type and a value; `in_` stands for `in`."""
+    while any(other.get("name") == name for other in root):  # users choose some of the names
+        name += "_"
     node = SubElement(root, category, name=name, type=kind)
     for key, source in inputs.items():
         if isinstance(source, Element):

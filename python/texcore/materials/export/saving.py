@@ -6,38 +6,31 @@ import os
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import NamedTuple
 
-from texcore.files import write_atomically, write_picture
+from texcore.files import write_atomically
 from texcore.files.atomic import (
     adding_to_folder,
     replacing,
     require_writable,
     require_writable_folder,
+    scratch_folder,
 )
-from texcore.files.colour_tags import ColourTags
-from texcore.files.density import dpi_from
 from texcore.files.destination import require_not_an_input
-from texcore.files.formats import READABLE_EXTENSIONS, FilePath, extension_of
-from texcore.materials.channels import COLOURS, ROLES, packing_of
+from texcore.files.file_format import FilePath, extension_of
+from texcore.files.formats import READABLE_EXTENSIONS
+from texcore.materials.channels import ROLES
+from texcore.materials.export.export import Export
+from texcore.materials.export.folder import write_folder
 from texcore.materials.export.gltf import glb_bytes, gltf_library
-from texcore.materials.export.godot import godot_material
-from texcore.materials.export.layouts import ENGINE_LAYOUTS, Texture, textures_of
-from texcore.materials.export.materialx import materialx_document
-from texcore.materials.export.pixels import Maps, packed
-from texcore.materials.export.preview import lit_preview
-from texcore.materials.record import Dimensions, Record, digest_of
-from texcore.pixels.arrays import cast_like
+from texcore.materials.export.layouts import ENGINE_LAYOUTS
+from texcore.materials.record import Record, digest_of, is_unedited
 from texcore.runtime.checks import one_of
-from texcore.runtime.threads import in_threads, thread_count
-from texcore.runtime.types import Array
+from texcore.runtime.errors import InputError
 
-MOST_AT_ONCE = 4  # files being encoded, each of which holds a copy of its maps
 _SUFFIXES = (
     *ROLES,
     *(suffix for layout in ENGINE_LAYOUTS.values() for suffix in layout.files),
@@ -48,7 +41,6 @@ _OTHER_FORMATS = (*READABLE_EXTENSIONS, ".gltf", ".mtlx", ".usd", ".usdz", ".fbx
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f<>:"/\\|?*\[\]{}\ud800-\udfff\ufffe\uffff]')
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 _LONGEST_NAME_BYTES = 200
-_SRGB = ColourTags(srgb_intent=0)
 
 
 def check_destination(
@@ -66,12 +58,12 @@ def check_destination(
     one_of("layout", layout, ENGINE_LAYOUTS)
     target, inputs = os.fsdecode(path), list(inputs)
     if not target:
-        raise ValueError("cannot write a material to an empty path")
+        raise InputError("cannot write a material to an empty path")
     require_not_an_input(target, inputs)
     kind = _kind_of(target)
     if kind == ".glb":
         if layout != "separate" or pack:
-            raise ValueError(
+            raise InputError(
                 f"cannot write {target} in the {'packed' if pack else layout} layout: a .glb file "
                 "has its own packing, so leave the layout out, or write a folder or a .zip"
             )
@@ -83,80 +75,6 @@ def check_destination(
     for file in _files_of(safe_name(name), target, pack) if name is not None else ():
         require_not_an_input(os.path.join(target, file), inputs)
         require_writable(os.path.join(target, file))
-
-
-class Export(NamedTuple):
-    """A material as it is to be written. Its maps have been checked, and include the extra ones."""
-
-    maps: Maps
-    dimensions: Dimensions
-    name: str
-    layout: str
-    pack: Mapping[str, str]
-    inches: tuple[float, float] | None = None  # the width and height of a scan
-    # Writes further files into the folder, such as a floor's, and returns their names.
-    companions: Callable[[Export, str], list[str]] | None = None
-
-    @property
-    def textures(self) -> list[Texture]:
-        return textures_of(self.maps, self.layout, self.pack)
-
-    @property
-    def tiling(self) -> tuple[float, float] | None:
-        """The repeats in one unit of square UVs, if the tile has a true size or proportions."""
-        aspect, width, _ = self.dimensions
-        across = 1 / (width or 1)
-        return (
-            (across, across * self.dimensions.aspect_of(self.maps["color"].shape))
-            if aspect or width
-            else None
-        )
-
-    def write(self, folder: str) -> list[str]:
-        """Write every file into an empty folder, and return their names."""
-        textures = self.textures
-        names = self.write_maps(folder, lit_preview(self.maps, self.dimensions))
-        if self.layout == "godot":
-            names.append(f"{self.name}.tres")
-            Path(folder, names[-1]).write_bytes(
-                godot_material(self.name, textures, self.maps, self.dimensions, self.tiling)
-            )
-        names += self.companions(self, folder) if self.companions else []
-        document = materialx_document(self.name, textures, self.record(folder, names), self.tiling)
-        Path(folder, f"{self.name}.mtlx").write_bytes(document)
-        return [*names, f"{self.name}.mtlx"]
-
-    def write_maps(self, folder: str, preview: Array) -> list[str]:
-        def write(texture: Texture) -> str:
-            role, file = texture.packing[0].role, texture.file_name(self.name)
-            if texture.suffix == "preview":
-                pixels = preview
-            elif texture.extension == ".exr":
-                pixels = (
-                    cast_like(self.maps[role], "f4")
-                    if self.maps[role].itemsize > 4
-                    else self.maps[role]
-                )
-            else:
-                pixels = packed(self.maps, texture.packing, texture.in_8_bits)
-            dpi = None
-            if self.inches and texture.suffix != "preview":
-                dpi = dpi_from(pixels.shape[1] / self.inches[0], len(pixels) / self.inches[1])
-            tags = _SRGB if role in COLOURS else None
-            write_picture(os.path.join(folder, file), pixels, tags, dpi=dpi)
-            return file
-
-        return in_threads(
-            write,
-            [*self.textures, Texture("preview", packing_of("color"))],
-            min(thread_count(), MOST_AT_ONCE),
-        )
-
-    def record(self, folder: str, names: Iterable[str]) -> Record:
-        channels = {each.file_name(self.name): each.holds(self.maps) for each in self.textures}
-        return Record(
-            channels, {n: digest_of(os.path.join(folder, n)) for n in names}, self.dimensions
-        )
 
 
 def save(export: Export, path: FilePath, inputs: Iterable[FilePath]) -> list[str]:
@@ -180,9 +98,15 @@ def save(export: Export, path: FilePath, inputs: Iterable[FilePath]) -> list[str
     if _kind_of(target) == ".zip":
         return _write_zip(export, target)
     document = os.path.join(target, f"{export.name}.mtlx")
+    earlier = {
+        name: digest
+        for name, digest in _recorded(document).items()
+        if os.path.lexists(os.path.join(target, name))
+    }
     with adding_to_folder(target, partial(_is_ours, document)) as staged:
-        names = export.write(staged)
-    if older := [file for file in _files_of(export.name, target, ()) if file not in names]:
+        names = write_folder(export, staged, earlier)
+    present = dict.fromkeys([*_files_of(export.name, target, ()), *earlier])
+    if older := [file for file in present if file not in names]:
         warnings.warn(
             f"{target} still holds {', '.join(older)} from before, which may no longer match",
             stacklevel=3,
@@ -190,11 +114,20 @@ def save(export: Export, path: FilePath, inputs: Iterable[FilePath]) -> list[str
     return names
 
 
+def _recorded(document: str) -> dict[str, str]:
+    """The digest of each file that an earlier save left beside this document."""
+    with suppress(OSError):
+        if record := Record.parsed(Path(document).read_bytes()):
+            return record.digests
+    return {}
+
+
 def _is_ours(document: str, path: str) -> bool:
     """Whether a file is just as an earlier save left it."""
     with suppress(OSError):
-        if record := Record.parsed(Path(document).read_bytes()):
-            return path == document or record.digests.get(os.path.basename(path)) == digest_of(path)
+        if os.path.basename(path) == os.path.basename(document):
+            return is_unedited(Path(path).read_bytes())
+        return _recorded(document).get(os.path.basename(path)) == digest_of(path)
     return False
 
 
@@ -203,7 +136,7 @@ def _kind_of(path: str) -> str:
     if extension in (".zip", ".glb"):
         return extension
     if extension in _OTHER_FORMATS and not os.path.isdir(path):
-        raise ValueError(f"cannot write {path}: a material goes to a folder, a .zip or a .glb file")
+        raise InputError(f"cannot write {path}: a material goes to a folder, a .zip or a .glb file")
     return "folder"
 
 
@@ -224,8 +157,8 @@ def _files_of(name: str, folder: str, suffixes: Iterable[str]) -> list[str]:
 
 def _write_zip(export: Export, path: str) -> list[str]:
     beside = os.path.dirname(os.path.realpath(path))
-    with replacing(path) as staged, TemporaryDirectory(prefix=".texcore-", dir=beside) as folder:
-        names = export.write(folder)
+    with replacing(path) as staged, scratch_folder(beside, path) as folder:
+        names = write_folder(export, folder, {})
         with zipfile.ZipFile(staged, "w") as archive:
             for name in names:
                 member = zipfile.ZipInfo(name)  # dated 1980, and stored: the images are compressed

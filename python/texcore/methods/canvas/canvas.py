@@ -20,6 +20,7 @@ from texcore.pixels.arrays import holds_labels, size_text
 from texcore.pixels.box import Box
 from texcore.pixels.normals import check_convention
 from texcore.runtime import checks
+from texcore.runtime.errors import InputTypeError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.threads import thread_count
@@ -167,7 +168,7 @@ class Canvas:
         from texcore.methods.canvas.dask_graph import lazy_region
 
         if shape is None:
-            raise TypeError("shape must be (height, width), got None")
+            raise InputTypeError("shape must be (height, width), got None")
         box = self._checked(top, left, *checks.output_shape(shape, ()), 0)
         single = copy.copy(self)
         single._threads = 1

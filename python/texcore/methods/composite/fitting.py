@@ -12,17 +12,16 @@ from texcore.methods.composite.bands import Bands
 from texcore.methods.composite.regions import Regions
 from texcore.methods.composite.selection import select_cliques, sweeps_to_select
 from texcore.methods.composite.statistics import LabelledImage, Subtextures, coherence_by_label
-from texcore.methods.composite.user_labels import MOST_LABELS
+from texcore.options.composite import CompositeFitting
 from texcore.pixels.arrays import as_image, channel_count, size_text
 from texcore.pixels.normalization import Normalization, Range
-from texcore.runtime import checks
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array
 
 _SINGLE_LENGTH, _COMPOSITE_LENGTH = 20, 14  # the longest clique, for one label and for several
 ROUNDS = 40
-MOST_LENGTH, MOST_ROUNDS = 64, 200
+MOST_LENGTH, MOST_ROUNDS = CompositeFitting.clique_length.high, CompositeFitting.rounds.high
 
 
 @dataclass(frozen=True)
@@ -58,10 +57,10 @@ class FitPlan:
     ) -> FitPlan:
         image = as_image(exemplar, "exemplar")
         given = label_maps.checked_labels(labels, image)
-        subtextures = checks.whole_number("subtextures", subtextures, 1, MOST_LABELS)
+        subtextures = CompositeFitting.subtextures.checked(subtextures)
         label_maps.chosen_to_split(split, given[1] if given else np.arange(subtextures)[:, None])
         if clique_length is not None:
-            clique_length = checks.whole_number("clique_length", clique_length, 1, MOST_LENGTH)
+            clique_length = CompositeFitting.clique_length.checked(clique_length)
         count = max(len(given[1]) if given else 0, subtextures) * (1 if split is False else 2)
         tables = (clique_length or _SINGLE_LENGTH) ** 2 * channel_count(image) * count**2
         need = 2500 * tables + 32 * image.size + (40 + 8 * count) * image.shape[0] * image.shape[1]
@@ -70,15 +69,12 @@ class FitPlan:
             "labels": labels,
             "subtextures": subtextures,
             "split": split,
-            "interactions": checks.flag("interactions", interactions),
+            "interactions": CompositeFitting.interactions.checked(interactions),
             "clique_length": clique_length,
-            "rounds": checks.whole_number(
-                "rounds",
-                (MOST_ROUNDS if cliques else ROUNDS) if rounds is None else rounds,
-                0,
-                MOST_ROUNDS,
+            "rounds": CompositeFitting.rounds.checked(
+                (MOST_ROUNDS if cliques else ROUNDS) if rounds is None else rounds
             ),
-            "cliques": None if cliques is None else checks.whole_number("cliques", cliques),
+            "cliques": None if cliques is None else CompositeFitting.cliques.checked(cliques),
         }
         return cls(image, given, options)
 

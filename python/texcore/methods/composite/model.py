@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from texcore.files.density import Dpi
-from texcore.files.formats import FilePath
+from texcore.files.file_format import FilePath
 from texcore.files.model_file import ModelFile, bytes_array, dpi_entry, write_model
 from texcore.methods.composite import serialization
 from texcore.methods.composite.fitting import CompositeFit, FitPlan
@@ -18,6 +18,7 @@ from texcore.methods.composite.regions import SUBTEXTURES, Regions
 from texcore.methods.composite.sampling import FILL_WORK, LAYOUT_WORK, SampleOptions
 from texcore.pixels.arrays import as_image, require_size
 from texcore.result import Synthesis
+from texcore.runtime.errors import InputError
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.types import Array, Shape
 
@@ -124,7 +125,7 @@ class CompositeModel:
         )
         requested = sampling.requested_layout(self._regions.key)
         if (exemplar is None) == (fill == "quilt"):
-            raise ValueError("exemplar must be given for the fill 'quilt', and only for it")
+            raise InputError("exemplar must be given for the fill 'quilt', and only for it")
         image = None if exemplar is None else as_image(exemplar, "exemplar")
         if image is not None:
             require_size(image, self.exemplar_shape, "exemplar", "the model's")

@@ -12,15 +12,16 @@ from texcore.methods.composite import user_labels
 from texcore.methods.composite.borders import sharpened
 from texcore.methods.composite.layout import grow_layout
 from texcore.methods.composite.quilted_layout import painted_layout, quilted_layout
+from texcore.options.composite import CompositeGrowing
 from texcore.pixels.arrays import as_image, require_size
 from texcore.pixels.label_images import PALETTE
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array, Shape
 from texcore.segmentation.subtextures import split_in_two, subtextures, with_shades
 
 SUBTEXTURES = 5
-LAYOUTS = ("synthesized", "exemplar")
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class Regions:
         labels = self.numbers(self.labels) if labels is None else labels
         unknown = labels[~np.isin(labels, numbers)]
         if unknown.size:
-            raise ValueError(
+            raise InputError(
                 f"labels has the label {unknown[0]}, and the model's are {numbers.tolist()}"
             )
         order = np.argsort(numbers)
@@ -105,10 +106,10 @@ def chosen_to_split(split: bool | int | Sequence[int], key: Array) -> list[int]:
         wanted = list(split) if hasattr(split, "__iter__") else [split]
     for number in wanted:
         if checks.whole_number("split", number, -(2**31), 2**31) not in numbers:
-            raise ValueError(f"split names the label {number}, and the labels are {numbers}")
+            raise InputError(f"split names the label {number}, and the labels are {numbers}")
     chosen = sorted({numbers.index(number) for number in wanted})
     if len(key) + len(chosen) > user_labels.MOST_LABELS:
-        raise ValueError(
+        raise InputError(
             f"split would make more than the limit of {user_labels.MOST_LABELS} labels"
         )
     return chosen
@@ -117,7 +118,7 @@ def chosen_to_split(split: bool | int | Sequence[int], key: Array) -> list[int]:
 def checked_layout(layout: Any, shape: Any, exemplar: Shape) -> tuple[Any, Shape]:
     """Return the layout's name or picture, and the output's shape, which the layout may dictate."""
     if layout is None or isinstance(layout, str):
-        layout = checks.one_of("layout", LAYOUTS[0] if layout is None else layout, LAYOUTS)
+        layout = CompositeGrowing.layout.checked("synthesized" if layout is None else layout)
         if layout != "exemplar":
             return layout, checks.output_shape(shape, exemplar)
         own = np.empty((*exemplar, 0))

@@ -13,14 +13,14 @@ from texcore.methods.composite.layout import sweeps_to_grow
 from texcore.methods.composite.regions import Regions, checked_layout
 from texcore.methods.composite.relaxation import Relaxation
 from texcore.methods.composite.statistics import warn_of_lost_shapes
+from texcore.options.composite import CompositeGrowing
 from texcore.pixels.arrays import holds_labels, size_text
 from texcore.result import Synthesis
-from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array, Shape
 
-FILLS = ("gibbs", "quilt")
 SWEEPS = {"paper": 150, "tuned": 70}
 LAYOUT_WORK, FILL_WORK = 20, 80  # the steps of progress that each stage reports
 
@@ -49,16 +49,18 @@ class SampleOptions:
         patch_size: int | None,
     ) -> SampleOptions:
         layout, shape = checked_layout(layout, shape, (exemplar[0], exemplar[1]))
-        fill = checks.one_of("fill", fill, FILLS)
-        sweeps = checks.whole_number("sweeps", SWEEPS[run.preset] if sweeps is None else sweeps)
+        fill = CompositeGrowing.fill.checked(fill)
+        sweeps = CompositeGrowing.sweeps.checked(SWEEPS[run.preset] if sweeps is None else sweeps)
         if fill == "quilt":
             patch_size = quilt_fill.patch_size_for(exemplar, patch_size)
         elif patch_size is not None:
-            raise ValueError("patch_size applies only to the fill 'quilt'")
+            raise InputError("patch_size applies only to the fill 'quilt'")
         channels = exemplar[2] if len(exemplar) > 2 else 1
         need = shape[0] * shape[1] * (128 + 20 * channels)
         require_memory(need, f"an output {size_text(shape)}", "ask for a smaller one")
-        return cls(shape, layout, fill, checks.flag("tileable", tileable), sweeps, patch_size)
+        return cls(
+            shape, layout, fill, CompositeGrowing.tileable.checked(tileable), sweeps, patch_size
+        )
 
     def requested_layout(self, key: Array) -> str | Array:
         """The layout's name, or the labels of a layout that was painted in the key's colours."""

@@ -19,6 +19,7 @@ from texcore.methods.composite.regions import Regions
 from texcore.methods.composite.statistics import Subtextures, Tables
 from texcore.methods.composite.user_labels import MOST_LABELS
 from texcore.pixels.normalization import Normalization, Range
+from texcore.runtime.errors import InputError
 from texcore.runtime.run import PRESETS
 from texcore.runtime.types import Array
 
@@ -75,28 +76,28 @@ def _regions(file: ModelFile) -> Regions:
     row = np.atleast_3d(file.image("key"))
     key = row[0]
     if len(row) != 1 or len(key) > MOST_LABELS or len(np.unique(key, axis=0)) < len(key):
-        raise ValueError(f"key must be one row of 1 to {MOST_LABELS} different colours")
+        raise InputError(f"key must be one row of 1 to {MOST_LABELS} different colours")
     parents = file.array("parents", np.uint8, (None,), 0, len(key) - 1)
     if len(parents) > MOST_LABELS or not np.array_equal(parents[: len(key)], range(len(key))):
-        raise ValueError(
+        raise InputError(
             f"parents must start with the key's labels, and hold {MOST_LABELS} at most"
         )
     labels = file.array("labels", np.uint8, (None, None), 0, len(parents) - 1)
     if not all((labels == label).any() for label in range(len(parents))):
-        raise ValueError(f"labels must use every label from 0 to {len(parents) - 1}")
+        raise InputError(f"labels must use every label from 0 to {len(parents) - 1}")
     if not file.has("shade_of"):
         return Regions(labels, key, parents)
     shade_of = file.array("shade_of", np.uint8, (None,), 0, MOST_LABELS)
     shown = len(parents) - len(shade_of)
     if shown < len(key) or shade_of.max(initial=0) >= shown:
-        raise ValueError("shade_of must name labels that are no shades themselves")
+        raise InputError("shade_of must name labels that are no shades themselves")
     return Regions(labels, key, parents, shade_of)
 
 
 def _range(file: ModelFile) -> Range:
     extremes = file.image("range")
     if extremes.shape[:2] != (1, 2) or (extremes[0, 0] > extremes[0, 1]).any():
-        raise ValueError("range must be one row of two pixels, the least and then the greatest")
+        raise InputError("range must be one row of two pixels, the least and then the greatest")
     low, high = extremes.reshape(2, -1)
     return Range(low, high, extremes.ndim == 2)
 
@@ -105,14 +106,14 @@ def _normalization(file: ModelFile) -> Normalization:
     low = file.real_number("level_low", -sys.float_info.max)
     step = file.real_number("level_step", math.ulp(0))
     if not math.isfinite(low / step):
-        raise ValueError("level_step is too small for level_low")
+        raise InputError("level_step is too small for level_low")
     return Normalization(low, step, file.flag("level_whole"))
 
 
 def _bands(file: ModelFile, channels: int) -> Bands:
     axes = file.array("band_axes", np.float32, (None, channels), -1.01, 1.01)
     if not 1 <= len(axes) <= channels:
-        raise ValueError(f"band_axes must hold 1 to {channels} bands, got {len(axes)}")
+        raise InputError(f"band_axes must hold 1 to {channels} bands, got {len(axes)}")
     bounds = -_MOST_LEVEL, _MOST_LEVEL
     mean = file.array("band_mean", np.float32, (channels,), *bounds)
     values = file.array("band_values", np.float32, (len(axes), kernels.LEVELS), *bounds)
@@ -124,12 +125,12 @@ def _subtextures(file: ModelFile, labels: int, bands: int) -> Subtextures:
     # Four neighbours start each band and pair of labels, and a round adds two for each label.
     most = 4 * bands * labels**2 + 2 * labels * MOST_ROUNDS
     if len(types) > most or len(np.unique(types, axis=0)) < len(types):
-        raise ValueError(f"types must all differ, and number {most} at most")
+        raise InputError(f"types must all differ, and number {most} at most")
     if (types[:, :3] < 0).any() or (types[:, :3] >= (labels, labels, bands)).any():
-        raise ValueError(f"types must name labels below {labels} and bands below {bands}")
+        raise InputError(f"types must name labels below {labels} and bands below {bands}")
     down, across = types[:, 3:].T
     if not ((down > 0) | ((down == 0) & (across > 0))).all():
-        raise ValueError("types must have offsets that point down, or straight to the right")
+        raise InputError("types must have offsets that point down, or straight to the right")
     blank = Tables.zeros(labels, bands, len(types), np.float32)._asdict()
     tables = {name: _shares(file, name, table.shape) for name, table in blank.items()}
     return Subtextures(types, Tables(**tables), labels)
@@ -139,5 +140,5 @@ def _shares(file: ModelFile, name: str, shape: tuple[int, ...]) -> Array:
     table = file.array(name, np.float32, shape, 0, 1)
     sums = table.sum(axis=1)
     if ((sums != 0) & (np.abs(sums - 1) > 0.01)).any():
-        raise ValueError(f"{name} must hold histograms that sum to 1, or are empty")
+        raise InputError(f"{name} must hold histograms that sum to 1, or are empty")
     return table

@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 
 from texcore.methods.composite import snapping
 from texcore.methods.composite.snapping import NOISE, colour_gap
+from texcore.options.composite import CompositeFitting
 from texcore.pixels.arrays import as_image
 from texcore.pixels.conversion import white_of
 from texcore.pixels.label_images import PALETTE
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 
-MOST_LABELS = 16
+MOST_LABELS = CompositeFitting.subtextures.high
 _DARKEST_PAINT = 32  # whole values that all stay below this are numbers
 _ROUNDING = 2.5 / 255
 _LEAST_FLAT_SHARE = 0.1  # a picture with less is a photo
@@ -31,7 +33,7 @@ def read_labels(picture: ArrayLike) -> tuple[Array, Array]:
     else:
         key = colours[_flat_colours(_paint(colours), which)]
     if not 0 < len(key) <= MOST_LABELS:
-        raise ValueError(
+        raise InputError(
             f"labels must have 1 to {MOST_LABELS} flat colours or values, one for each "
             f"subtexture, and has {'more' if len(key) else 'hardly any flat area'}"
         )
@@ -69,7 +71,7 @@ def _labelled(colours: Array, which: Array, key: Array, name: str) -> Array:
     if foreign.any() and not _are_numbers(key):
         labels, foreign = snapping.snapped(_paint(colours)[which], _paint(key))
     if foreign.any():
-        raise ValueError(
+        raise InputError(
             f"{name} has the label {_text(colours[np.bincount(which[foreign]).argmax()])}, "
             f"which the exemplar lacks: its labels are {', '.join(map(_text, key))}"
         )
@@ -115,7 +117,7 @@ def _flat_colours(paints: Array, which: Array) -> list[int]:
 def _as_map(picture: ArrayLike, name: str) -> Array:
     pixels = np.atleast_3d(as_image(picture, name))
     if pixels.shape[2] > 4:
-        raise ValueError(f"{name} must have 1 to 4 channels, got {pixels.shape[2]}")
+        raise InputError(f"{name} must have 1 to 4 channels, got {pixels.shape[2]}")
     return pixels.astype(pixels.dtype.newbyteorder("="), copy=False)
 
 

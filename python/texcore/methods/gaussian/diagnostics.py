@@ -12,11 +12,13 @@ from numpy.typing import ArrayLike
 
 from texcore._kernels import fftw, gaussian
 from texcore.methods.gaussian.model import PatchModel
-from texcore.methods.gaussian.sizes import MOST_NEIGHBORS, Sizes
+from texcore.methods.gaussian.sizes import Sizes
+from texcore.options.gaussian import Gaussian
 from texcore.pixels.arrays import as_image, channel_count, size_text
 from texcore.pixels.normalization import Normalization, Range
 from texcore.result import Synthesis
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError, InputTypeError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.types import Array, Shape
@@ -64,7 +66,7 @@ def gaussian_resample(
     image = as_image(exemplar, "exemplar")
     size = image.shape[0], image.shape[1]
     if patch_size is None:
-        needed = 1 if overlap is None else 2 * checks.whole_number("overlap", overlap, 0)
+        needed = 1 if overlap is None else 2 * Gaussian.overlap.checked(overlap)
         patch_size = min(max(min(_PATCH_SIZE, min(size) // 2), needed, 1), *size)
     _, patch, overlap, count = Sizes.resolved(size, False, 1, patch_size, overlap, neighbors)
     if neighbors is None:
@@ -124,10 +126,10 @@ def gaussian_spread(
     run = Run("paper", 0, threads, progress)
     image = as_image(exemplar, "exemplar")
     patches = _numbers("patch_sizes", patch_sizes, 1, min(image.shape[:2]))
-    counts = _numbers("neighbors", neighbors, 1, MOST_NEIGHBORS)
+    counts = _numbers("neighbors", neighbors, 1, Gaussian.neighbors.high)
     corners = _corners(positions, image.shape, max(patches))
     if max(counts) > (room := math.prod(side - max(patches) + 1 for side in image.shape[:2])):
-        raise ValueError(
+        raise InputError(
             f"neighbors has {max(counts)}, but a patch of {max(patches)} has only {room} "
             f"positions: the exemplar is {size_text(image.shape)}"
         )
@@ -158,9 +160,9 @@ def _neighbours(planes: Array, corners: Array, patch: int, count: int, run: Run)
 
 def _listed(name: str, values: Any) -> list[Any]:
     if not np.iterable(values):
-        raise TypeError(f"{name} must be a sequence, got {values!r}")
+        raise InputTypeError(f"{name} must be a sequence, got {values!r}")
     if not (items := list(values)):
-        raise ValueError(f"{name} must not be empty")
+        raise InputError(f"{name} must not be empty")
     return items
 
 
@@ -172,10 +174,10 @@ def _corners(positions: Any, size: tuple[int, ...], patch: int) -> Array:
     corners = []
     for position in _listed("positions", positions):
         if np.shape(position) != (2,):
-            raise ValueError(f"positions must be (row, column) pairs, got {position!r}")
+            raise InputError(f"positions must be (row, column) pairs, got {position!r}")
         row, col = _numbers("positions", position, 0, checks.MAX_SIDE)
         if row + patch > size[0] or col + patch > size[1]:
-            raise ValueError(
+            raise InputError(
                 f"positions has {row, col}, where a patch of {patch} does not fit: "
                 f"the exemplar is {size_text(size)}"
             )

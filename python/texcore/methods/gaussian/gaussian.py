@@ -14,8 +14,6 @@ from texcore.imageops.resampling import resampled
 from texcore.imageops.smooth_spectrum import SmoothSpectrum
 from texcore.methods.gaussian import portilla_simoncelli
 from texcore.methods.gaussian.model import (
-    MODELS,
-    STITCHES,
     PatchModel,
     SamplerTuning,
     tuned_coarsest,
@@ -23,12 +21,14 @@ from texcore.methods.gaussian.model import (
 )
 from texcore.methods.gaussian.sampling import PYRAMID_SIGMA, sample_scale
 from texcore.methods.gaussian.sizes import Sizes
+from texcore.options.gaussian import Gaussian
 from texcore.patches.grid import PatchGrid
 from texcore.patches.sizes import checked_seed_patch
 from texcore.pixels.arrays import as_image, channel_count, size_text
 from texcore.pixels.normalization import Normalization, Range
 from texcore.result import Synthesis
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.threads import in_threads, threads_worth
@@ -126,15 +126,15 @@ def gaussian(
     run = Run(preset, rng, threads, progress)
     image = as_image(exemplar, "exemplar")
     shape, size = checks.output_shape(shape, image.shape), (image.shape[0], image.shape[1])
-    model, tileable = checks.one_of("model", model, MODELS), checks.flag("tileable", tileable)
+    model, tileable = Gaussian.model.checked(model), Gaussian.tileable.checked(tileable)
     sizes = Sizes.resolved(size, run.tuned, scales, patch_size, overlap, neighbors)
     stitch = _stitch_for(stitch, model, sizes.scales, run.tuned)
-    most_probable = checks.flag("most_probable", most_probable)
-    sigma = checks.real_number("sigma", SIGMA[preset] if sigma is None else sigma, 0.1, 1e4)
-    theta = checks.real_number("theta", THETA[preset] if theta is None else theta, 0, 1e4)
+    most_probable = Gaussian.most_probable.checked(most_probable)
+    sigma = Gaussian.sigma.checked(SIGMA[preset] if sigma is None else sigma)
+    theta = Gaussian.theta.checked(THETA[preset] if theta is None else theta)
     if isinstance(statistics, bool | np.bool_):
         statistics = portilla_simoncelli.ITERATIONS * int(statistics)
-    if statistics := checks.whole_number("statistics", statistics, 0):
+    if statistics := Gaussian.statistics.checked(statistics):
         portilla_simoncelli.require(size, shape)
     _check_memory(image, shape, sizes, run.threads)
     patch_model = PatchModel.named(model, sigma, theta, most_probable, stitch, run.tuned)
@@ -247,7 +247,7 @@ def _stitch_for(stitch: str | bool | None, model: str, scales: int, tuned: bool)
         return "cut" if tuned else "average" if scales > 1 else "cut" if model == "lg" else "none"
     if isinstance(stitch, bool):
         return "cut" if stitch else "none"
-    return checks.one_of("stitch", stitch, STITCHES)
+    return Gaussian.stitch.checked(stitch)
 
 
 def _check_memory(image: Array, shape: Shape, sizes: Sizes, threads: int) -> None:
@@ -257,7 +257,7 @@ def _check_memory(image: Array, shape: Shape, sizes: Sizes, threads: int) -> Non
     need = area * (32 + 28 * channels) + 64 * image.size + scratch
     require_memory(need, job, "ask for a smaller one")
     if area > _MOST_PIXELS:
-        raise ValueError(f"{job} has more than the limit of {_MOST_PIXELS:,} pixels")
+        raise InputError(f"{job} has more than the limit of {_MOST_PIXELS:,} pixels")
 
 
 def restore_spectrum_and_histogram(

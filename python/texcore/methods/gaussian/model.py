@@ -9,9 +9,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-MODELS = ("lg", "clg", "rclg")
+from texcore.options.gaussian import Gaussian
+
 # In the order of Join, in csrc/methods/gaussian/gaussian_sampler.hpp.
-STITCHES = ("none", "average", "cut")
+STITCHES = tuple(Gaussian.stitch.choices)
 
 _SPACING, _BLEND_RADIUS = 0.13, 0.2  # as shares of a patch's side
 _GUIDE_WEIGHT, _COARSER_WEIGHT = 1.0, 6.0

@@ -12,6 +12,7 @@ import numpy as np
 
 from texcore.imageops.colour_pca import ColourPca
 from texcore.imageops.periodic import periodic_component
+from texcore.runtime.errors import InputError
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array
 
@@ -37,7 +38,7 @@ def require(exemplar_shape: Sequence[int], output_shape: Sequence[int]) -> None:
     """Raise an error if an image is too small for this pass, or plenoptic is not installed."""
     for name, shape in (("exemplar", exemplar_shape), ("output", output_shape)):
         if _scales(min(shape[:2])) < 1:
-            raise ValueError(
+            raise InputError(
                 f"the Portilla-Simoncelli pass needs an {name} of at least {2 * _COARSEST_SIDE} "
                 f"pixels a side, not {shape[0]} high and {shape[1]} wide"
             )

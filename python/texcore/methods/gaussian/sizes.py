@@ -6,12 +6,12 @@ import math
 from typing import NamedTuple
 
 from texcore.imageops.pyramids import shape_at
+from texcore.options.gaussian import Gaussian
 from texcore.patches.sizes import overlap_for
 from texcore.pixels.arrays import size_text
-from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Shape
 
-MOST_SCALES, MOST_NEIGHBORS = 12, 1000
 _ONE_SCALE, _MULTISCALE = (40, 30), (20, 20)  # the paper's patch size and neighbours
 TUNED_SCALES, TUNED_NEIGHBORS = 2, 5
 _REGULAR_NEIGHBORS = 8  # cells that are in step are alike, so fewer would come close to a copy
@@ -38,14 +38,14 @@ class Sizes(NamedTuple):
     ) -> Sizes:
         """Defaults shrink to fit a small exemplar. A value that the user gave raises an error."""
         if patch_size is not None:
-            patch_size = checks.whole_number("patch_size", patch_size)
-        needed = 0 if overlap is None else 2 * checks.whole_number("overlap", overlap, 0)
+            patch_size = Gaussian.patch_size.checked(patch_size)
+        needed = 0 if overlap is None else 2 * Gaussian.overlap.checked(overlap)
         if scales is None:
             roomy = min(shape_at(exemplar, 1)) >= max(
                 _LEAST_COARSE_SIDE, 1.5 * (patch_size or needed)
             )
             scales = TUNED_SCALES if tuned and roomy else 1
-        scales = checks.whole_number("scales", scales, 1, MOST_SCALES)
+        scales = Gaussian.scales.checked(scales)
         coarsest = shape_at(exemplar, scales - 1)
         where = f"the exemplar is {size_text(exemplar)}"
         if scales > 1:
@@ -59,13 +59,13 @@ class Sizes(NamedTuple):
         if patch_size is None:
             patch_size = min(max(min(patch, min(coarsest) // 2), needed, 1), min(coarsest))
         elif patch_size > min(coarsest):
-            raise ValueError(f"patch_size is {patch_size}, but {where}")
+            raise InputError(f"patch_size is {patch_size}, but {where}")
         positions = math.prod(side - patch_size + 1 for side in coarsest)
         if neighbors is None:
             neighbors = min(count, positions)
-        neighbors = checks.whole_number("neighbors", neighbors, 1, MOST_NEIGHBORS)
+        neighbors = Gaussian.neighbors.checked(neighbors)
         if neighbors > positions:
-            raise ValueError(
+            raise InputError(
                 f"neighbors is {neighbors}, but a patch of {patch_size} has only {positions} "
                 f"positions: {where}"
             )

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from texcore.methods.inpainting.holes import Hole, InpaintResult, find_holes
 from texcore.methods.inpainting.plan import Planner, fill
+from texcore.options.patches import Placement
 from texcore.patches import sizes
 from texcore.patches.exemplars import Augment, Exemplars, Images, Maps, Masks, as_images
 from texcore.patches.problem import Settings
@@ -21,6 +22,7 @@ from texcore.pixels.missing import missing_pixels
 from texcore.pixels.transparency import opaque_pixels
 from texcore.result import Synthesis
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.types import Array
 
@@ -104,7 +106,7 @@ def inpaint(
     seen = donors.visible() if others else [_known_sample(image, hidden, holes)]
     settings = Settings.checked(run.preset, seen, tolerance, blend, refine)
     if patch_size is not None:
-        patch_size = checks.whole_number("patch_size", patch_size)
+        patch_size = Placement.patch_size.checked(patch_size)
     if overlap is not None:
         overlap = sizes.overlap_for(patch_size or checks.MAX_SIDE, overlap, 0)
     planner = Planner(everything, donors, hidden, settings, patch_size, overlap)
@@ -132,7 +134,7 @@ def hole_mask(
         return as_mask(mask, image.shape, name, owner, erased=True)
     hidden = ~opaque_pixels(image)
     if not hidden.any():
-        raise ValueError(f"{owner} has no transparent part to fill: erase one, or give a mask")
+        raise InputError(f"{owner} has no transparent part to fill: erase one, or give a mask")
     return hidden
 
 

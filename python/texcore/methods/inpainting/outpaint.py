@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from texcore.methods.inpainting.inpaint import inpaint
+from texcore.options.patches import Outpainting
 from texcore.patches.exemplars import (
     Augment,
     Exemplars,
@@ -23,7 +24,6 @@ from texcore.patches.patch_result import Renderable, RenderOptions
 from texcore.pixels.arrays import as_pixels, require_finite, size_text
 from texcore.pixels.box import Box
 from texcore.result import Synthesis
-from texcore.runtime import checks
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Seed
 from texcore.runtime.types import Array
@@ -70,7 +70,7 @@ def outpaint(
     >>> texcore.outpaint(skimage.data.gravel()[:128, :128], (0, 0, 40, 60), rng=1).image.shape
     (128, 228)
     """
-    image, margins = as_pixels(image, "image"), checked_margin(margin)
+    image, margins = as_pixels(image, "image"), Outpainting.margin.checked(margin)
     padding = Padding.around(image.shape, margins)
     need = padding.shape[0] * padding.shape[1] * (100 + image[0, 0].nbytes)
     require_memory(need, f"an output {size_text(padding.shape)}", "ask for a smaller margin")
@@ -110,14 +110,6 @@ def outpaint(
         _renderable=result,
         _exemplar_shapes=tuple(shapes),
     )
-
-
-def checked_margin(margin: Any) -> tuple[int, ...]:
-    """The top, bottom, left and right margins."""
-    sides = list(margin) if isinstance(margin, tuple | list | np.ndarray) else [margin] * 4
-    if len(sides) != 4:
-        raise ValueError(f"margin must be one number or (top, bottom, left, right), got {margin!r}")
-    return tuple(checks.whole_number("margin", side, 0) for side in sides)
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from texcore.patches.rendering import blend_radius
 from texcore.patches.source_map import EMPTY, FIXED, PLACED, SourceMap
 from texcore.pixels.box import Box
 from texcore.pixels.masks import nearest_set
+from texcore.runtime.errors import InputError
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array
 
@@ -100,7 +101,7 @@ class Planner:
         usable = known if allowed is None else known & allowed
         if not usable.any():
             covered = "the image" if allowed is None else "what sample_mask allows"
-            raise ValueError(f"mask leaves nothing to sample: it covers all of {covered}")
+            raise InputError(f"mask leaves nothing to sample: it covers all of {covered}")
         nearest_valid = nearest_set(known, box.slices)
         entry = AtlasEntry(0, *box.slices, usable=usable, nearest_valid=nearest_valid)
         if nearest_valid is None or self.patch_size or sizes.fitted_patch([entry], least) == least:

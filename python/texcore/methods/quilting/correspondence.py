@@ -9,17 +9,17 @@ from numpy.typing import ArrayLike
 
 from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.filters import gradients
+from texcore.options.patches import Transfer
 from texcore.patches.exemplars import Exemplars, Images, maps_of
 from texcore.patches.features import Features, variance_scale
 from texcore.pixels.arrays import as_image, require_size
 from texcore.pixels.conversion import in_common_form, luminance
 from texcore.pixels.normalization import Normalization
-from texcore.runtime import checks
+from texcore.runtime.errors import InputTypeError
 from texcore.runtime.types import Array
 
 Correspondence: TypeAlias = "str | tuple[Images, ArrayLike]"
 
-NAMED = ("luminance", "blurred", "orientation")
 _ORIENTATION_SIGMA = 3.5
 _BLUR_SIGMA = 4
 _DETAIL_SIGMA = 2  # compared with the detail left in, the flattest patch would always win
@@ -28,10 +28,11 @@ _DETAIL_SIGMA = 2  # compared with the detail left in, the flattest patch would 
 def checked(correspondence: Any, exemplars: Exemplars, target: Array) -> Any:
     """A name, or (a map for each exemplar, the target's map) with one type and channels."""
     if isinstance(correspondence, str):
-        return checks.one_of("correspondence", correspondence, NAMED)
+        return Transfer.correspondence.checked(correspondence)
     if not isinstance(correspondence, tuple | list) or len(correspondence) != 2:
-        raise TypeError(
-            f"correspondence must be one of {', '.join(map(repr, NAMED))}, "
+        raise InputTypeError(
+            "correspondence must be one of "
+            f"{', '.join(map(repr, Transfer.correspondence.choices))}, "
             "or a pair (exemplar's map, target's map)"
         )
     shapes = [image.shape[:2] for image in exemplars.images]

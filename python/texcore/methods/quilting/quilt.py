@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from texcore._kernels.placement import STRAIGHT_CUT
+from texcore.options.patches import Quilting
 from texcore.patches.atlas import patch_fits
 from texcore.patches.exemplars import Augment, Exemplars, Images, Maps, Masks, as_images
 from texcore.patches.greedy.parameters import PlacementParams
@@ -21,10 +22,10 @@ from texcore.patches.source_map import SourceMap
 from texcore.pixels.axes import Axes
 from texcore.result import Synthesis
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.types import Shape
 
-BLOCKS = ("cut", "matched", "random")
 _MEMORY_HINT = (
     "ask for a smaller one, or make it in windows with texcore.Canvas "
     "(on the command line, --stream to a .tif or .zarr)"
@@ -124,8 +125,8 @@ def quilt(
     run = Run(preset, rng, threads, progress)
     exemplars = Exemplars.checked(as_images(exemplar), sample_mask, augment, maps)
     shape = checks.output_shape(shape, exemplars.images[0].shape)
-    wraps, feather = Axes.checked(axes, tileable), checks.flag("feather", feather)
-    if checks.one_of("blocks", blocks, BLOCKS) != "cut":  # a baseline should show its seams
+    wraps, feather = Axes.checked(axes, tileable), Quilting.feather.checked(feather)
+    if Quilting.blocks.checked(blocks) != "cut":  # a baseline should show its seams
         blend = False if blend is None else blend
         refine = False if refine is None else refine
     settings = Settings.checked(run.preset, exemplars.visible(), tolerance, blend, refine)
@@ -145,7 +146,7 @@ def quilt(
     seed_patch = checked_seed_patch(seed_patch, exemplars.images[0].shape, max(grid.patch))
     usable = problem.features.atlas.entries[0].usable if seed_patch else None
     if usable is not None and not patch_fits(usable, grid.patch)[seed_patch]:
-        raise ValueError("seed_patch covers pixels that sample_mask leaves out")
+        raise InputError("seed_patch covers pixels that sample_mask leaves out")
     recuts = settings.recuts(len(grid))
     with run.working(len(grid) + recuts):
         params, period = _for_blocks(settings.params, blocks), wraps.period(shape)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from texcore.imageops.periodicity.lattice import find_lattice
 from texcore.imageops.resampling import shrunk_planes
+from texcore.options.patches import MakingTileable
 from texcore.patches import sizes
 from texcore.patches.atlas import AtlasEntry
 from texcore.patches.exemplars import Augment, Exemplars, Maps, Masks
@@ -27,7 +28,6 @@ from texcore.pixels.masks import distance_from
 from texcore.pixels.missing import missing_pixels, stand_ins
 from texcore.pixels.transparency import opaque_pixels
 from texcore.result import Synthesis
-from texcore.runtime import checks
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.types import Array
 
@@ -97,7 +97,7 @@ def make_tileable(
     wraps = Axes.checked(axes)
     side = min(side for side, wrap in zip(shape, wraps, strict=True) if wrap)
     border = max(int(BORDER_SHARE * side), 1) if border is None else border
-    border = checks.whole_number("border", border, 1, max(side // 2, 1))
+    border = MakingTileable.border.checked(border, high=max(side // 2, 1))
     whole = replace(AtlasEntry.whole(0, shape), usable=usable, nearest_valid=stand_ins(missing))
     entries = exemplars.augmented(whole)
     default = min(sizes.default_patch(entries, run.preset), 2 * border)

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from texcore.imageops.blurs import gaussian_blur
 from texcore.methods.quilting import correspondence as correspondences
+from texcore.options.common import Wrapping
+from texcore.options.patches import Transfer
 from texcore.patches import sizes
 from texcore.patches.exemplars import Augment, Exemplars, Images, Maps, Masks, as_images
 from texcore.patches.greedy.parameters import for_guided
@@ -23,7 +25,6 @@ from texcore.pixels.arrays import as_image, cast_like
 from texcore.pixels.conversion import luminance
 from texcore.pixels.normalization import Normalization
 from texcore.result import Synthesis
-from texcore.runtime import checks
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.types import Array
 
@@ -34,7 +35,6 @@ PAPER_ALPHAS = 0.1, 0.9  # of the first pass and the last
 _FIRST_ALPHAS, _LAST_ALPHAS = (0.7, 0.2, 0.1), (0.9, 0.55, 0.5)
 _PATCHES = 1.4, 0.85, 0.3  # as multiples of quilting's patch
 _SHADING = 0.5
-_MOST_ITERATIONS = 10
 _LEAST_PATCH = {"tuned": 6, "paper": 2}  # of a later pass
 _LEAST_FIRST_PATCH, _PATCHES_ACROSS = 30, (16, 6)  # the most and the fewest across the target
 
@@ -116,10 +116,10 @@ def transfer(
     target = as_image(target, "target")
     shape = target.shape[0], target.shape[1]
     correspondence = correspondences.checked(correspondence, exemplars, target)
-    iterations = checks.whole_number("iterations", iterations, 1, _MOST_ITERATIONS)
+    iterations = Transfer.iterations.checked(iterations)
     follows_light = isinstance(correspondence, str) and correspondence != "orientation"
     if likeness is not None:
-        likeness = checks.real_number("likeness", likeness, 0, 1)
+        likeness = Transfer.likeness.checked(likeness)
     elif run.tuned:
         likeness = 0.5 if follows_light else 1.0
 
@@ -128,10 +128,10 @@ def transfer(
 
     first_alpha = chosen(_FIRST_ALPHAS, PAPER_ALPHAS[0])
     alpha = chosen(_LAST_ALPHAS, PAPER_ALPHAS[1]) if alpha is None else alpha
-    alpha = checks.real_number("alpha", alpha, 0.01, 1)
-    tileable = checks.flag("tileable", tileable)
+    alpha = Transfer.alpha.checked(alpha)
+    tileable = Wrapping.tileable.checked(tileable)
     refine = False if refine is None else refine
-    if shading is not None and (shading := checks.real_number("shading", shading, 0, 1)):
+    if shading is not None and (shading := Transfer.shading.checked(shading)):
         blend = True if blend is None else blend
     settings = Settings.checked(run.preset, exemplars.visible(), tolerance, blend, refine)
     shading = settings.blend * (

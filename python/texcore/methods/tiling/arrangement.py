@@ -11,8 +11,9 @@ import numpy as np
 from texcore._kernels import placement
 from texcore.imageops.periodicity.pattern import Pattern
 from texcore.imageops.regions import steps_from
-from texcore.methods.tiling.request import Stroke, under
+from texcore.methods.tiling.request import under
 from texcore.methods.tiling.sizing import Side
+from texcore.options.photos import Stroke
 from texcore.patches import sizes
 from texcore.patches.atlas import AtlasEntry, patch_fits
 from texcore.patches.exemplars import Exemplars

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from texcore.imageops.regions import widened
+from texcore.options.photos import Preparing, Stroke
 from texcore.patches.exemplars import NAMED_MASKS, Map
 from texcore.pixels.arrays import as_pixels, holds_labels, size_text
 from texcore.pixels.axes import NO_AXES, Axes
@@ -18,35 +19,12 @@ from texcore.pixels.missing import without_missing
 from texcore.pixels.transparency import looks_erased, opaque_pixels
 from texcore.preparation.surface import Surface
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.types import Array, Shape
 
-MOST_CLEAN = 4
 WINDOW = 2  # patches come from no more than this many times the tile's side
-SCALES = 0.01, 16
 _LEAST_SIDE = 4  # between two corners
-
-Stroke: TypeAlias = tuple[tuple[float, ...], ...]  # of (down, across, radius), as in `tile`
-
-MOST_STROKES, _MOST_POINTS = 200, 500
-
-
-def checked_strokes(redo: Any) -> tuple[Stroke, ...]:
-    try:
-        strokes = [np.atleast_2d(np.array(stroke, float)) for stroke in redo]
-    except (TypeError, ValueError):
-        strokes = [np.empty(0)]
-    if any(stroke.shape[1:] != (3,) or not len(stroke) for stroke in strokes):
-        raise ValueError(f"redo must be a list of (down, across, radius), got {redo!r}")
-    if len(strokes) > MOST_STROKES or any(len(stroke) > _MOST_POINTS for stroke in strokes):
-        raise ValueError(f"redo may have {MOST_STROKES} strokes of {_MOST_POINTS} points at most")
-    for *place, radius in (point for stroke in strokes for point in stroke):
-        if not (np.all(np.abs(place) <= 8) and 0 < radius <= 0.5):
-            raise ValueError(
-                "redo takes shares of the tile, not pixels, and a radius above 0 and up to 0.5, "
-                f"got {place[1]:g} across, {place[0]:g} down and a radius of {radius:g}"
-            )
-    return tuple(tuple(map(tuple, stroke.tolist())) for stroke in strokes)
 
 
 def under(stroke: Stroke, shape: Shape, tileable: Axes, margin: float = 0) -> Array:
@@ -101,16 +79,16 @@ class Request:
         image = as_pixels(photo, "photo")
         usable = _usable(image, sample_mask)
         image = without_missing(image, usable, "photo")
-        straighten = checks.flag("straighten", straighten)
+        straighten = Preparing.straighten.checked(straighten)
         kept = None
         if keep_mask is not None:
             kept = as_mask(keep_mask, image.shape, "keep_mask", "the photo")
         return cls(
             image,
-            _strength("equalize", equalize, 1),
+            Preparing.equalize.checked(equalize),
             straighten,
             None if corners is None else checked_corners(corners, image.shape),
-            _strength("clean", clean, MOST_CLEAN),
+            Preparing.clean.checked(clean),
             usable,
             kept,
             not holds_labels([image]),
@@ -160,10 +138,6 @@ class Request:
         }
 
 
-def _strength(name: str, value: Any, most: float) -> float:
-    return checks.real_number(name, float(value) if isinstance(value, bool) else value, 0, most)
-
-
 def _usable(image: Array, sample_mask: Any) -> Array | None:
     """A photo's erased parts are left out unasked, but a cut-out's holes are not."""
     name = sample_mask if isinstance(sample_mask, str) and sample_mask in NAMED_MASKS else None
@@ -183,31 +157,28 @@ def checked_corners(corners: Any, shape: tuple[int, ...]) -> Array:
     except (TypeError, ValueError):
         points = np.empty(0)
     if points.shape != (4, 2) or not np.isfinite(points).all():
-        raise ValueError(f"corners must be four (row, column) points, got {corners!r}")
+        raise InputError(f"corners must be four (row, column) points, got {corners!r}")
     for row, col in points:
         if not (0 <= row <= shape[0] and 0 <= col <= shape[1]):
-            raise ValueError(
+            raise InputError(
                 f"corners must lie inside the photo, which is {size_text(shape)}, "
                 f"but one is {col:g} across and {row:g} down"
             )
     sides = np.roll(points, -1, axis=0) - points
     turns = sides[:, 1] * np.roll(sides[:, 0], -1) - sides[:, 0] * np.roll(sides[:, 1], -1)
     if (turns < 0).all():
-        raise ValueError("corners must go clockwise from the top left, but these go anticlockwise")
+        raise InputError("corners must go clockwise from the top left, but these go anticlockwise")
     if (turns <= 0).any():
-        raise ValueError(
+        raise InputError(
             "corners must go clockwise from the top left, but these cross or bend inward"
         )
     if np.hypot(*sides.T).min() < _LEAST_SIDE:
-        raise ValueError(f"corners must be at least {_LEAST_SIDE} pixels apart")
+        raise InputError(f"corners must be at least {_LEAST_SIDE} pixels apart")
     return points
 
 
 def checked_periods(periods: Any, shape: Shape) -> Shape:
-    try:
-        down, across = periods
-    except (TypeError, ValueError) as error:
-        raise type(error)(f"periods must be (down, across), got {periods!r}") from None
+    down, across = checks.pair("periods", periods, "(down, across)")
     return (
         checks.whole_number("periods down", down, 1, max(shape[0] // 2, 1)),
         checks.whole_number("periods across", across, 1, max(shape[1] // 2, 1)),

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from texcore.methods.tiling.findings import Findings
 from texcore.methods.tiling.pipeline import STEPS, run_steps
 from texcore.methods.tiling.rendering import PhotoResult
-from texcore.methods.tiling.request import SCALES, Request, checked_periods, checked_strokes
+from texcore.methods.tiling.request import Request, checked_periods
+from texcore.options.photos import Tiling
 from texcore.patches.exemplars import Maps, checked_maps
 from texcore.patches.patch_result import RenderOptions
 from texcore.pixels.arrays import holds_labels
@@ -110,15 +111,15 @@ def tile(
     request = replace(
         request,
         shape=None if shape is None else checks.output_shape(shape, ()),
-        scale=None if scale is None else checks.real_number("scale", scale, *SCALES),
+        scale=None if scale is None else Tiling.scale.checked(scale),
         tileable=tileable,
-        fitted=tileable if checks.flag("whole_periods", whole_periods) else NO_AXES,
+        fitted=tileable if Tiling.whole_periods.checked(whole_periods) else NO_AXES,
         maps=tuple(checked_maps(maps, [photo_shape])),
-        redo=checked_strokes(redo),
+        redo=Tiling.redo.checked(redo),
         multiple=_multiple,
         draft=checks.flag("draft", draft),
         periods=None if periods is None else checked_periods(periods, photo_shape),
-        power_of_two=checks.flag("power_of_two", power_of_two),
+        power_of_two=Tiling.power_of_two.checked(power_of_two),
     )
     request.check_memory()
     with run.working(STEPS):

@@ -12,16 +12,16 @@ from texcore.imageops.pyramids import shape_at
 from texcore.imageops.resampling import shrunk_planes
 from texcore.methods.variational.dictionary import PATCHES_PER_ATOM, SWEEPS, learn
 from texcore.methods.variational.settings import VariationalFit
+from texcore.options.variational import VariationalFitting
 from texcore.pixels.arrays import channel_count, size_text
 from texcore.pixels.normalization import Normalization
-from texcore.runtime import checks
 from texcore.runtime.checks import Default
+from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array
 
 PATCH_SIZE, ATOMS, SPARSITY, SCALES = Default(12), Default(384), Default(4), Default(3)
-MOST_PATCH_SIZE, MOST_ATOMS, MOST_SCALES = 64, 8192, 12
 
 
 class FitPlan(NamedTuple):
@@ -38,8 +38,8 @@ class FitPlan(NamedTuple):
         cls, image: Array, patch_size: int, atoms: int, sparsity: int, scales: int, binary: bool
     ) -> FitPlan:
         """Defaults shrink to fit a small exemplar. A value that the user gave raises an error."""
-        side = checks.whole_number("patch_size", patch_size, 1, MOST_PATCH_SIZE)
-        count = checks.whole_number("scales", scales, 1, MOST_SCALES)
+        side = VariationalFitting.patch_size.checked(patch_size)
+        count = VariationalFitting.scales.checked(scales)
         while isinstance(scales, Default) and count > 1:
             if min(shape_at(image.shape, count - 1)) >= 2 * side:
                 break
@@ -49,15 +49,15 @@ class FitPlan(NamedTuple):
             side = min(side, max(min(coarsest) // 2, 1))
         if side > min(coarsest):
             there = f", and {size_text(coarsest)} at the coarsest of {count} scales" * (count > 1)
-            raise ValueError(
+            raise InputError(
                 f"patch_size is {side}, but the exemplar is {size_text(image.shape)}{there}"
             )
-        atoms = checks.whole_number("atoms", atoms, 1, MOST_ATOMS)
-        binary = checks.flag("binary", binary)
+        atoms = VariationalFitting.atoms.checked(atoms)
+        binary = VariationalFitting.binary.checked(binary)
         most = 1 if binary else min(atoms, kernels.MOST_SPARSITY)
         if isinstance(sparsity, Default):
             sparsity = min(sparsity, most)
-        sparsity = checks.whole_number("sparsity", sparsity, 1, most)
+        sparsity = VariationalFitting.sparsity.checked(sparsity, high=most)
         length = channel_count(image) * side**2
         need = (
             4 * atoms * ((2 * count + 1) * PATCHES_PER_ATOM * length + 4 * atoms) + 24 * image.size

@@ -9,7 +9,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from texcore.files.density import Dpi
-from texcore.files.formats import FilePath
+from texcore.files.file_format import FilePath
 from texcore.files.model_file import ModelFile, bytes_array, dpi_entry, write_model
 from texcore.methods.variational import serialization
 from texcore.methods.variational.fitting import ATOMS, PATCH_SIZE, SCALES, SPARSITY, FitPlan

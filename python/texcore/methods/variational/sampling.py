@@ -11,12 +11,14 @@ from texcore._kernels import blas
 from texcore.methods.quilting.quilt import quilt
 from texcore.methods.variational.descent import Descent
 from texcore.methods.variational.fitting import FitPlan
-from texcore.methods.variational.settings import STARTS, Scheme, VariationalFit
+from texcore.methods.variational.settings import Scheme, VariationalFit
+from texcore.options.variational import VariationalGrowing
 from texcore.pixels.arrays import as_image, channel_count, require_size, size_text
 from texcore.pixels.conversion import conformed
 from texcore.pixels.normalization import Normalization, Range
 from texcore.result import Synthesis
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array, Shape
@@ -38,7 +40,7 @@ class SynthesisRequest:
         cls, exemplar: Array, plan: FitPlan, run: Run, shape: Any, start: Any, **options: Any
     ) -> SynthesisRequest:
         if start is None or isinstance(start, str):
-            start = checks.one_of("start", "noise" if start is None else start, STARTS)
+            start = VariationalGrowing.start.checked("noise" if start is None else start)
             shape = checks.output_shape(shape, exemplar.shape)
         else:
             start = conformed(as_image(start, "start"), exemplar, "start")
@@ -52,7 +54,7 @@ class SynthesisRequest:
         need = pixels + patches * (4 * plan.atoms + 12 * plan.sparsity + 128)
         require_memory(need, job, "ask for a smaller one, which tiles")
         if patches > _MOST_PATCHES:
-            raise ValueError(f"{job} has {patches:,} patches, and the limit is {_MOST_PATCHES:,}")
+            raise InputError(f"{job} has {patches:,} patches, and the limit is {_MOST_PATCHES:,}")
         return cls(exemplar, shape, start, scheme)
 
     def synthesize(self, fit: VariationalFit, run: Run, options: dict[str, Any]) -> Synthesis:

@@ -11,10 +11,11 @@ import numpy as np
 from texcore._kernels import variational as kernels
 from texcore.files.model_file import ModelFile
 from texcore.imageops.pyramids import shape_at
-from texcore.methods.variational.fitting import MOST_ATOMS, MOST_PATCH_SIZE, MOST_SCALES
 from texcore.methods.variational.settings import VariationalFit
+from texcore.options.variational import VariationalFitting
 from texcore.pixels.arrays import channel_count
 from texcore.pixels.normalization import Normalization
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 
 KIND = "variational"
@@ -39,10 +40,13 @@ def from_entries(file: ModelFile) -> tuple[Array, VariationalFit]:
     The kernels check nothing, so every size and range that they rely on is checked here.
     """
     exemplar = file.image("exemplar")
-    scales = file.whole_number("scales", 1, MOST_SCALES)
+    scales = file.whole_number("scales", 1, VariationalFitting.scales.high)
     coarsest = shape_at(exemplar.shape, scales - 1)
-    side = file.whole_number("patch_size", 1, min(MOST_PATCH_SIZE, *coarsest))
-    atoms, binary = file.whole_number("atoms", 1, MOST_ATOMS), file.flag("binary")
+    side = file.whole_number("patch_size", 1, min(VariationalFitting.patch_size.high, *coarsest))
+    atoms, binary = (
+        file.whole_number("atoms", 1, VariationalFitting.atoms.high),
+        file.flag("binary"),
+    )
     sparsity = file.whole_number("sparsity", 1, 1 if binary else min(atoms, kernels.MOST_SPARSITY))
     shape = scales, atoms, channel_count(exemplar) * side**2
     dictionaries = file.array("dictionaries", np.float32, shape, -_MOST_LEVEL, _MOST_LEVEL)
@@ -52,7 +56,7 @@ def from_entries(file: ModelFile) -> tuple[Array, VariationalFit]:
     if binary:
         dictionaries = _renormalized(dictionaries, low, step, Normalization.of([exemplar]))
     elif np.abs(np.linalg.norm(dictionaries, axis=2) - 1).max() > 0.01:
-        raise ValueError("dictionaries must hold atoms of length 1")
+        raise InputError("dictionaries must hold atoms of length 1")
     return exemplar, VariationalFit(side, atoms, sparsity, scales, binary, dictionaries, uses)
 
 
@@ -69,5 +73,5 @@ def _renormalized(atoms: Array, low: float, step: float, normalization: Normaliz
             + (low - normalization.low) / normalization.step
         )
     if not np.abs(atoms).max() <= _MOST_LEVEL:
-        raise ValueError("level_low and level_step do not suit the exemplar")
+        raise InputError("level_low and level_step do not suit the exemplar")
     return atoms.astype(np.float32)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from texcore.options.variational import VariationalGrowing
 from texcore.runtime import checks
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 
-SPECTRA = ("exact", "smooth")
-STARTS = ("noise", "quilt")
 PAPER = {"weights": (1, 1, 1), "iterations": 30, "spectrum": "exact", "refinements": 0}
 # The tuned defaults follow the start: an image needs only retouching, and noise needs structure.
 TUNED_FROM_IMAGE = {"weights": (1, 2, 2), "iterations": 3, "spectrum": "smooth", "refinements": 0}
@@ -56,9 +56,9 @@ class Scheme:
         values = {"step": min(STEP, patch_size), **defaults}
         values.update({name: value for name, value in given.items() if value is not None})
         weights = _several("weights", values["weights"], 3, "patches, spectrum and histogram")
-        weights = tuple(checks.real_number("weights", weight, 0, 1e6) for weight in weights)
+        weights = tuple(VariationalGrowing.weights.checked(weight) for weight in weights)
         if not any(weights):
-            raise ValueError("weights are all 0: at least one term must stay")
+            raise InputError("weights are all 0: at least one term must stay")
         iterations: Any = values["iterations"]
         if not hasattr(iterations, "__len__"):
             # From noise, the coarsest scale decides the arrangement, and the others need ever less.
@@ -67,11 +67,11 @@ class Scheme:
         iterations = _several("iterations", iterations, scales, "each scale, the coarsest first")
         return cls(
             weights,
-            tuple(checks.whole_number("iterations", count, 0) for count in iterations),
-            checks.whole_number("refinements", values["refinements"], 0),
-            checks.one_of("spectrum", values["spectrum"], SPECTRA),
-            checks.flag("alternate", given["alternate"]),
-            checks.whole_number("step", values["step"], 1, patch_size),
+            tuple(VariationalGrowing.iterations.checked(count) for count in iterations),
+            VariationalGrowing.refinements.checked(values["refinements"]),
+            VariationalGrowing.spectrum.checked(values["spectrum"]),
+            VariationalGrowing.alternate.checked(given["alternate"]),
+            VariationalGrowing.step.checked(values["step"], high=patch_size),
             *(
                 checks.flag(name, given[name])
                 for name in ("random_offsets", "quotas", "post_process")
@@ -94,5 +94,5 @@ class Scheme:
 
 def _several(name: str, values: Any, count: int, meaning: str) -> tuple[Any, ...]:
     if isinstance(values, str) or not hasattr(values, "__len__") or len(values) != count:
-        raise ValueError(f"{name} must be {count} numbers, for {meaning}, got {values!r}")
+        raise InputError(f"{name} must be {count} numbers, for {meaning}, got {values!r}")
     return tuple(values)

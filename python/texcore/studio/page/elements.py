@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from nicegui import ui
 
-from texcore.methods.tiling import request
+from texcore.options import photos
 from texcore.runtime.types import Array
 from texcore.studio.routes import TOO_LARGE
 from texcore.studio.strokes import Stroke
@@ -27,7 +27,7 @@ class _Element(ui.element):
 
 
 class Repeats(_Element, component="../browser/repeats.js"):
-    def on_stroke(self, handle: Callable[[request.Stroke], object]) -> None:
+    def on_stroke(self, handle: Callable[[photos.Stroke], object]) -> None:
         def receive(event: Any) -> object:
             radius = round(float(np.clip(event.args["width"] / 2, 0.002, 0.5)), 3)
             points = _points(event.args)

@@ -11,6 +11,7 @@ from texcore.floors.export import shader_text, smallest_png
 from texcore.floors.floor import offset_map_of
 from texcore.materials.export.pixels import shading_normals
 from texcore.materials.record import Dimensions
+from texcore.options.materials import Detiling
 from texcore.studio import pictures
 from texcore.studio.command import Command
 from texcore.studio.floor_settings import FloorSettings
@@ -36,8 +37,7 @@ class FloorView(View[FloorSettings, dict[str, Any]]):
         return panels
 
     def add_controls(self) -> None:
-        counts = {count: f"{count} \u00d7 {count} tiles" for count in (4, 8, 16, 32)}
-        widgets.select("Floor", counts, self.settings.repeats, self.setter("repeats"))
+        self.controls.add(Detiling)
         self.add_variation()
 
     def command(self, kind: str) -> Command:

@@ -8,6 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from nicegui import ui
 
+from texcore.options.common import Preset, Wrapping
+from texcore.options.composite import CompositeGrowing
+from texcore.options.patches import Transfer
 from texcore.pixels.label_images import PALETTE
 from texcore.runtime.types import Array
 from texcore.studio import pictures
@@ -21,7 +24,6 @@ from texcore.studio.strokes import Stroke, Undoing
 from texcore.studio.tasks import Task
 
 _JOBS = {"grow": "Grow", "layout": "Paint a layout", "hole": "Fill a hole", "transfer": "Transfer"}
-_FILLS = {"quilt": "Copied patches", "gibbs": "New pixels"}
 _COLOURS = ["#" + bytes(colour).hex() for colour in PALETTE[:16]]
 _SWATCH_SIDE = 68
 
@@ -64,12 +66,8 @@ class GrowView(View[GrowSettings, GrowPreview]):
             widgets.button("Choose the picture to draw", "image").on(
                 "click", js_handler=CHOOSE_SECOND
             )
-            widgets.slider("Likeness", 1, now.likeness, setter("likeness"))
-            widgets.slider("Shading", 1, now.shading, setter("shading"))
-        self._fill = widgets.select("Fill with", _FILLS, now.fill, setter("fill"))
-        widgets.select(
-            "Preset", {"tuned": "Tuned", "paper": "As in the paper"}, now.preset, setter("preset")
-        )
+            self.controls.add(Transfer)
+        self.controls.add(CompositeGrowing.fill, Preset)
         sides = {side: f"Up to {side} pixels" for side in (256, 512, 1024)}
         sizes = {side: f"{side} \u00d7 {side}" for side in (512, 1024, 2048, 4096)}
         self._for_growing = [
@@ -77,7 +75,7 @@ class GrowView(View[GrowSettings, GrowPreview]):
             widgets.select("Size", sizes, now.side, setter("side")),
             widgets.switch("Prepare the photo", now.is_prepared, setter("is_prepared")),
         ]
-        self._tileable = widgets.switch("Make it tile", now.tileable, setter("tileable"))
+        self.controls.add(Wrapping.tileable)
         self.add_variation()
 
     def open_second(self, source: Source) -> None:
@@ -105,11 +103,11 @@ class GrowView(View[GrowSettings, GrowPreview]):
     def show_settings(self) -> None:
         job = self.settings.job
         self._method.set_visibility(job == "grow")
-        self._fill.set_visibility(job == "layout")
+        self.controls.groups["fill"].set_visibility(job == "layout")
         for control in self._for_growing:
             control.set_visibility(job != "hole")
         self._for_transfer.set_visibility(job == "transfer")
-        self._tileable.set_visibility(self.settings.can_choose_tiling)
+        self.controls.groups["tileable"].set_visibility(self.settings.can_choose_tiling)
         self._tools.set_visibility(job in ("layout", "hole"))
         self._palette.set_visibility(job == "layout")
         self._painter.show_strokes(self._strokes)
@@ -135,7 +133,7 @@ class GrowView(View[GrowSettings, GrowPreview]):
 
     def show_preview(self, preview: GrowPreview) -> None:
         settings = self.settings
-        tiles = settings.tileable and settings.can_choose_tiling
+        tiles = settings.value_of(Wrapping.tileable) and settings.can_choose_tiling
         self.show_picture(preview.result, across=tiles, down=tiles)
         if settings.job == "layout":
             self._show_palette(preview.swatches)

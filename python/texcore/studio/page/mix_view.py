@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from nicegui import ui
 
+from texcore.options.materials import Mixing
 from texcore.studio import pictures
 from texcore.studio.command import Command
 from texcore.studio.floor_settings import MixSettings
@@ -39,12 +40,11 @@ class MixView(View[MixSettings, tuple[str, float]]):
 
     def add_controls(self) -> None:
         widgets.button("Choose the second material", "image").on("click", js_handler=CHOOSE_SECOND)
-        with widgets.box("group") as self._share:
-            widgets.slider("Its share", 1, self.settings.share, self.setter("share"))
+        self.controls.add(Mixing)
         self.add_variation()
 
     def open_second(self, source: Source) -> None:
-        self.change(second=TileSettings.default_for(source))
+        self.change(second=TileSettings(source))
 
     def command(self, kind: str) -> Command:
         return self.settings.command(kind)
@@ -61,7 +61,7 @@ class MixView(View[MixSettings, tuple[str, float]]):
 
     def show_settings(self) -> None:
         self._painter.show_strokes(self.settings.strokes)
-        self._share.set_visibility(not self.settings.strokes)
+        self.controls.groups["share"].set_visibility(not self.settings.strokes)
 
     def make_preview(self, settings: MixSettings, task: Task) -> tuple[str, float]:
         colour = settings.draft(task).maps["color"]

@@ -15,6 +15,7 @@ from nicegui import ui
 
 import texcore
 from texcore.files.samples import sample
+from texcore.runtime.errors import USER_ERRORS
 from texcore.studio import pictures
 from texcore.studio.floor_settings import FloorSettings, MixSettings
 from texcore.studio.page import widgets
@@ -22,7 +23,6 @@ from texcore.studio.page.elements import CHOOSE_FILE, SECOND_INPUT, Uploader
 from texcore.studio.page.floor_view import FloorView
 from texcore.studio.page.grow_view import GrowView
 from texcore.studio.page.mix_view import MixView
-from texcore.studio.page.status import USER_ERRORS
 from texcore.studio.page.tile_view import TileView
 from texcore.studio.page.widgets import box
 from texcore.studio.source import Source
@@ -149,7 +149,7 @@ class Page:
         self._name.set_text(f"Opening {path.name}")
         try:
             source = await self._opening.run(Task("Opening"), read)
-        except (*USER_ERRORS, ImportError, Cancelled) as error:
+        except (*USER_ERRORS, MemoryError, Cancelled) as error:
             shutil.rmtree(path.parent)
             if not isinstance(error, Cancelled):
                 self._refuse(self._workspace.in_plain_words(error))

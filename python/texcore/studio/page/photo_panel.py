@@ -9,6 +9,7 @@ import numpy as np
 from nicegui import ui
 
 import texcore
+from texcore.options.photos import Preparing, Tiling
 from texcore.runtime.types import Array, Shape
 from texcore.studio import pictures
 from texcore.studio.page import widgets
@@ -87,24 +88,25 @@ class PhotoPanel:
 
     def _show(self) -> None:
         tool, settings = self._tool.value, self._settings
+        given, periods = settings.value_of(Preparing.corners), settings.value_of(Tiling.periods)
         brush = tool if tool in (LEAVE_OUT, KEEP) else None
         self._painter.classes(**{"remove" if tool == "look" else "add": "editing"})
         self._legend.set_visibility(tool == "look")
         self._corner_tools.set_visibility(tool == "corners")
         self._brush_tools.set_visibility(brush is not None)
         corners = (
-            _shares(settings.corners, settings.source.shape)
-            if settings.corners
+            _shares(given, settings.source.shape)
+            if given
             else _WHOLE
-            if settings.periods
+            if periods
             else _FIRST_CORNERS
         )
         drawing = self._drawing if self._is_drawn.value else dict.fromkeys(self._drawing)
         grid = None
-        if settings.periods:
+        if periods:
             drawing = drawing | {"lines": None}
-            quad = corners if settings.corners or tool == "corners" else _WHOLE
-            grid = {"periods": settings.periods[::-1], "corners": quad}
+            quad = corners if given or tool == "corners" else _WHOLE
+            grid = {"periods": periods[::-1], "corners": quad}
         self._painter.show(brush=brush, corners=corners if tool == "corners" else None)
         self._painter.show(grid=grid, **drawing)
 

@@ -6,12 +6,11 @@ from collections.abc import Callable, Iterable
 
 from nicegui import ui
 
-from texcore.runtime.checks import is_refusal
+from texcore.runtime.errors import USER_ERRORS
 from texcore.studio.page.widgets import box, button
 from texcore.studio.tasks import Cancelled, Result, Runner, Task
 from texcore.studio.workspace import Workspace
 
-USER_ERRORS = ValueError, OSError, MemoryError
 _CANCELLED = "Cancelled."
 
 
@@ -45,7 +44,7 @@ class Status:
         except Cancelled:
             return None
         except Exception as error:
-            if isinstance(error, MemoryError) or is_refusal(error):
+            if isinstance(error, (*USER_ERRORS, MemoryError)):
                 self.say(self.workspace.in_plain_words(str(error) or "the memory ran out"), "error")
                 return None
             self.say("That failed by a fault in texcore. The terminal has the details.", "error")

@@ -11,13 +11,14 @@ from nicegui import background_tasks, ui
 from texcore.materials.export.gltf import glb_bytes
 from texcore.materials.export.pixels import stored
 from texcore.materials.record import Dimensions
+from texcore.options.materials import Estimating, TrueSize
+from texcore.options.photos import Preparing, Tiling
 from texcore.runtime.types import Array
 from texcore.studio import pictures
 from texcore.studio.command import Command
 from texcore.studio.page import widgets
 from texcore.studio.page.elements import Surface
 from texcore.studio.page.photo_panel import PhotoPanel, drawing_of
-from texcore.studio.page.tile_controls import TileControls
 from texcore.studio.page.view import ENGINE_KINDS, View
 from texcore.studio.tasks import Runner, Task
 from texcore.studio.tile_settings import TileSettings
@@ -66,10 +67,19 @@ class TileView(View[TileSettings, TilePreview]):
         hint = ui.label("Hold B for before").classes("hint ellipsis")
         hint.tooltip("The tile with no evening and no cleaning")
         hint.bind_visibility_from(self._is_brushing, "value", value=False)
-        self.repeats.on_stroke(lambda stroke: self.change(redo=(*self.settings.redo, stroke)))
+        self.repeats.on_stroke(
+            lambda stroke: self.change(redo=(*self.settings.value_of(Tiling.redo), stroke))
+        )
 
     def add_controls(self) -> None:
-        self._controls = TileControls(self.settings, self.change, self.add_variation)
+        ui.label("Tile").classes("heading")
+        self.controls.add(Tiling, Preparing)
+        self.add_variation()
+        ui.label("Material").classes("heading")
+        if not self.settings.source.material:
+            self.controls.add(Estimating)
+        with widgets.box("bar"):
+            self.controls.add(TrueSize)
 
     def command(self, kind: str) -> Command:
         return self.settings.command(kind)
@@ -84,8 +94,8 @@ class TileView(View[TileSettings, TilePreview]):
             self._photo.undo()
 
     def _undo_redo(self) -> None:
-        if self.settings.redo:
-            self.change(redo=self.settings.redo[:-1])
+        if self.settings.value_of(Tiling.redo):
+            self.change(redo=self.settings.value_of(Tiling.redo)[:-1])
 
     def make_preview(self, settings: TileSettings, task: Task) -> TilePreview:
         draft, source = settings.draft(task), settings.source
@@ -96,14 +106,14 @@ class TileView(View[TileSettings, TilePreview]):
         surface = {
             "src": self.workspace.publish(glb_bytes(maps, size, "preview"), ".glb"),
             "aspect": size.aspect_of(maps["color"].shape),
-            "across": settings.axes != "vertical",
-            "down": settings.axes != "horizontal",
+            "across": settings.value_of(Tiling.axes) != "vertical",
+            "down": settings.value_of(Tiling.axes) != "horizontal",
             "hasMetal": bool(np.any(draft.maps.get("metallic", 0))),
         }
         read = f"Read these maps: {', '.join(source.material.maps)}. " if source.material else ""
         advice = " The relief is an estimate."
         if source.material:
-            advice = " Choose a larger size to grow it." * (settings.shape is None)
+            advice = " Choose a larger size to grow it." * (settings.value_of(Tiling.shape) is None)
         drawing = drawing_of(draft.findings, source.shape, self.workspace)
         return TilePreview(
             maps, surface, drawing, read + draft.findings.summary + advice, draft.doubts
@@ -118,7 +128,7 @@ class TileView(View[TileSettings, TilePreview]):
         self._show_map()
         self._surface.show(**preview.surface)
         self._photo.show_findings(preview.drawing)
-        self._controls.show_doubts(preview.doubts)
+        self.controls.show_doubts(preview.doubts)
         self.status.report(preview.summary, preview.doubts)
 
     def _show_map(self) -> None:

@@ -5,34 +5,28 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, TypeVar
 
 from nicegui import background_tasks, ui
 
+from texcore.materials.export.layouts import ENGINE_LAYOUTS
 from texcore.studio.command import Command
-from texcore.studio.floor_settings import FloorSettings, MixSettings
-from texcore.studio.grow_settings import GrowSettings
 from texcore.studio.page import widgets
+from texcore.studio.page.controls import OptionControls
 from texcore.studio.page.downloads import Downloads
 from texcore.studio.page.elements import Repeats
 from texcore.studio.page.status import Status
+from texcore.studio.settings import Settings
 from texcore.studio.tasks import Runner, Task
-from texcore.studio.tile_settings import TileSettings
 from texcore.studio.workspace import Workspace
 
-Settings = TypeVar("Settings", TileSettings, GrowSettings, FloorSettings, MixSettings)
+Chosen = TypeVar("Chosen", bound=Settings)
 Preview = TypeVar("Preview")
-ENGINE_KINDS = {
-    "separate": "Material",
-    "unreal": "Unreal material",
-    "unity": "Unity material",
-    "godot": "Godot material",
-}
+ENGINE_KINDS = {name: layout.title for name, layout in ENGINE_LAYOUTS.items()}
 
 
-class View(ABC, Generic[Settings, Preview]):
+class View(ABC, Generic[Chosen, Preview]):
     """`remember` receives the settings after each change. `KINDS` are its downloads."""
 
     KINDS: Mapping[str, str]
@@ -42,18 +36,19 @@ class View(ABC, Generic[Settings, Preview]):
         self,
         workspace: Workspace,
         downloads: Runner,
-        settings: Settings,
-        remember: Callable[[Settings], object],
+        settings: Chosen,
+        remember: Callable[[Chosen], object],
     ) -> None:
         self.workspace = workspace
-        self._remember: Callable[[Settings], object] = remember
-        self.settings: Settings = settings
+        self._remember: Callable[[Chosen], object] = remember
+        self.settings: Chosen = settings
         self._preview_address: str | None = None
         self._size_shown: ui.toggle | None = None
         with widgets.box("view") as self.element:
             self._panels = self.add_panels()
             self.status = Status(workspace, downloads)
             with widgets.box("controls-frame"), widgets.box("controls"):
+                self.controls = OptionControls(settings, self.change)
                 self.add_controls()
             self.downloads = Downloads(self.status, self.KINDS, self.command)
 
@@ -70,7 +65,7 @@ class View(ABC, Generic[Settings, Preview]):
         """Update whatever does not wait for the preview."""
 
     @abstractmethod
-    def make_preview(self, settings: Settings, task: Task) -> Preview:
+    def make_preview(self, settings: Chosen, task: Task) -> Preview:
         """Runs in another thread, so it must not touch the page."""
 
     @abstractmethod
@@ -113,14 +108,14 @@ class View(ABC, Generic[Settings, Preview]):
         return lambda value: self.change(**{name: value})
 
     def change(self, **changes: Any) -> None:
-        self.settings = replace(self.settings, **changes)
+        self.settings = self.settings.changed(**changes)
         self._remember(self.settings)
         self._leave_full_size()
         self.show_settings()
         self.downloads.settings_changed()
         background_tasks.create(self._preview(self.settings))
 
-    async def _preview(self, settings: Settings) -> None:
+    async def _preview(self, settings: Chosen) -> None:
         status = self.status
         preview = await status.run(
             status.previews, "Making the preview", partial(self.make_preview, settings)

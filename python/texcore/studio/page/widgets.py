@@ -69,15 +69,18 @@ def switch(label: str, value: bool, change: Callable[[bool], Any]) -> ui.switch:
 
 
 def slider(
-    label: str,
-    most: float,
-    value: float,
-    change: Callable[[float], Any],
-    least: float = 0,
-    text: Callable[[float], str] = lambda number: f"{number:.0%}" if number else "Off",
+    label: str, ends: tuple[float, float], value: float, change: Callable[[float], Any], unit: str
 ) -> None:
-    """`change` is called when it is let go."""
-    made = _labelled(label, lambda: ui.slider(min=least, max=most, step=0.05, value=value), text)
+    """`change` is called when it is let go. A number with no unit is shown as a percentage."""
+
+    def text(number: float) -> str:
+        if unit:
+            return f"{number:+.2f} {unit}"
+        return f"{number:.0%}" if number or ends[0] < 0 else "Off"
+
+    made = _labelled(
+        label, lambda: ui.slider(min=ends[0], max=ends[1], step=0.05, value=value), text
+    )
     made.on("change", lambda event: change(round(float(event.args), 2)))
 
 

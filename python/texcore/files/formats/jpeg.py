@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import io
 import re
+from typing import Any, BinaryIO
 
-from texcore.files.decoders.picture import BLANK_PART, Encoded, Picture
+from texcore.files.bands import StoredImage
+from texcore.files.colour_tags import ColourTags
+from texcore.files.decoders.picture import BLANK_PART, Picture
 from texcore.files.decoders.with_openimageio import decode_with_openimageio
 from texcore.files.decoders.with_pillow import decode_with_pillow
+from texcore.files.file_format import Encoded, Format, starts_with
+from texcore.files.pillow_images import exif_of, to_pillow
 
 _MARKER = re.compile(rb"\xff[^\x00\x01\xd0-\xd8\xff]")  # any that ends a scan's data
 _SEQUENTIAL, _HUFFMAN, _END, _SCAN = (0xC0, 0xC1), 0xC4, 0xD9, 0xDA
@@ -49,3 +55,27 @@ def _has_blank_data(content: bytes) -> bool:
             if not may_be_flat and content.find(_SECTOR, end, found.start()) >= 0:
                 return True
     return not found and content.endswith(bytes(8))
+
+
+def encode_jpeg(file: BinaryIO, image: StoredImage, tags: ColourTags) -> None:
+    """With Pillow, since OpenImageIO's writer ends the process on a full disk."""
+    header: dict[str, Any] = {"icc_profile": tags.profile}
+    if image.dpi and all(value % 1 == 0 and value < 65536 for value in image.dpi):
+        header["dpi"] = image.dpi
+    elif image.dpi:  # JPEG's own header holds only whole numbers
+        header["exif"] = exif_of(image.dpi)
+    encoded = io.BytesIO()  # given a real file, Pillow overlooks a write that fell short
+    to_pillow(image).save(encoded, "JPEG", quality=95, subsampling=0, **header)
+    file.write(encoded.getbuffer())
+
+
+JPEG = Format(
+    "JPEG",
+    (".jpg", ".jpeg", ".jpe", ".jfif"),
+    recognises=starts_with(b"\xff\xd8\xff"),
+    decode=decode_jpeg,
+    other_extensions=(".mpo",),
+    encode=encode_jpeg,
+    max_side=65_500,
+    lacking_channels=(2, 4),
+)

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import struct
+from typing import BinaryIO
 
 import numpy as np
 
+from texcore.files.bands import StoredImage, row_bands
 from texcore.files.colour_tags import ColourTags
-from texcore.files.decoders.bit_fields import unpacked
-from texcore.files.decoders.picture import Encoded, Picture, without_alpha
-from texcore.files.density import INCHES_PER_METRE, dpi_from
+from texcore.files.decoders.bit_fields import blue_first, unpacked
+from texcore.files.decoders.picture import Picture, without_alpha
+from texcore.files.density import INCHES_PER_METRE, dpi_from, per_metre
+from texcore.files.file_format import Encoded, Format, starts_with
 from texcore.runtime.types import Array
 
 _CORE_HEADER, _ALPHA_HEADER, _PROFILE_HEADER = 12, 56, 124  # their sizes
@@ -127,3 +130,48 @@ def _run_length_decoded(data: bytes, width: int, height: int, nibbles: bool) -> 
         indices[row * width + column : row * width + column + kept] = run[:kept]
         column += count
     return np.frombuffer(indices, np.uint8).reshape(height, width)
+
+
+def encode_bmp(
+    file: BinaryIO, image: StoredImage, tags: ColourTags, palette: Array | None = None
+) -> None:
+    height, width, channels = image.shape
+    padding = -width * channels % 4
+    data_size = height * (width * channels + padding)
+    # Readers ignore alpha unless a version 4 header gives its bit mask.
+    masks = struct.pack("<4I4s48x", 0xFF0000, 0xFF00, 0xFF, 0xFF000000, b"BGRs") * (channels == 4)
+    if palette is None:
+        palette = np.arange(256 * (channels == 1), dtype=np.uint8)[:, None].repeat(3, axis=1)
+    table = np.pad(palette[:, ::-1], ((0, 0), (0, 1))).tobytes()
+    compression = 3 if masks else 0  # bit fields, or none
+    header = struct.pack(
+        "<IiiHHIIiiI4x",
+        40 + len(masks),
+        width,
+        height,
+        1,
+        8 * channels,
+        compression,
+        data_size,
+        *per_metre(image.dpi or (0, 0)),
+        len(palette),
+    )
+    offset = 14 + len(header + masks + table)
+    file.write(struct.pack("<2sI4xI", b"BM", offset + data_size, offset) + header + masks + table)
+    for rows in reversed(row_bands(image.shape)):
+        lines = blue_first(image[rows][::-1]).reshape(-1, width * channels)
+        file.write(np.pad(lines, ((0, 0), (0, padding))).tobytes())
+
+
+BMP = Format(
+    "BMP",
+    (".bmp",),
+    recognises=starts_with(b"BM"),
+    decode=decode_bmp,
+    other_extensions=(".dib",),
+    encode=encode_bmp,
+    max_side=32_767,  # keeps a file under 4 GiB
+    lacking_channels=(2,),
+    palette_channels=(1, 3),
+    holds_profile=False,
+)

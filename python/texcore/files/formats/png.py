@@ -1,10 +1,12 @@
-"""PNG: a quick encoder, its colour tags, and a check that a file is whole."""
+"""PNG, with an encoder of our own that is several times as fast as the libraries'."""
 
 from __future__ import annotations
 
 import struct
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from typing import BinaryIO
 
 import numpy as np
@@ -13,8 +15,11 @@ from isal import isal_zlib
 from texcore._kernels import imageops
 from texcore.files.bands import StoredImage, row_bands
 from texcore.files.colour_tags import ColourTags
+from texcore.files.decoders.picture import Picture
+from texcore.files.decoders.with_openimageio import decode_with_openimageio
+from texcore.files.decoders.with_pillow import decode_with_pillow
 from texcore.files.density import per_metre
-from texcore.files.formats import PNG
+from texcore.files.file_format import LONGEST_SIDE, Encoded, Format, starts_with
 from texcore.runtime.types import Array
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
@@ -25,10 +30,27 @@ _UNIT = 100_000  # of gamma and chromaticities
 _TAG_BYTES = {b"gAMA": 4, b"sRGB": 1, b"cHRM": 32, b"cICP": 4}
 _CACHED_VALUES = 1 << 18  # a band stays in the cache from its filter to its compression
 _BLOCK_BYTES = 1 << 15  # inflates to 33 MB at most
-# Left, top, column step and row step of each interlaced pass.
-_ADAM7 = (
-    (0, 0, 8, 8), (4, 0, 8, 8), (0, 4, 4, 8), (2, 0, 4, 4), (0, 2, 2, 4), (1, 0, 2, 2), (0, 1, 1, 2)
-)  # fmt: skip
+
+
+def decode_png(encoded: Encoded) -> Picture:
+    from PIL.PngImagePlugin import PngImageFile
+
+    width, height, depth, colour_type = _read_header(encoded.file)
+    size = height * (1 + (width * depth * _SAMPLES[colour_type] + 7) // 8)
+    encoded.require_memory(size)
+    if max(width, height) > LONGEST_SIDE:
+        raise OSError(f"it has a side of more than {LONGEST_SIDE:,} pixels")
+    tags, picture = _colour_tags(encoded.file), None
+    if depth == 8 or colour_type == _INDEXED:
+        # Pillow refuses long or damaged optional chunks, which viewers skip.
+        with suppress(OSError):
+            picture = decode_with_pillow(encoded, PngImageFile)
+        # Where the data ends early, Pillow may leave the last rows blank and raise no error.
+        is_suspect = picture is None or (picture.pixels[-1] == picture.pixels[-1, 0]).all()
+        if is_suspect and _inflated_size(encoded.file) < size:
+            raise OSError("it holds fewer pixels than its header claims")
+    picture = picture or decode_with_openimageio(encoded)
+    return replace(picture, tags=replace(tags, profile=picture.tags.profile))
 
 
 def encode_png(
@@ -76,25 +98,6 @@ def _write_tags(file: BinaryIO, tags: ColourTags) -> None:
         _write_chunk(file, b"cHRM", struct.pack(">8I", *values[6:], *values[:6]))  # white first
 
 
-def read_png_tags(file: BinaryIO) -> ColourTags:
-    """The colour tags of a whole file, other than its ICC profile."""
-    file.seek(len(_SIGNATURE))
-    found, kind = {}, b""
-    while kind not in (b"IDAT", b"IEND"):
-        length, kind = struct.unpack(">I4s", _read_exactly(file, 8))
-        end = file.tell() + length + 4
-        if _TAG_BYTES.get(kind) == length:
-            found[kind] = file.read(length)
-        file.seek(end)
-    points = (np.frombuffer(found.get(b"cHRM", b""), ">u4") / _UNIT).tolist()
-    return ColourTags(
-        gamma=int.from_bytes(found.get(b"gAMA", b"")) / _UNIT or None,
-        srgb_intent=found[b"sRGB"][0] if b"sRGB" in found else None,
-        chromaticities=(*points[2:], *points[:2]) or None,
-        cicp=found.get(b"cICP"),
-    )
-
-
 def _paeth_filtered(lines: Array, above: Array, pixel_bytes: int) -> Array:
     """Apply PNG's Paeth filter, and start each row with the byte that names that filter."""
     filtered = np.empty((len(lines), 1 + above.size), np.uint8)
@@ -107,56 +110,56 @@ def _write_chunk(file: BinaryIO, kind: bytes, data: bytes) -> None:
     file.writelines((struct.pack(">I4s", len(data), kind), data, struct.pack(">I", checksum)))
 
 
-def png_data_size(file: BinaryIO) -> int:
-    """How many bytes the header says the pixel data inflates to."""
-    width, height, depth, colour_type, interlaced = _read_header(file)
-    size = 0
-    for left, top, column_step, row_step in _ADAM7 if interlaced else ((0, 0, 1, 1),):
-        if columns := len(range(left, width, column_step)):
-            line = 1 + (columns * depth * _SAMPLES[colour_type] + 7) // 8
-            size += line * len(range(top, height, row_step))
-    return size
-
-
-def require_whole_png(file: BinaryIO) -> None:
-    """Find damage before libpng does, because it reports to stderr and cannot be told not to."""
-    if max(_read_header(file)[:2]) > PNG.max_side:
-        raise OSError(f"it has a side of more than {PNG.max_side:,} pixels")
-    missing, inflater = png_data_size(file), isal_zlib.decompressobj()
-    try:
-        for block in _pixel_blocks(file):
-            missing -= len(inflater.decompress(block))
-    except isal_zlib.error:  # type: ignore[misc]  # its stub is not a class
-        raise OSError("its pixel data is damaged") from None
-    if missing > 0 or not inflater.eof:
-        raise OSError("it holds fewer pixels than its header claims")
-
-
-def _read_header(file: BinaryIO) -> tuple[int, int, int, int, int]:
+def _read_header(file: BinaryIO) -> tuple[int, int, int, int]:
     file.seek(len(_SIGNATURE))
-    kind, width, height, depth, colour_type, interlaced = struct.unpack(
-        ">4x4sIIBB2xB", _read_exactly(file, 21)
-    )
+    kind, width, height, depth, colour_type = struct.unpack(">4x4sIIBB3x", _read_exactly(file, 21))
     if kind != b"IHDR" or colour_type not in _SAMPLES or not width * height * depth:
         raise OSError("its header is damaged")
-    return width, height, depth, colour_type, interlaced
+    return width, height, depth, colour_type
 
 
-def _pixel_blocks(file: BinaryIO) -> Iterator[bytes]:
-    """The compressed pixels, checking every chunk up to the closing one on the way."""
+def _colour_tags(file: BinaryIO) -> ColourTags:
+    """Those other than the ICC profile. Reading to the end finds any damage."""
+    found: dict[bytes, bytes] = {}
+    for kind, block in _blocks(file):
+        if _TAG_BYTES.get(kind) == len(block):
+            found.setdefault(kind, block)
+    points = (np.frombuffer(found.get(b"cHRM", b""), ">u4") / _UNIT).tolist()
+    return ColourTags(
+        gamma=int.from_bytes(found.get(b"gAMA", b"")) / _UNIT or None,
+        srgb_intent=found[b"sRGB"][0] if b"sRGB" in found else None,
+        chromaticities=(*points[2:], *points[:2]) or None,
+        cicp=found.get(b"cICP"),
+    )
+
+
+def _inflated_size(file: BinaryIO) -> int:
+    inflater = zlib.decompressobj()
+    try:
+        return sum(
+            len(inflater.decompress(data)) for kind, data in _blocks(file) if kind == b"IDAT"
+        )
+    except zlib.error:
+        raise OSError("its pixel data is damaged") from None
+
+
+def _blocks(file: BinaryIO) -> Iterator[tuple[bytes, bytes]]:
+    """Each chunk's kind and data, in pieces, with its checksum compared.
+
+    Pillow does not compare those of the pixels, and libpng reports a wrong one on stderr.
+    """
     file.seek(len(_SIGNATURE))
     kind = b""
     while kind != b"IEND":
         length, kind = struct.unpack(">I4s", _read_exactly(file, 8))
-        checksum = zlib.crc32(kind)
+        checksum = isal_zlib.crc32(kind)
         for done in range(0, length, _BLOCK_BYTES):
             block = _read_exactly(file, min(_BLOCK_BYTES, length - done))
-            checksum = zlib.crc32(block, checksum)
-            if kind == b"IDAT":
-                yield block
-        intact = _read_exactly(file, 4) == struct.pack(">I", checksum)
-        optional = kind.isalpha() and kind[:1].islower()  # libpng skips these if they are damaged
-        if not intact and not optional:
+            checksum = isal_zlib.crc32(block, checksum)
+            yield kind, block
+        is_intact = _read_exactly(file, 4) == struct.pack(">I", checksum)
+        is_optional = kind.isalpha() and kind[:1].islower()  # libpng skips a damaged one
+        if not is_intact and not is_optional:
             raise OSError("it is damaged: a checksum is wrong")
 
 
@@ -164,3 +167,22 @@ def _read_exactly(file: BinaryIO, count: int) -> bytes:
     if len(data := file.read(count)) < count:
         raise OSError("the file is truncated")
     return data
+
+
+def _kept_tags(tags: ColourTags) -> ColourTags:
+    if not all(0 <= value <= 1 for value in tags.chromaticities or ()):
+        tags = replace(tags, chromaticities=None)
+    return replace(tags, premultiplied=False)
+
+
+PNG = Format(
+    "PNG",
+    (".png",),
+    recognises=starts_with(_SIGNATURE),
+    decode=decode_png,
+    other_extensions=(".apng",),
+    encode=encode_png,
+    dtypes=("uint8", "uint16"),
+    palette_channels=(1, 2, 3, 4),
+    kept_tags=_kept_tags,
+)

@@ -7,9 +7,10 @@ import struct
 import numpy as np
 
 from texcore.files.decoders.bit_fields import unpacked
-from texcore.files.decoders.picture import Encoded, Picture, unpremultiply, without_alpha
+from texcore.files.decoders.picture import Picture, unpremultiply, without_alpha
 from texcore.files.decoders.with_openimageio import decode_with_openimageio
 from texcore.files.decoders.with_pillow import decode_with_pillow
+from texcore.files.file_format import Encoded, Format, starts_with
 from texcore.runtime.types import Array
 
 _HAS_ALPHA, _ONLY_ALPHA, _HAS_CODE, _INDEXED, _GREY, _SIGNED = 1, 2, 4, 0x20, 0x20000, 0x80000
@@ -79,7 +80,7 @@ def decode_dds(encoded: Encoded) -> Picture:
 
         return decode_with_pillow(encoded, DdsImageFile)
     elif not code and bits in (8, 16, 24, 32) and any(masks):
-        pixels = unpacked(stored(bits // 8), _channels(flags, masks), bool(flags & _SIGNED))
+        pixels = unpacked(stored(bits // 8), _channels(flags, masks, bits), bool(flags & _SIGNED))
     else:
         raise encoded.damaged(f"its pixel format is {kind or code.decode('latin-1')!r}")
     if alpha_mode & 7 in (_OPAQUE, _NOT_ALPHA):
@@ -89,8 +90,10 @@ def decode_dds(encoded: Encoded) -> Picture:
     return Picture(pixels)
 
 
-def _channels(flags: int, masks: list[int]) -> list[int]:
+def _channels(flags: int, masks: list[int], bits: int) -> list[int]:
     """The masks of grey or RGB, and of alpha if it is in use."""
+    if flags & _GREY and max(masks) >> bits:  # as Pillow writes them; other readers ignore them
+        return [0xFF, 0xFF00] if bits == 16 and flags & _HAS_ALPHA else [2**bits - 1]
     colours = masks[:1] if flags & _GREY or not any(masks[1:3]) else masks[:3]
     if not any(colours):
         return masks[3:]
@@ -109,3 +112,6 @@ def _from_blocks(blocks: Array, number: int, size: tuple[int, int], signed: bool
     if signed:
         return np.rint(np.arange(-1, 255).clip(0) * 255 / 254).astype(np.uint8)[pixels]
     return pixels
+
+
+DDS = Format("DDS", (".dds",), recognises=starts_with(b"DDS "), decode=decode_dds)

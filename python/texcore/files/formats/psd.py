@@ -11,8 +11,9 @@ import numpy as np
 
 from texcore.files.colour_tags import ColourTags
 from texcore.files.decoders.colour_models import inks_to_rgb, lab_to_rgb, neutral_lab
-from texcore.files.decoders.picture import Encoded, Picture, full_scale, unpremultiply
+from texcore.files.decoders.picture import Picture, full_scale, unpremultiply
 from texcore.files.density import dpi_from
+from texcore.files.file_format import Encoded, Format, starts_with
 from texcore.runtime.types import Array
 
 _BITMAP, _GREY, _INDEXED, _RGB, _CMYK, _DUOTONE, _LAB = 0, 1, 2, 3, 4, 8, 9
@@ -122,3 +123,6 @@ def _planes(
     except ValueError as error:
         raise encoded.damaged(error) from None
     return np.asarray(image).reshape(shape)
+
+
+PSD = Format("PSD", (".psd", ".psb"), recognises=starts_with(b"8BPS"), decode=decode_psd)

@@ -5,14 +5,18 @@ from __future__ import annotations
 import io
 import struct
 from dataclasses import replace
+from typing import BinaryIO
 
 import numpy as np
 
+from texcore.files.bands import StoredImage, row_bands
 from texcore.files.colour_tags import ColourTags
-from texcore.files.decoders.bit_fields import unpacked
-from texcore.files.decoders.picture import Encoded, Picture, unpremultiply, without_alpha
+from texcore.files.decoders.bit_fields import blue_first, unpacked
+from texcore.files.decoders.picture import Picture, unpremultiply, without_alpha
 from texcore.files.decoders.with_openimageio import decode_with_openimageio
 from texcore.files.decoders.with_pillow import decode_with_pillow
+from texcore.files.file_format import Encoded, Format
+from texcore.runtime.types import Array
 
 _FOOTER_BYTES, _EXTENSION_BYTES = 26, 495
 _STRAIGHT, _PREMULTIPLIED = 3, 4
@@ -79,3 +83,50 @@ def _extension_area(encoded: Encoded) -> bytes:
         return b""
     area = encoded.read(offset, _EXTENSION_BYTES)
     return area if len(area) == _EXTENSION_BYTES else b""
+
+
+def encode_tga(
+    file: BinaryIO, image: StoredImage, tags: ColourTags, palette: Array | None = None
+) -> None:
+    """Pillow's writer does not declare alpha, so other programs may ignore it."""
+    height, width, channels = image.shape
+    image_type = 3 if channels < 3 else 2  # uncompressed grey or colour
+    top_first, alpha_bits = 0x20, 8 if channels in (2, 4) else 0
+    if palette is None:
+        file.write(struct.pack("<2xB9x", image_type))
+    else:
+        alpha_bits = 8 if palette.shape[1] == 4 else 0
+        file.write(struct.pack("<xBB2xHB4x", 1, 1, len(palette), 8 * palette.shape[1]))
+    file.write(struct.pack("<HHBB", width, height, 8 * channels, top_first | alpha_bits))
+    if palette is not None:
+        file.write(blue_first(palette[None]).tobytes())
+    for rows in row_bands(image.shape):
+        file.write(blue_first(image[rows]).tobytes())
+    # Without the extension area's last byte, readers guess whether alpha means anything.
+    extension_offset = file.tell() if file.tell() < 1 << 32 else 0
+    file.write(struct.pack("<H492xB", 495, 3 if alpha_bits else 0))
+    file.write(struct.pack("<I4x", extension_offset) + b"TRUEVISION-XFILE.\0")
+
+
+def _could_be_tga(header: bytes) -> bool:
+    """TGA has no signature, so look for a valid palette flag, image type and depth."""
+    return (
+        len(header) >= 18
+        and header[1] in (0, 1)
+        and header[2] in (1, 2, 3, 9, 10, 11)
+        and header[16] in (8, 15, 16, 24, 32)
+    )
+
+
+TGA = Format(
+    "TGA",
+    (".tga",),
+    recognises=_could_be_tga,
+    decode=decode_tga,
+    priority=-1,
+    encode=encode_tga,
+    max_side=65_535,
+    palette_channels=(1, 2, 3, 4),
+    holds_profile=False,
+    holds_dpi=False,
+)

@@ -1,59 +1,19 @@
-"""The artist's controls over a material's estimated maps, and its colour's exposure."""
+"""The exposure of a material's colour."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from texcore.files.bands import row_bands
-from texcore.materials.record import Dimensions
 from texcore.pixels.arrays import cast_like
 from texcore.pixels.conversion import luminance, white_of
 from texcore.pixels.srgb import from_linear, to_linear
-from texcore.runtime import checks
 from texcore.runtime.types import Array
 
-MOST_STRENGTH, MOST_STOPS = 100, 10
-USUAL_ROUGHNESS = 0.55, 0.95
 _DARKEST, _BRIGHTEST = 0.013, 0.87  # 30 and 240 of 255: charcoal and fresh snow lie between
 _MOST_CLIPPED = 0.02
-
-
-class Controls(NamedTuple):
-    """The fields are options of `Material.from_color`."""
-
-    relief: float = 1.0
-    invert: bool | None = None
-    detail: float = 1.0
-    roughness: float | tuple[float, float] | None = None
-    metallic: float = 0.0
-    exposure: float = 0.0
-    width: float | None = None
-    depth: float | None = None
-
-    def checked(self) -> Controls:
-        _, width, depth = Dimensions.checked(None, self.width, self.depth)
-        return Controls(
-            checks.real_number("relief", self.relief, 0, MOST_STRENGTH),
-            None if self.invert is None else checks.flag("invert", self.invert),
-            checks.real_number("detail", self.detail, 0, MOST_STRENGTH),
-            _checked_roughness(self.roughness),
-            checks.real_number("metallic", self.metallic, 0, 1),
-            checks.real_number("exposure", self.exposure, -MOST_STOPS, MOST_STOPS),
-            width,
-            depth,
-        )
-
-
-def _checked_roughness(given: Any) -> float | tuple[float, float] | None:
-    if given is None or not np.iterable(given) or isinstance(given, str):
-        return None if given is None else checks.real_number("roughness", given, 0, 1)
-    values = [checks.real_number("roughness", value, 0, 1) for value in given]
-    if len(values) not in (1, 2) or values[0] > values[-1]:
-        raise ValueError(f"roughness must be one value, or a low one and a high one, got {given!r}")
-    return (values[0], values[1]) if len(values) == 2 else values[0]
 
 
 def exposed(color: Array, stops: float) -> Array:

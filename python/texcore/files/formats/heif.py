@@ -16,8 +16,9 @@ from texcore.files.decoders.heif_container import (
     has_blank_data,
     primary_properties,
 )
-from texcore.files.decoders.picture import BLANK_PART, Encoded, Picture, unpremultiply
+from texcore.files.decoders.picture import BLANK_PART, Picture, unpremultiply
 from texcore.files.decoders.with_pillow import decode_with_pillow, dpi_in_exif
+from texcore.files.file_format import Encoded, Format, has_brand
 from texcore.runtime.types import Array
 
 _HEADER_BYTES = 1 << 16
@@ -115,3 +116,17 @@ def _with_code_points(picture: Picture, content: bytes, properties: Properties) 
     if primaries in _PLAIN_PRIMARIES and transfer in _PLAIN_TRANSFERS:
         return picture
     return replace(picture, tags=ColourTags(cicp=bytes((primaries, transfer, 0, 1))))  # full RGB
+
+
+AVIF = Format(
+    "AVIF",
+    (".avif",),
+    recognises=lambda start: has_brand(start, b"avif", b"avis"),
+    decode=decode_avif,
+)
+HEIC = Format(
+    "HEIC",
+    (".heic", ".heif", ".hif"),
+    recognises=lambda start: has_brand(start, b"heic", b"heix", b"hevc", b"mif1", b"msf1"),
+    decode=decode_heic,
+)
