@@ -79,7 +79,7 @@ def unit_normals(scan: Scan) -> Image:
 def photos_of(scan: Scan) -> dict[str, Image]:
     """The colour map, and simulated photos of the scan under a sun and under an overcast sky."""
     rng, normals = scan.rng(), unit_normals(scan)
-    height = _height_from(normals)
+    height = height_from(normals)
     rises = [(ndimage.gaussian_filter(height, r, mode="wrap") - height) / r for r in (1.5, 4, 10)]
     sky = (1 - np.clip(1.5 * np.array(rises), 0, 1).mean(axis=0)) ** rng.uniform(0.6, 1.6)
     sky = (sky * (1 + normals[..., 2]) / 2)[..., None]
@@ -100,7 +100,7 @@ def photos_of(scan: Scan) -> dict[str, Image]:
     return photos
 
 
-def _height_from(normals: Image) -> Image:
+def height_from(normals: Image) -> Image:
     """In pixels, by Frankot and Chellappa's integration of the slopes."""
     slopes = normals[..., :2] / np.maximum(normals[..., 2:], 0.3)
     down, across = np.meshgrid(*map(np.fft.fftfreq, normals.shape[:2]), indexing="ij")

@@ -8,8 +8,8 @@ import numpy as np
 cdef extern from "preparation/agreement.hpp" nogil:
     double core_agreement "texcore::agreement"(Planes, const float*, const float*, int) except +
 
-cdef extern from "preparation/rivals.hpp" nogil:
-    void core_nearest_rival "texcore::nearest_rival"(FloatGrid, FloatGrid, float*)
+cdef extern from "preparation/nearest.hpp" nogil:
+    void core_nearest_distances "texcore::nearest_distances"(FloatGrid, FloatGrid, float*)
 
 
 def agreement(
@@ -26,8 +26,8 @@ def agreement(
     return scores.base
 
 
-def nearest_rival(const float[:, ::1] points, const float[:, ::1] rivals):
+def nearest_distances(const float[:, ::1] points, const float[:, ::1] samples):
     cdef float[::1] distances = np.empty(points.shape[1], np.float32)
     with nogil:
-        core_nearest_rival(floats_of(points), floats_of(rivals), &distances[0])
+        core_nearest_distances(floats_of(points), floats_of(samples), &distances[0])
     return distances.base

@@ -20,9 +20,9 @@ from texcore.materials.maps import is_plain
 from texcore.materials.material import Material, export_of
 from texcore.options.materials import Detiling
 from texcore.patches.structure import seam_ratios
+from texcore.photos.estimation.edges import edges_meet
 from texcore.pixels.arrays import size_text
 from texcore.pixels.conversion import luminance, white_of
-from texcore.preparation.edges import edges_meet
 from texcore.runtime import checks
 from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory

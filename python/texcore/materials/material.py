@@ -24,12 +24,12 @@ from texcore.materials.maps import at_size, checked_extras, checked_maps, is_pla
 from texcore.materials.reading import Origin, inches_of, read_set
 from texcore.materials.record import Dimensions
 from texcore.materials.sources import SetSource, name_of
-from texcore.methods.tiling.findings import Findings
-from texcore.methods.tiling.tile import Tile, at_own_resolution
-from texcore.methods.tiling.tile import tile as make_tile
 from texcore.options.materials import Controls, Mixing, SetTiling
 from texcore.options.photos import Tiling
 from texcore.patches.exemplars import Map
+from texcore.photos.findings import Findings
+from texcore.photos.tile import Tile, at_own_resolution
+from texcore.photos.tile import tile as make_tile
 from texcore.pixels.arrays import as_pixels, size_text
 from texcore.pixels.axes import Axes
 from texcore.pixels.masks import as_mask

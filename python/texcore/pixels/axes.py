@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,13 @@ class Axes(NamedTuple):
 
     def __bool__(self) -> bool:
         return any(self)
+
+    def without(self, other: Axes) -> Axes:
+        return Axes(self[0] and not other[0], self[1] and not other[1])
+
+    def where(self, flags: Iterable[object]) -> Axes:
+        """Those of these axes whose flag is true."""
+        return Axes(*(mine and bool(flag) for mine, flag in zip(self, flags, strict=True)))
 
     def period(self, shape: tuple[int, ...]) -> Shape | None:
         """The lengths after which an image repeats, with 0 for an axis along which it does not."""

@@ -31,7 +31,7 @@ def register(commands: Commands) -> None:
 
 def run(args: Arguments) -> None:
     job = CommandJob(args)
-    with preloading("texcore.methods.tiling.tile", *LATE_NUMPY):
+    with preloading("texcore.photos.tile", *LATE_NUMPY):
         photo = job.source(args.photo)
     options = photo_flags.photo_keywords(job, photo)
     shape = getattr(args, "shape", photo.image.shape[:2]) + photo.image.shape[2:]

@@ -9,14 +9,18 @@ from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.filters import gradients
 from texcore.imageops.regions import labelled, widened, without_holes
 from texcore.imageops.resampling import resized, stretched
+from texcore.photos.estimation.photo import View
+from texcore.photos.estimation.verdicts import log
 from texcore.pixels.axes import Axes
-from texcore.preparation.photo import View
-from texcore.preparation.verdicts import log
 from texcore.runtime.types import Array
 
 _CELL = 4  # pixels of the view
 _SCALES = 1, 2.5, 5  # in cells
-_BLOCKS, _RIVALS, _WIDESPREAD = 4, 60, 9  # blocks each way; rivals in each; blocks that must match
+_BLOCKS, _SAMPLES, _WIDESPREAD = (
+    4,
+    60,
+    9,
+)  # blocks each way; samples of each; blocks that must match
 _TYPICAL_SHARE = 0.55
 # The least spread that counts, of brightness, energy, sharpness and two of colour.
 _VISIBLE = np.array([0.01, 0.025, 0.012, 0.005, 0.004])
@@ -70,24 +74,28 @@ def _cells(view: View) -> tuple[Array, Array]:
 def _rarity(cells: Array, counts: Array, scale: float, axes: Axes) -> Array:
     step = max(int(0.8 * scale), 1)
     sums = gaussian_blur(np.array([*cells, counts]), scale)[:, step // 2 :: step, step // 2 :: step]
-    looks, counted = sums[:-1] / (sums[-1] + 1e-3), sums[-1] > 0.3
+    features, counted = sums[:-1] / (sums[-1] + 1e-3), sums[-1] > 0.3
     if counted.sum() < 4 * _BLOCKS**2:
         return np.zeros(counts.shape)
-    looks[1:3] = np.log(np.maximum(looks[1:3], 0) + 0.01)
-    looks[2] -= looks[1]
+    features[1:3] = np.log(np.maximum(features[1:3], 0) + 0.01)
+    features[2] -= features[1]
     if axes and not all(axes):  # a trim may change freely from one edge to the other
-        looks -= np.median(looks, axis=1 + axes.horizontal, keepdims=True)
-    looks -= np.median(looks[:, counted], axis=1)[:, None, None]
-    looks[1:3] *= (looks[1] < 0) | (looks[2] < 0)  # bolder and sharper is the part in focus
+        features -= np.median(features, axis=1 + axes.horizontal, keepdims=True)
+    features -= np.median(features[:, counted], axis=1)[:, None, None]
+    features[1:3] *= (features[1] < 0) | (
+        features[2] < 0
+    )  # bolder and sharper is the part in focus
     rows, cols = (np.arange(side) * _BLOCKS // side for side in counted.shape)
     blocks = np.where(counted, rows[:, None] * _BLOCKS + cols, -1).ravel()
     members = [at for block in range(_BLOCKS**2) if len(at := np.flatnonzero(blocks == block))]
     # A difference must also be a fair share of what occurs within an ordinary block.
-    swings = np.median([looks.reshape(len(looks), -1)[:, at].std(axis=1) for at in members], axis=0)
-    floors = np.hypot(_VISIBLE[: len(looks)], _SWING_SHARE * swings)
-    points = _whitened(looks.reshape(len(looks), -1), counted.ravel(), floors)
-    samples = (points.take(at[:: len(at) // _RIVALS | 1], axis=1) for at in members)
-    distances = [preparation.nearest_rival(points, rivals) for rivals in samples]
+    swings = np.median(
+        [features.reshape(len(features), -1)[:, at].std(axis=1) for at in members], axis=0
+    )
+    floors = np.hypot(_VISIBLE[: len(features)], _SWING_SHARE * swings)
+    points = _whitened(features.reshape(len(features), -1), counted.ravel(), floors)
+    samples = (points.take(at[:: len(at) // _SAMPLES | 1], axis=1) for at in members)
+    distances = [preparation.nearest_distances(points, others) for others in samples]
     rank = (_WIDESPREAD - 1) * len(distances) // _BLOCKS**2
     rarity = np.sqrt(np.sort(np.transpose(distances))[:, rank]).reshape(1, *counted.shape)
     return stretched(rarity * counted, counts.shape, factor=step)[0]

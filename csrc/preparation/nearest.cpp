@@ -1,4 +1,4 @@
-#include "preparation/rivals.hpp"
+#include "preparation/nearest.hpp"
 
 #include <algorithm>
 
@@ -6,16 +6,16 @@
 
 namespace texcore {
 
-void nearest_rival(Grid<const float> points, Grid<const float> rivals, float* distances) {
+void nearest_distances(Grid<const float> points, Grid<const float> samples, float* distances) {
     constexpr int kRun = 256;  // points at a time, which stay in the cache
     std::fill_n(distances, points.size.cols, kInfinity);
     vectorised([=] {
         for (int start = 0; start < points.size.cols; start += kRun) {
             const int count = std::min(kRun, points.size.cols - start);
-            for (int rival = 0; rival < rivals.size.cols; ++rival) {
+            for (int sample = 0; sample < samples.size.cols; ++sample) {
                 float sums[kRun] = {};
                 for (int axis = 0; axis < points.size.rows; ++axis) {
-                    const float *own = points[axis] + start, other = rivals[axis][rival];
+                    const float *own = points[axis] + start, other = samples[axis][sample];
                     TEXCORE_SIMD
                     for (int i = 0; i < count; ++i) sums[i] += (own[i] - other) * (own[i] - other);
                 }

@@ -8,10 +8,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike, DTypeLike
 
-from texcore.methods.tiling.findings import Findings
-from texcore.methods.tiling.pipeline import STEPS, run_steps
-from texcore.methods.tiling.rendering import PhotoResult
-from texcore.methods.tiling.request import Request
+from texcore.photos.findings import Findings
+from texcore.photos.pipeline import STEPS, run_steps
+from texcore.photos.rendering import PhotoResult
+from texcore.photos.request import Request
 from texcore.result import Synthesis
 from texcore.runtime.run import Progress, Run
 from texcore.runtime.types import Array

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from texcore.methods.tiling.findings import Findings
-from texcore.methods.tiling.pipeline import STEPS, run_steps
-from texcore.methods.tiling.rendering import PhotoResult
-from texcore.methods.tiling.request import Request, checked_periods
 from texcore.options.photos import Tiling
 from texcore.patches.exemplars import Maps, checked_maps
 from texcore.patches.patch_result import RenderOptions
+from texcore.photos.findings import Findings
+from texcore.photos.pipeline import STEPS, run_steps
+from texcore.photos.rendering import PhotoResult
+from texcore.photos.request import Request, checked_periods
 from texcore.pixels.arrays import holds_labels
 from texcore.pixels.axes import NO_AXES, Axes
 from texcore.pixels.storage import Stored

@@ -13,11 +13,11 @@ from texcore.imageops.resampling import Encoding, Field, resampled
 from texcore.patches.patch_result import PatchResult, RenderOptions
 from texcore.patches.rendering import Renderer
 from texcore.patches.source_map import SourceMap
+from texcore.photos.estimation.warp import InFlatImage, Warp
 from texcore.pixels.axes import NO_AXES
 from texcore.pixels.missing import without_missing
 from texcore.pixels.normals import zero_of
 from texcore.pixels.storage import Stored
-from texcore.preparation.warp import InFlatImage, Warp
 from texcore.runtime.types import Array, Shape
 
 _GRAIN_REACH = 0.05  # of the tile

@@ -10,13 +10,13 @@ import numpy as np
 from texcore.imageops.blurs import weighted_blur
 from texcore.imageops.filters import gradients
 from texcore.imageops.resampling import Field, resampled, shrunk
+from texcore.photos.estimation.edges import edges_meet, frame_widths
+from texcore.photos.estimation.verdicts import log
+from texcore.photos.estimation.warp import InView, OnSurface, Warp
 from texcore.pixels.axes import Axes
 from texcore.pixels.conversion import luminance
 from texcore.pixels.storage import Stored
 from texcore.pixels.transparency import opaque_pixels
-from texcore.preparation.edges import edges_meet, frame_widths
-from texcore.preparation.verdicts import log
-from texcore.preparation.warp import InView, OnSurface, Warp
 from texcore.runtime.types import Array, Shape
 
 _OUTLIERS = 0.001  # the share of values at each end that may be hot or dead pixels

@@ -8,13 +8,12 @@ import numpy as np
 
 from texcore.imageops.periodicity.pattern import Pattern, count_of_rows
 from texcore.imageops.resampling import positions
-from texcore.pixels.axes import NO_AXES, Axes
-from texcore.preparation.alignment import Alignment, aligned
-from texcore.preparation.edges import keeps_step
-from texcore.preparation.perspective import VIEW_SIDE, estimate_perspective
-from texcore.preparation.photo import Photo
-from texcore.preparation.verdicts import Declined, log
-from texcore.preparation.warp import (
+from texcore.photos.estimation.alignment import Alignment, aligned
+from texcore.photos.estimation.edges import keeps_step
+from texcore.photos.estimation.perspective import VIEW_SIDE, estimate_perspective
+from texcore.photos.estimation.photo import Photo
+from texcore.photos.estimation.verdicts import Declined, log
+from texcore.photos.estimation.warp import (
     OnSurface,
     Warp,
     between_corners,
@@ -22,6 +21,7 @@ from texcore.preparation.warp import (
     projected,
     tilted,
 )
+from texcore.pixels.axes import NO_AXES, Axes
 from texcore.runtime.types import Array, Shape
 
 LEAST_SIDE = 48  # a smaller photo shows too little to estimate anything from

@@ -13,10 +13,10 @@ from texcore.imageops.blurs import gaussian_blur, weighted_blur
 from texcore.imageops.periodicity import pattern as patterns
 from texcore.imageops.periodicity.pattern import Pattern
 from texcore.imageops.resampling import interpolated
-from texcore.preparation.photo import Photo, View
-from texcore.preparation.registration import register
-from texcore.preparation.verdicts import log
-from texcore.preparation.warp import OnSurface, Warp, affine
+from texcore.photos.estimation.photo import Photo, View
+from texcore.photos.estimation.registration import register
+from texcore.photos.estimation.verdicts import log
+from texcore.photos.estimation.warp import OnSurface, Warp, affine
 from texcore.runtime.threads import in_threads
 from texcore.runtime.types import Array
 

@@ -114,7 +114,7 @@ def test_the_flags_and_the_log(tmp_path, monkeypatch):
 
 def test_an_internal_error_is_not_the_users_mistake(tmp_path, monkeypatch):
     texcore.imwrite(photo := tmp_path / "a.png", GRAVEL)
-    monkeypatch.setattr("texcore.methods.tiling.pipeline.sized", lambda *_: np.quantile([1], 2))
+    monkeypatch.setattr("texcore.photos.pipeline.choose_plan", lambda *_: np.quantile([1], 2))
     quiet, loud = (
         run("tile", photo, "-o", tmp_path / "b.png", *more) for more in ([], ["--verbose"])
     )

@@ -11,9 +11,9 @@ from texcore._kernels import preparation
 from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.periodicity.pattern import detail, fast_length
 from texcore.imageops.resampling import positions
-from texcore.preparation.photo import Photo, View
-from texcore.preparation.verdicts import Declined, log
-from texcore.preparation.warp import affine, largest_rectangle, tilted
+from texcore.photos.estimation.photo import Photo, View
+from texcore.photos.estimation.verdicts import Declined, log
+from texcore.photos.estimation.warp import affine, largest_rectangle, tilted
 from texcore.runtime.types import Array
 
 VIEW_SIDE = 330

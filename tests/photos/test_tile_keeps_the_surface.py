@@ -172,7 +172,7 @@ def test_the_kernels_agree_with_brute_force():
     rng = np.random.default_rng(0)
     points, rivals = rng.random((5, 300), np.float32), rng.random((5, 17), np.float32)
     wanted = np.sum((points[..., None] - rivals[:, None]) ** 2, axis=0).min(axis=1)
-    assert preparation.nearest_rival(points, rivals) == pytest.approx(wanted, rel=1e-5)
+    assert preparation.nearest_distances(points, rivals) == pytest.approx(wanted, rel=1e-5)
 
     spectra, matrices = rng.random((4, 32, 17), np.float32), rng.normal(0, 1, (1, 4, 2, 2))
     waves = np.float32(rng.uniform(-3, 3, (50, 2)))

@@ -6,8 +6,8 @@ import numpy as np
 
 from texcore.imageops.regions import labelled
 from texcore.imageops.resampling import centres
-from texcore.methods.tiling.sizing import Sizing
-from texcore.preparation.surface import Surface
+from texcore.photos.estimation.surface import Surface
+from texcore.photos.plans.sizing import Sizing
 from texcore.runtime import checks
 from texcore.runtime.types import Array, Shape
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from texcore.imageops.resampling import Field, interpolated
+from texcore.photos.estimation.blemishes import find_blemishes
+from texcore.photos.estimation.geometry import LEAST_SIDE, Geometry
+from texcore.photos.estimation.lighting import Lighting, estimate_lighting
+from texcore.photos.estimation.photo import Photo, View, marked_at
+from texcore.photos.estimation.verdicts import Declined
+from texcore.photos.estimation.warp import InView
 from texcore.pixels.axes import Axes
-from texcore.preparation.blemishes import find_blemishes
-from texcore.preparation.geometry import LEAST_SIDE, Geometry
-from texcore.preparation.lighting import Lighting, estimate_lighting
-from texcore.preparation.photo import Photo, View, marked_at
-from texcore.preparation.verdicts import Declined
-from texcore.preparation.warp import InView
 from texcore.runtime.types import Array, Shape
 
 _VIEW_SIDE = 330

@@ -8,14 +8,16 @@ import numpy as np
 
 from texcore.imageops.blurs import gaussian_blur, weighted_blur
 from texcore.imageops.filters import gradients
-from texcore.methods.tiling.arrangement import Task
-from texcore.methods.tiling.request import Request
 from texcore.patches.patch_result import PatchResult
 from texcore.patches.structure import outlines, unit_of
+from texcore.photos.estimation.perspective import CLEAR_GAIN, remaining_tilt
+from texcore.photos.estimation.surface import Surface
+from texcore.photos.estimation.verdicts import log
+from texcore.photos.plans.grid import Grid
+from texcore.photos.plans.organic import Organic
+from texcore.photos.request import Request
+from texcore.photos.working_copy import WorkingCopy
 from texcore.pixels.conversion import luminance
-from texcore.preparation.perspective import CLEAR_GAIN, remaining_tilt
-from texcore.preparation.surface import Surface
-from texcore.preparation.verdicts import log
 from texcore.runtime.types import Array
 
 _LEAST_USABLE, _MUCH_LEFT_OUT, _LEAST_KEPT = 0.05, 0.25, 0.3  # shares of the photo
@@ -26,16 +28,15 @@ _PILE_MISMATCH = 0.95  # one stone may lie over another, so their outlines need 
 _BLUR_STEP = 0.26  # in the logarithm of sharpness, across a fifth of the cuts
 
 
-def doubts_about(
-    surface: Surface, request: Request, task: Task, result: PatchResult
-) -> tuple[str, ...]:
+def doubts_about(plan: Organic, copy: WorkingCopy, result: PatchResult) -> tuple[str, ...]:
+    surface, request = plan.surface, plan.request
     if not surface.photo.is_texture:
         return ("The photo varies so much that it may be no texture: crop it to one surface.",)
     if request.periods and not request.shape:
         wrong = "The edges fail to meet, so they were patched: check the periods and the corners."
-        is_wrong = np.greater(request.tileable, task.in_step).any()
+        is_wrong = request.tileable.without(copy.in_step)
         return (*[wrong] * bool(is_wrong), *_of_the_surface(surface, request))
-    return (*_of_the_cuts(task, result), *_of_the_surface(surface, request))
+    return (*_of_the_cuts(plan, copy, result), *_of_the_surface(surface, request))
 
 
 def _of_the_surface(surface: Surface, request: Request) -> Iterator[str]:
@@ -67,11 +68,11 @@ def _of_the_surface(surface: Surface, request: Request) -> Iterator[str]:
         )
 
 
-def _of_the_cuts(task: Task, result: PatchResult) -> Iterator[str]:
+def _of_the_cuts(plan: Organic, copy: WorkingCopy, result: PatchResult) -> Iterator[str]:
     shown, hidden = _sides_of_cuts(result)
     if len(shown) < 1.5 * np.sqrt(result.output.source.size):  # too little to judge, or to see
         return
-    grey = luminance(np.moveaxis(result.atlas.of(task.exemplars.images), 2, 0))
+    grey = luminance(np.moveaxis(result.atlas.of([copy.image]), 2, 0))
     unit, band = unit_of(grey), outlines(grey)
     spread = 2 * band.take(result.output.source[::3, ::3]).var() + 1e-4
     mismatch = np.mean((band.take(shown) - band.take(hidden)) ** 2) / spread
@@ -83,15 +84,15 @@ def _of_the_cuts(task: Task, result: PatchResult) -> Iterator[str]:
     fine, coarse = (plane.take(shown) - plane.take(hidden) for plane in energies)
     blur = np.quantile(np.minimum(np.abs(fine), (fine - coarse) * np.sign(fine)), 0.8)
     log.info("doubts: the cuts mismatch by %.2f, and their sharpness by %.2f", mismatch, blur)
-    if task.is_ruled:  # its cuts lie in the joints, between cells that may all differ
+    if isinstance(plan, Grid):  # its cuts lie in the joints, between cells that may all differ
         return
     skew = abs(np.mean(band[::3] ** 3)) / (band.std() ** 3 + 1e-9)  # high for a few thin joints
-    if task.pattern.kind in ("lattice", "rows") and mismatch > np.interp(skew, *_JOINTS_MISMATCH):
+    if copy.pattern.kind in ("lattice", "rows") and mismatch > np.interp(skew, *_JOINTS_MISMATCH):
         yield (
             "Some joints fail to meet: give corners round a whole number of repeats, and that "
             "number as periods."
         )
-    elif mismatch > _PILE_MISMATCH and task.exemplars.depth is not None:
+    elif mismatch > _PILE_MISMATCH and plan.depth_of(copy) is not None:
         yield (
             "Some cuts run through things that are large for this photo: try another seed, or "
             "use a photo that shows more of them."

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,12 @@ from numpy.typing import ArrayLike
 from texcore.imageops.regions import widened
 from texcore.options.photos import Preparing, Stroke
 from texcore.patches.exemplars import NAMED_MASKS, Map
+from texcore.photos.estimation.surface import Surface
 from texcore.pixels.arrays import as_pixels, holds_labels, size_text
 from texcore.pixels.axes import NO_AXES, Axes
 from texcore.pixels.masks import as_mask
 from texcore.pixels.missing import without_missing
 from texcore.pixels.transparency import looks_erased, opaque_pixels
-from texcore.preparation.surface import Surface
 from texcore.runtime import checks
 from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
@@ -25,23 +24,6 @@ from texcore.runtime.types import Array, Shape
 
 WINDOW = 2  # patches come from no more than this many times the tile's side
 _LEAST_SIDE = 4  # between two corners
-
-
-def under(stroke: Stroke, shape: Shape, tileable: Axes, margin: float = 0) -> Array:
-    """The pixels that a stroke covers, or comes within `margin` pixels of."""
-    points = np.multiply(stroke, (*shape, max(shape)))
-    points[:, 2] = np.maximum(points[:, 2], 1) + margin
-    covered = np.zeros(shape, bool)
-    for start, end in pairwise([points[0], *points]):
-        steps = int(3 * np.hypot(*(end - start)[:2]) / min(start[2], end[2])) + 1
-        for *centre, radius in np.linspace(end, start, steps, endpoint=False):
-            lines = [np.arange(round(at - radius), round(at + radius) + 1) for at in centre]
-            rows, cols = np.meshgrid(*lines, indexing="ij")
-            inside = np.hypot(rows + 0.5 - centre[0], cols + 0.5 - centre[1]) <= radius
-            for line, side, wraps in zip((rows, cols), shape, tileable, strict=True):
-                inside &= wraps | ((line >= 0) & (line < side))
-            covered[rows[inside] % shape[0], cols[inside] % shape[1]] = True
-    return covered
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +87,7 @@ class Request:
     def closed_axes(self, surface: Surface) -> Axes:
         """Those along which the surface already tiles. One pair of edges may meet by chance."""
         meet = surface.geometry.seamless
-        return NO_AXES if np.greater(self.tileable, meet).any() else meet
+        return NO_AXES if self.tileable.without(meet) else meet
 
     def no_blemishes(self) -> Array | None:
         """What the user keeps: the keep_mask, and erased parts that are wanted, with their rims."""

@@ -8,10 +8,10 @@ import numpy as np
 
 from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.resampling import centres, resized, stretched
+from texcore.photos.estimation.photo import View
+from texcore.photos.estimation.verdicts import Declined, log
 from texcore.pixels.axes import Axes
 from texcore.pixels.conversion import luminance
-from texcore.preparation.photo import View
-from texcore.preparation.verdicts import Declined, log
 from texcore.runtime.types import Array
 
 _BLACK = 0.055  # with this added, an sRGB value is a power of the light, so a gain stays a gain
@@ -81,8 +81,8 @@ def estimate_lighting(view: View, axes: Axes, is_cautious: bool) -> Lighting | D
         return Declined(f"light: even, as the log odds for uneven light are {odds:.1f} of {least}")
     casts = np.zeros((len(logs), *shape))
     if colours:
-        warmth = model.follower(colours[0] - colours[2], light)
-        tint = model.follower(colours[1] - (colours[0] + colours[2]) / 2, light)
+        warmth = model.regressed(colours[0] - colours[2], light)
+        tint = model.regressed(colours[1] - (colours[0] + colours[2]) / 2, light)
         casts = np.array([warmth / 2 - tint / 3, 2 * tint / 3, -warmth / 2 - tint / 3])
         casts -= luminance(casts)
     if (cast := float(np.ptp(casts, axis=0).max())) > _MOST_CAST:
@@ -130,15 +130,18 @@ class _Model:
             light, odds = self._fit(light + self._inliers(plane - light, tolerance))
         return light * (odds > least_odds), odds
 
-    def follower(self, plane: Array, light: Array) -> Array:
+    def regressed(self, plane: Array, light: Array) -> Array:
         """The part of a plane of colour that goes with the light, and any other clear cast."""
         glare = np.maximum(light, 0) ** 2 / (light.std() + 1e-9)  # which pales the brightest part
-        leaders = np.array([light, glare - glare.mean()])
-        values, terms = self._analysed(self._inliers(plane, 3 * _OUTLIER)), self._analysed(leaders)
+        regressors = np.array([light, glare - glare.mean()])
+        values, terms = (
+            self._analysed(self._inliers(plane, 3 * _OUTLIER)),
+            self._analysed(regressors),
+        )
         spectra = self._texture_spectra(values)
         weighted = terms / spectra[np.argmin(np.sum(np.log(spectra) + values**2 / spectra, axis=1))]
         shares = np.linalg.solve(weighted @ terms.T + np.eye(2) / _CAST**2, weighted @ values)
-        cast = np.tensordot(shares, leaders, 1)
+        cast = np.tensordot(shares, regressors, 1)
         return cast + self.robust_fit(plane - cast, _CLEAR_EVIDENCE)[0]
 
     def _inliers(self, residuals: Array, tolerance: float) -> Array:

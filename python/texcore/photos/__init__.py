@@ -1,0 +1,1 @@
+"""From a photo to a tile. `pipeline.py` has the steps."""

@@ -1,0 +1,1 @@
+"""Estimating a photo's geometry, light and blemishes."""

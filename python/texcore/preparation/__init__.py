@@ -1,1 +1,0 @@
-"""Estimating, from small copies of a photo, its geometry, its light and its blemishes."""
