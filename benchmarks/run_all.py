@@ -10,7 +10,8 @@ from pathlib import Path
 FOLDER = Path(__file__).parent
 NAMES = sorted(
     {path.stem for path in FOLDER.glob("*.py")}
-    - {"fit_estimator", "harness", "measures", "scans", "run_all"}
+    - {"harness", "measures", "scans", "training_set", "walls", "run_all"}
+    - {"fit_estimator", "train_elements"}  # these write into the package
 )
 
 

@@ -5,6 +5,7 @@ from .files import imread as imread
 from .files import imwrite as imwrite
 from .floors.floor import Floor as Floor
 from .floors.floor import detile as detile
+from .materials.find_elements import find_elements as find_elements
 from .materials.material import Material as Material
 from .methods.canvas.canvas import Canvas as Canvas
 from .methods.composite.composite import composite as composite
@@ -28,5 +29,6 @@ from .photos.prepare import prepare as prepare
 from .photos.tile import Tile as Tile
 from .photos.tile import tile as tile
 from .result import Synthesis as Synthesis
+from .runtime.doubts import Doubt as Doubt
 from .segmentation.partition import clique_partition as clique_partition
 from .segmentation.segment import segment as segment

@@ -19,7 +19,7 @@ LAYERS = [
     {"imageops"},
     {"files"},
     {"patches"},
-    {"segmentation"},
+    {"segmentation", "elements"},
     {"result"},
     {"methods", "photos"},
     {"materials"},
@@ -34,7 +34,12 @@ HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}
 
 CSRC = Path(__file__).parents[2] / "csrc"
 # From the bottom up. A file may include its own folder, and those of the rows before its own.
-CPP_LAYERS = [{"base"}, {"search", "cut"}, {"patches"}, {"methods", "preparation", "segmentation"}]
+CPP_LAYERS = [
+    {"base"},
+    {"search", "cut"},
+    {"patches"},
+    {"elements", "methods", "preparation", "segmentation"},
+]
 CPP_HEIGHT = {folder: height for height, folders in enumerate(CPP_LAYERS) for folder in folders}
 
 

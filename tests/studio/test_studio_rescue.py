@@ -147,3 +147,22 @@ def test_temporary_files_stay_few(user, tmp_path):
     files = [path.name for path in (tmp_path / "tmp").rglob("in*.png")]
     assert files.count("in-tile.png") == MOST_OUTPUTS
     assert files.count("in.png") <= 3
+
+
+def test_a_stroke_adds_or_removes_a_joint_and_the_command_gets_the_picture(user, tmp_path):
+    start_with(user, tmp_path, brick_wall((240, 336), brick=(40, 84)))
+    user.click("Joints")
+    user.page.locator(".painter .blemishes").wait_for()
+
+    def count_after(*points):
+        with user.awaiting_a_new_picture():
+            user.drag(*points)
+        assert "--elements in-elements.png" in user.command()
+        colours = texcore.imread(user.download(tmp_path, "in-elements.png"))
+        return len(np.unique(colours.reshape(-1, 3), axis=0))
+
+    count = count_after((0.4, 0.58), (0.401, 0.58))
+    assert count_after((0.37, -0.02), (0.37, 1.02)) == count + 6  # one more in each course
+    user.click("Remove")
+    assert count_after((0.6, 0.42), (0.6, 0.58)) == count + 5
+    download_as_the_command_does(user, tmp_path, "in-elements.png")

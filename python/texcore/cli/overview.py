@@ -17,6 +17,7 @@ EVERYDAY = {
     "demo": "Show a sample photo, and its tile, lit material and floor, in demo.png.",
 }
 OTHERS = {
+    "elements": "Find the bricks, stones or planks of a surface, and give each a colour.",
     "prepare": "Even out, flatten and clean a photo, to make it an exemplar for any method.",
     "make-tileable": "Remake an image's borders so that it tiles, keeping its size and centre.",
     "outpaint": "Extend a picture outward with its own texture.",

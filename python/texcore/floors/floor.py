@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -11,29 +12,32 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from texcore import files
+from texcore.elements.drawn import given_joints
 from texcore.files.file_format import FilePath, extension_of
-from texcore.floors.arrangement import arranged
+from texcore.floors.arrangement import Tile, arranged
 from texcore.floors.offset_map import STEPS, OffsetMap, Window
+from texcore.imageops.edges import Edge
 from texcore.imageops.resampling import resized
 from texcore.materials.export.pixels import srgb
 from texcore.materials.maps import is_plain
 from texcore.materials.material import Material, export_of
+from texcore.materials.seams import EDGE_NAMES, edges_of_maps, seam_doubt
+from texcore.materials.stones import joints_of
 from texcore.options.materials import Detiling
-from texcore.patches.structure import seam_ratios
-from texcore.photos.estimation.edges import edges_meet
 from texcore.pixels.arrays import size_text
-from texcore.pixels.conversion import luminance, white_of
+from texcore.pixels.axes import Axes
+from texcore.pixels.conversion import white_of
 from texcore.runtime import checks
+from texcore.runtime.doubts import Doubt
 from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.threads import thread_count
 from texcore.runtime.types import Array, Shape
 
-_MOST_CELLS, _LARGEST_MAP, _LEAST_SIDE = 256, 4096, 16
-# The step across an edge over the largest inside, if the lines beside it show a seam, and if not.
-_MOST_SEAM = 1.05, 1.5
-_BYTES_A_CELL = 32
+_MOST_CELLS, _LARGEST_MAP, _LEAST_SIDE = 256, 2048, 16
+_BYTES_A_CELL = 64
+_MUCH_BROKEN = 0.35
 
 
 class Floor:
@@ -123,6 +127,7 @@ def detile(
     surface: Material | ArrayLike,
     repeats: int = 16,
     *,
+    elements: ArrayLike | str = "auto",
     rng: Seed = None,
     threads: int | None = None,
     progress: Progress = None,
@@ -137,7 +142,9 @@ def detile(
     surface : Material or array_like
         A material, or one image, that tiles.
     repeats : int
-        How many tiles the offset map covers each way, from 2 to 64. Over 16, cuts are coarser.
+        How many tiles the offset map covers each way, from 2 to 64. Over 8, cuts are coarser.
+    elements : {"auto", "none"} or array_like
+        As for `tile`. A picture has the size of the material's `lead` map.
     rng, threads, progress
         As for `quilt`.
 
@@ -167,20 +174,32 @@ def detile(
     require_memory(
         _BYTES_A_CELL * (repeats * cells) ** 2, "the offset map", "ask for fewer repeats"
     )
+    joints = given_joints(elements, lead.shape, "the surface")
     lead = srgb(lead) if material.lead == "color" else np.atleast_3d(lead)
-    _require_tiling(lead)
+    seamless = _require_tiling(material)
 
     height = material.maps.get("height")
     small_height = None
     if height is not None and material.lead != "height" and not is_plain(height):
         small_height = _small(np.atleast_3d(height), cells, run)[0]
     with run.working(100), run.part(100, 1):
-        patches, shifts = arranged(_small(lead, cells, run), small_height, repeats, run)
+        joints = joints or joints_of(material.maps, Axes.of(True), run.threads)
+        patches, shifts, broken = arranged(
+            Tile(_small(lead, cells, run), small_height, joints, seamless), repeats, run
+        )
+    if broken > _MUCH_BROKEN:
+        text = (
+            f"{broken:.0%} of the floor's stones are still cut through: check them with texcore "
+            "elements, and give a corrected picture as elements."
+        )
+        warnings.warn(Doubt(text, "elements", "elements"), stacklevel=2)
     # A shift by whole pixels leaves the material as sharp as it was.
-    tiles = np.rint(shifts / cells * lead.shape[:2]) / lead.shape[:2]
+    tiles = np.rint(shifts * lead.shape[:2]) / lead.shape[:2]
     steps = (np.rint(tiles * STEPS) % STEPS).astype(np.uint16)
     return Floor(
-        material, OffsetMap(patches, steps, repeats), {"repeats": repeats, "rng": run.seed}
+        material,
+        OffsetMap(patches, steps, repeats),
+        {"repeats": repeats, "elements": elements, "rng": run.seed},
     )
 
 
@@ -201,14 +220,15 @@ def _small(image: Array, cells: int, run: Run) -> Array:
     return np.ascontiguousarray(planes / np.float32(white_of(image)))
 
 
-def _require_tiling(image: Array) -> None:
-    names = "top and bottom", "left and right"
-    step = max(min(image.shape[:2]) // _MOST_CELLS, 1)
-    small = resized(np.moveaxis(image, 2, 0), tuple(side // step for side in image.shape[:2]))
-    ratios = seam_ratios(luminance(small) / white_of(image))
-    for name, ratio, meets in zip(names, ratios, edges_meet(image, None), strict=True):
-        if ratio > _MOST_SEAM[meets]:
+def _require_tiling(material: Material) -> Axes:
+    """The axes with no seam at all. A faint one, or one in a lesser map, only gets a warning."""
+    edges = edges_of_maps(material.maps)
+    for name, edge in zip(EDGE_NAMES, edges[material.lead], strict=True):
+        if edge == Edge.OPEN:
             raise InputError(
                 f"the surface does not tile, since its {name} edges do not meet: make a tile of it "
                 "first, with texcore tile (or texcore material, for a set of maps)"
             )
+    if doubt := seam_doubt(edges, Axes.of(True), "make a tile of it first, with texcore material"):
+        warnings.warn(doubt, stacklevel=3)
+    return edges[material.lead].at_least(Edge.SEAMLESS)

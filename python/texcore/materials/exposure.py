@@ -10,6 +10,7 @@ from texcore.files.bands import row_bands
 from texcore.pixels.arrays import cast_like
 from texcore.pixels.conversion import luminance, white_of
 from texcore.pixels.srgb import from_linear, to_linear
+from texcore.runtime.doubts import Doubt
 from texcore.runtime.types import Array
 
 _DARKEST, _BRIGHTEST = 0.013, 0.87  # 30 and 240 of 255: charcoal and fresh snow lie between
@@ -33,7 +34,7 @@ def exposed(color: Array, stops: float) -> Array:
     return out
 
 
-def doubts_about_exposure(color: Array, stops: float) -> Iterator[str]:
+def doubts_about_exposure(color: Array, stops: float) -> Iterator[Doubt]:
     """`color` is the map before its exposure is changed."""
     sample = np.atleast_3d(color[:: max(len(color) // 64, 1), :: max(color.shape[1] // 64, 1)])
     values = np.moveaxis(sample, 2, 0) / np.float64(white_of(color))
@@ -41,6 +42,8 @@ def doubts_about_exposure(color: Array, stops: float) -> Iterator[str]:
     typical = float(np.median(light)) * 2**stops
     if not _DARKEST <= typical <= _BRIGHTEST:
         word, verb = ("darker", "raise") if typical < _DARKEST else ("brighter", "lower")
-        yield f"The colour is {word} than real surfaces, so it will light badly: {verb} exposure."
+        text = f"The colour is {word} than real surfaces, so it will light badly: {verb} exposure."
+        yield Doubt(text, "exposure", "exposure")
     elif stops > 0 and np.mean((light * 2**stops > 1) & (light < 1)) > _MOST_CLIPPED:
-        yield "The brightest parts have burnt out to white: lower exposure."
+        text = "The brightest parts have burnt out to white: lower exposure."
+        yield Doubt(text, "exposure", "exposure")

@@ -13,9 +13,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from texcore import files
+from texcore.elements.finding import elements_at
+from texcore.elements.joints import Joints
 from texcore.files.decoders.picture import Picture
 from texcore.files.file_format import FilePath
 from texcore.files.srgb import to_srgb
+from texcore.imageops.edges import Edge, Edges
 from texcore.materials import mixing
 from texcore.materials.channels import ROLES
 from texcore.materials.estimation.estimate import copy_shape_for, estimate, memory_for
@@ -23,9 +26,11 @@ from texcore.materials.exposure import doubts_about_exposure, exposed
 from texcore.materials.maps import at_size, checked_extras, checked_maps, is_plain, with_known_white
 from texcore.materials.reading import Origin, inches_of, read_set
 from texcore.materials.record import Dimensions
+from texcore.materials.seams import edges_of_maps, seam_doubt
 from texcore.materials.sources import SetSource, name_of
+from texcore.materials.stones import grey_ids, joints_of
 from texcore.options.materials import Controls, Mixing, SetTiling
-from texcore.options.photos import Tiling
+from texcore.options.photos import FOR_SCANS, Tiling
 from texcore.patches.exemplars import Map
 from texcore.photos.findings import Findings
 from texcore.photos.tile import Tile, at_own_resolution
@@ -35,6 +40,7 @@ from texcore.pixels.axes import Axes
 from texcore.pixels.masks import as_mask
 from texcore.pixels.missing import without_missing
 from texcore.runtime import checks
+from texcore.runtime.doubts import Doubt
 from texcore.runtime.errors import InputTypeError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Run, Seed
@@ -74,7 +80,7 @@ class Material:
         As above.
     findings : Findings or None
         What `tile` or `from_photo` found in the colour map.
-    doubts : tuple of str
+    doubts : tuple of Doubt
         What may be wrong with the tile or the estimated maps, each with its remedy.
     options : dict
         The options of that call, with the seed (``rng``). Passing them back repeats it.
@@ -102,9 +108,10 @@ class Material:
         self.name = name
         self.aspect, self.width, self.depth = Dimensions.checked(aspect, width, depth)
         self.findings: Findings | None = None
-        self.doubts: tuple[str, ...] = ()
+        self.doubts: tuple[Doubt, ...] = ()
         self.options: dict[str, Any] = {}
         self._origin = Origin()
+        self._joints: Joints | None = None  # if the user drew them, or they shaped the relief
 
     @property
     def roles(self) -> dict[str, str]:
@@ -304,7 +311,21 @@ class Material:
         guides = []
         if weight and "height" in self.maps and lead != "height":
             guides = [Map(at_size("height", self.maps["height"], leading.shape), weight)]
-        options |= {"equalize": equalize, "straighten": straighten, "clean": clean}
+        options = (
+            FOR_SCANS | options | {"equalize": equalize, "straighten": straighten, "clean": clean}
+        )
+        # One map that plainly does not tile has all of them mended. A faint seam is only named.
+        edges = edges_of_maps(everything)
+        worst = Edges.worst(edges.values())
+        options["_edges"] = Edges(*(Edge.SEAMLESS if edge else Edge.OPEN for edge in worst))
+        elements = options.get("elements", "auto")
+        if (
+            isinstance(elements, str)
+            and elements == "auto"
+            and {"height", "normal"} & self.maps.keys()
+        ):
+            wraps = edges[lead].at_least(Edge.ALIGNED)
+            options["elements"] = joints_of(self.maps, wraps, thread_count(threads))
         tile = make_tile(
             leading, shape, maps=guides, rng=rng, threads=threads, progress=progress, **options
         )
@@ -317,7 +338,7 @@ class Material:
             )
             maps[role] = at_own_resolution(tile, sized, "opengl" if role == "normal" else None)
         across = tile.findings.coverage[1]
-        return type(self)(
+        material = type(self)(
             {role: maps[role] for role in self.maps},
             self.name,
             extras={name: maps[name] for name in self.extras},
@@ -326,7 +347,25 @@ class Material:
             depth=self.depth if self.width or self.depth is None else self.depth / across,
             aspect=self.aspect
             and self.aspect * leading.shape[0] / leading.shape[1] * tile.findings.aspect,
-        )._made_by(tile, self._origin, height_weight=weight)
+        )._made_by(tile, self._origin, height_weight=weight, elements=elements)
+        closed = Axes.checked(tile.options["axes"]).where(tile.findings._geometry.seamless)
+        if all(tile.findings._geometry.seamless) and (
+            doubt := seam_doubt(edges, closed, "texcore make-tileable remakes its borders")
+        ):
+            warnings.warn(doubt, stacklevel=2)
+            material.doubts += (doubt,)
+        return material
+
+    def id_map(self, *, threads: int | None = None) -> Array:
+        """A map in which each brick or stone has a random grey, and the joints are black.
+
+        A shader can use it to vary them one by one. Put it in `extras` to save it with the rest.
+        """
+        lead, wraps = self.maps[self.lead], Axes.checked(self.options.get("axes", "both"))
+        joints = self._joints or joints_of(self.maps, wraps, thread_count(threads))
+        if not joints.has_elements:
+            warnings.warn("no bricks or stones were found, so the id map is black", stacklevel=2)
+        return grey_ids(elements_at(joints, (len(lead), lead.shape[1]), wraps))
 
     def resized(self, shape: Shape | None = None) -> Material:
         """A copy whose maps all have one height and width: by default, those of the `lead` map."""
@@ -436,7 +475,16 @@ class Material:
         self, controls: Controls, axes: Axes, threads: int, copy_shape: Shape | None = None
     ) -> Material:
         color = self.maps["color"]
-        found = estimate(color, controls, axes, threads, copy_shape, self.aspect)
+        found = estimate(
+            color,
+            controls,
+            axes=axes,
+            threads=threads,
+            copy_shape=copy_shape,
+            aspect=self.aspect,
+            joints=self._joints,
+        )
+        self._joints = found.joints
         doubts = *found.doubts, *doubts_about_exposure(color, controls.exposure)
         for doubt in doubts:
             warnings.warn(doubt, stacklevel=3)
@@ -452,7 +500,7 @@ class Material:
         down, across = tile.findings.coverage
         inches = origin.inches and (origin.inches[0] * across, origin.inches[1] * down)
         self._origin, self.findings = replace(origin, inches=inches), tile.findings
-        self.doubts = tile.findings.doubts
+        self.doubts, self._joints = tile.findings.doubts, tile.findings._given_joints
         self.options = {k: v for k, v in tile.options.items() if k != "maps"} | own_options
         if self.aspect is None and tile.options["power_of_two"]:
             self.aspect = tile.findings.aspect
@@ -537,7 +585,9 @@ def _layer(material: Material, run: Run) -> mixing.Layer:
     maps, size = material.maps, Dimensions(None, material.width, material.depth)
     height = maps.get("height")
     if height is None:
-        height = estimate(maps["color"], Controls(), Axes.of(True), run.threads).maps["height"]
+        height = estimate(maps["color"], Controls(), axes=Axes.of(True), threads=run.threads).maps[
+            "height"
+        ]
     return mixing.Layer(maps | material.extras, height, size)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from texcore.options.common import Size
+from texcore.options.elements import ELEMENTS
 from texcore.options.kinds import (
     Number,
     Option,
@@ -133,3 +134,4 @@ class Detiling(Options):
         offered={count: f"{count} \u00d7 {count} tiles" for count in (4, 8, 16, 32)},
         everyday=True,
     )
+    elements = ELEMENTS

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from texcore.options.common import Size, Wrapping, point
+from texcore.options.elements import ELEMENTS
 from texcore.options.kinds import (
     Number,
     Option,
@@ -79,6 +80,17 @@ class Tiling(Options):
     power_of_two = Switch[bool](
         "resample the tile to the nearest such sides", False, action="store_true"
     )
+    hide_repeat = Number[float](
+        "on a fine grain, how much of the least typical surface may be left out so that the repeat "
+        "shows less, from {low} to {high} (default: {default})",
+        1.0,
+        high=2,
+        check=_on_or_off,
+        label="Hide the repeat",
+        slider=(0, 2),
+        everyday=True,
+    )
+    elements = ELEMENTS
     redo = Option(
         "fill a spot or a stroke of the tile anew, given in shares of its size; repeat it to vary",
         (),
@@ -124,4 +136,4 @@ class Preparing(Options):
 
 
 # A scan needs no preparing, so `Material.tile` has these defaults.
-FOR_SCANS = {"equalize": 0.0, "clean": 0.0, "straighten": False}
+FOR_SCANS = {"hide_repeat": 0.0, "equalize": 0.0, "clean": 0.0, "straighten": False}

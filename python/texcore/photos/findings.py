@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from texcore.elements.joints import Joints
 from texcore.imageops.regions import labelled
 from texcore.imageops.resampling import centres
 from texcore.photos.estimation.surface import Surface
 from texcore.photos.plans.sizing import Sizing
+from texcore.photos.working_copy import WorkingCopy
 from texcore.runtime import checks
+from texcore.runtime.doubts import Doubt
 from texcore.runtime.types import Array, Shape
 
 _MOST_LINES = 40  # in each direction
@@ -28,7 +31,7 @@ class Findings:
         A polygon round the part of the photo that was flattened.
     lattice_lines : list of (N, 2) ndarray
         Lines one period apart, or a few periods for a fine pattern, to draw over the photo.
-    doubts : tuple of str
+    doubts : tuple of Doubt
         What may be wrong with the result, each with its remedy. A good tile has none.
     coverage : (float, float)
         The result's height and width on the surface, over the photo's.
@@ -38,16 +41,31 @@ class Findings:
     """
 
     def __init__(
-        self, _surface: Surface, _sizing: Sizing, _shape: Shape, _doubts: tuple[str, ...]
+        self,
+        _copy: WorkingCopy,
+        *,
+        _shape: Shape,
+        _doubts: tuple[Doubt, ...],
+        _left_out: Array | None,
+        _is_damped: bool,
+        _joints: Joints | None,
     ) -> None:
-        self._geometry, self._blemishes = _surface.geometry, _surface.blemishes
-        self._photo_shape = _surface.photo.shape
-        self._lengths, self._doubts = _sizing.pixel * _sizing.shape, _doubts
+        surface, sizing = _copy.surface, _copy.sizing
+        self._geometry, self._photo_shape = surface.geometry, surface.photo.shape
+        self._lengths, self._doubts = sizing.pixel * sizing.shape, _doubts
         self._pattern = self._geometry.pattern.in_pixels_of(self._lengths / _shape)
-        self._summary = _summary(_surface, _sizing, _shape)
+        self._blemishes, self._given_joints = surface.blemishes, _joints
+        self._atypical = np.empty((0, 2))  # points on the surface
+        share = 0.0
+        if _left_out is not None:
+            self._atypical = _copy.on_surface(
+                centres(_left_out.shape)[::2, ::2][_left_out[::2, ::2]]
+            )
+            share = float(_left_out.mean())
+        self._summary = _summary(surface, sizing, _shape, share, _is_damped)
 
     @property
-    def doubts(self) -> tuple[str, ...]:
+    def doubts(self) -> tuple[Doubt, ...]:
         return self._doubts
 
     @property
@@ -85,17 +103,22 @@ class Findings:
         return lines
 
     def blemishes(self, shape: Shape | None = None) -> Array:
-        """A mask of what was left out unasked, over the photo or over a copy of this shape."""
-        shape = self._photo_shape if shape is None else checks.output_shape(shape, ())
-        grid = np.maximum(
-            np.multiply(self._photo_shape, 128 / np.sqrt(np.prod(self._photo_shape))), 1
-        ).astype(int)
+        """A mask of the litter and glare left out, over the photo or over a copy of this shape."""
         found = self._blemishes.repeat(4, 0).repeat(4, 1)
-        points = self._geometry.warp(
-            centres(found.shape)[found] * self._geometry.size / found.shape
-        )
+        return self._mask(centres(found.shape)[found] * self._geometry.size / found.shape, shape)
+
+    def atypical(self, shape: Shape | None = None) -> Array:
+        """A mask like that of `blemishes`, of the parts that ``hide_repeat`` left out."""
+        return self._mask(self._atypical, shape)
+
+    def _mask(self, on_surface: Array, shape: Shape | None) -> Array:
+        shape = self._photo_shape if shape is None else checks.output_shape(shape, ())
+        sides = np.array(self._photo_shape)
+        grid = np.maximum(sides * 128 / np.sqrt(sides.prod()), 1).astype(int)
         marks = np.zeros(grid, bool)
-        marks[*(points * grid / self._photo_shape).astype(int).clip(0, grid - 1).T] = True
+        marks[*(self._geometry.warp(on_surface) * grid / sides).astype(int).clip(0, grid - 1).T] = (
+            True
+        )
         rows, cols = (
             np.arange(side) * cells // side for side, cells in zip(shape, grid, strict=True)
         )
@@ -105,7 +128,9 @@ class Findings:
         return f"<Findings: {self.summary}>"
 
 
-def _summary(surface: Surface, sizing: Sizing, shape: Shape) -> str:
+def _summary(
+    surface: Surface, sizing: Sizing, shape: Shape, atypical: float, is_damped: bool
+) -> str:
     geometry, periods = surface.geometry, surface.geometry.pattern.periods
     if periods.all():
         found = f"a pattern that repeats every {periods[1]:.0f}x{periods[0]:.0f} pixels"
@@ -121,12 +146,15 @@ def _summary(surface: Surface, sizing: Sizing, shape: Shape) -> str:
     count, share = labelled(surface.blemishes)[1], max(surface.blemishes.mean(), 0.01)
     steps = {
         "evened out the light": surface.lighting is not None,
+        "took out the glare": bool(surface.lighting and surface.lighting.has_glare),
         "undid the perspective": geometry.has_perspective,
         f"turned it by {abs(geometry.turn):.1f} degrees": is_turned,
         "straightened it": geometry.is_warped and not (geometry.has_perspective or is_turned),
         f"fitted {fitted} whole periods": bool(fitted),
         "fitted whole rows": any(len(side.sources) for side in sizing.sides),
         f"left out {count} blemish{'es' * (count > 1)} ({share:.0%} of it)": count > 0,
+        f"left out the least typical {atypical:.0%} to hide the repeat": atypical > 0,
+        "damped its broadest tones": is_damped,
         f"scaled it to {scale:.0%}": abs(scale - 1) > 0.02,
         "grew it by quilting": sizing.is_grown,
         f"resampled it to {shape[1]}x{shape[0]}": np.abs(np.subtract(shape, sizing.shape)).max()

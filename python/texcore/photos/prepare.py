@@ -8,6 +8,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike, DTypeLike
 
+from texcore.options.photos import Preparing
 from texcore.photos.findings import Findings
 from texcore.photos.pipeline import STEPS, run_steps
 from texcore.photos.rendering import PhotoResult
@@ -112,14 +113,13 @@ def prepare(
     >>> texcore.quilt(wall, (300, 400), sample_mask=wall.sample_mask, rng=1).image.shape
     (300, 400)
     """
+    request = Request(locals(), tiles=False)
     run = Run("tuned", 0, threads, progress)
-    request = Request.checked(photo, equalize, straighten, corners, clean, sample_mask, keep_mask)
-    request.check_memory()
     with run.working(STEPS):
         image, result, findings = run_steps(request, run)
     synthesis = Synthesis(
         image,
-        request.options(),
+        request.options(Preparing),
         result.source,
         _renderable=result,
         _blend=request.blend,

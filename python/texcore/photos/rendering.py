@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -92,6 +93,14 @@ def encoding_of(stored: Stored, normal: str | None, exact: bool, is_toned: bool)
     )
 
 
+class OwnTones(NamedTuple):
+    """What is done to the photo itself, and not to its other maps."""
+
+    evening: Field | None
+    small: Array  # its working copy, evened
+    added: Array | None  # over the small tile
+
+
 @dataclass(frozen=True, eq=False)
 class PhotoResult:
     flattening: Flattening
@@ -139,17 +148,18 @@ class PhotoResult:
         stored: Stored,
         options: RenderOptions,
         threads: int,
-        tones: Field | None = None,
-        small: Array | None = None,
+        own: OwnTones | None = None,
     ) -> Array:
-        """`small` is the map's small copy, if it is at hand."""
         normal, changes = options.normal, None
+        tones, small, added = own or (None, None, None)
         if options.blend:
             small = (
                 self.flattening.small(stored, threads, tones, normal) if small is None else small
             )
             changes = self._changes(small, threads)
             changes *= stored.white
+            if added is not None:
+                changes += added
         flat = self.flattening.full(stored, threads, tones, normal, not options.blend)
         out = np.empty((*self.shape, flat.shape[2]), flat.dtype)
         encoding = encoding_of(stored, normal, not options.blend, bool(tones))
@@ -186,7 +196,7 @@ def _along_the_grain(blended: Array, atlas: Array, output: SourceMap, axis: int)
     steps, change = np.ascontiguousarray(np.moveaxis(missing, axis, 0)), np.zeros_like(blended)
     lines, length = np.moveaxis(change, axis, 0), len(steps)
     decay = np.float32(np.exp(-1 / (_GRAIN_REACH * length)))
-    lead = length // 4 * output.tileable[axis]
+    lead = length // 4 if output.tileable[axis] else 0
     ahead, behind = np.zeros((2, *steps.shape[1:]), np.float32)
     for i in range(-lead, length):
         ahead = decay * ahead + steps[i - 1]

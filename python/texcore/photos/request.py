@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from texcore.elements.drawn import given_joints
+from texcore.imageops.edges import Edge, Edges
 from texcore.imageops.regions import widened
-from texcore.options.photos import Preparing, Stroke
-from texcore.patches.exemplars import NAMED_MASKS, Map
+from texcore.options.kinds import Options, options_in
+from texcore.options.photos import Preparing, Tiling
+from texcore.patches.exemplars import NAMED_MASKS, checked_maps
 from texcore.photos.estimation.surface import Surface
 from texcore.pixels.arrays import as_pixels, holds_labels, size_text
 from texcore.pixels.axes import NO_AXES, Axes
@@ -26,56 +28,33 @@ WINDOW = 2  # patches come from no more than this many times the tile's side
 _LEAST_SIDE = 4  # between two corners
 
 
-@dataclass(frozen=True, eq=False)
-class Request:
-    image: Array
-    equalize: float
-    straighten: bool
-    corners: Array | None
-    clean: float
-    usable: Array | None
-    kept: Array | None
-    blend: bool  # False for an image of labels, whose values must stay as they are
-    fitted: Axes  # along which to fit whole periods
-    tileable: Axes = NO_AXES
-    shape: Shape | None = None
-    scale: float | None = None
-    maps: tuple[Map, ...] = ()
-    draft: bool = False
-    periods: Shape | None = None
-    power_of_two: bool = False
-    redo: tuple[Stroke, ...] = ()
-    multiple: int = 1  # to which the sides are rounded, if no shape is given
+class Request(Tiling, Preparing):
+    """The declared options, with the photo and its masks."""
 
-    @classmethod
-    def checked(
-        cls,
-        photo: ArrayLike,
-        equalize: float,
-        straighten: bool,
-        corners: Any,
-        clean: float,
-        sample_mask: Any,
-        keep_mask: ArrayLike | None,
-    ) -> Request:
-        image = as_pixels(photo, "photo")
-        usable = _usable(image, sample_mask)
-        image = without_missing(image, usable, "photo")
-        straighten = Preparing.straighten.checked(straighten)
-        kept = None
-        if keep_mask is not None:
-            kept = as_mask(keep_mask, image.shape, "keep_mask", "the photo")
-        return cls(
-            image,
-            Preparing.equalize.checked(equalize),
-            straighten,
-            None if corners is None else checked_corners(corners, image.shape),
-            Preparing.clean.checked(clean),
-            usable,
-            kept,
-            not holds_labels([image]),
-            Axes.of(straighten),
-        )
+    def __init__(self, given: Mapping[str, Any], tiles: bool) -> None:
+        super().__init__(given)
+        image = as_pixels(given["photo"], "photo")
+        self.usable = _usable(image, given["sample_mask"])
+        self.image = without_missing(image, self.usable, "photo")
+        shape = image.shape[0], image.shape[1]
+        if self.corners is not None:
+            self.values["corners"] = checked_corners(self.corners, shape)
+        if self.periods is not None:
+            self.values["periods"] = checked_periods(self.periods, shape)
+        if self.keep_mask is not None:
+            self.values["keep_mask"] = as_mask(self.keep_mask, shape, "keep_mask", "the photo")
+        self.joints = given_joints(self.elements, shape, "the photo")
+        self.blend = not holds_labels([self.image])  # whose values must stay as they are
+        self.tileable = Axes.checked(self.axes) if tiles else NO_AXES
+        # The axes along which whole periods are fitted.
+        self.fitted = Axes.of(self.straighten)
+        if tiles:
+            self.fitted = self.tileable if self.whole_periods else NO_AXES
+        self.maps = tuple(checked_maps(given.get("maps", ()), [shape]))
+        self.draft = checks.flag("draft", given.get("draft", False))
+        self.multiple: int = given.get("_multiple", 1)  # of the sides, if no shape is given
+        self.edges: Edges = given.get("_edges") or Edges(Edge.SEAMLESS, Edge.SEAMLESS)  # at best
+        self.check_memory()
 
     def final_shape(self, shape: Shape) -> Shape:
         """The shape to which a finished tile is resampled."""
@@ -92,10 +71,10 @@ class Request:
     def no_blemishes(self) -> Array | None:
         """What the user keeps: the keep_mask, and erased parts that are wanted, with their rims."""
         if self.usable is not None or not looks_erased(self.image):
-            return self.kept
+            return self.keep_mask
         rim = max(min(self.image.shape[:2]) // 12, 1)
         near = widened(~opaque_pixels(self.image), rim)
-        return near if self.kept is None else near | self.kept
+        return near if self.keep_mask is None else near | self.keep_mask
 
     def check_memory(self) -> None:
         height, width = self.image.shape[:2]
@@ -107,17 +86,13 @@ class Request:
         job = f"an output {size_text(shape)}" + f" at a scale of {scale:g}" * (scale != 1)
         require_memory(int(need), job, "ask for a smaller one")
 
-    def options(self) -> dict[str, Any]:
-        return {
-            "equalize": self.equalize,
-            "straighten": self.straighten,
-            "corners": None if self.corners is None else tuple(map(tuple, self.corners.tolist())),
-            "clean": self.clean,
-            "sample_mask": "all"
-            if self.usable is None and looks_erased(self.image)
-            else self.usable,
-            "keep_mask": self.kept,
-        }
+    def options(self, *groups: type[Options]) -> dict[str, Any]:
+        """Those of these groups, as the function would take them again."""
+        values = {name: self.values[name] for name in options_in(*groups)}
+        if self.corners is not None:
+            values["corners"] = tuple(map(tuple, self.corners.tolist()))
+        is_all_wanted = self.usable is None and looks_erased(self.image)
+        return values | {"sample_mask": "all" if is_all_wanted else self.usable}
 
 
 def _usable(image: Array, sample_mask: Any) -> Array | None:

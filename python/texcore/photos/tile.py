@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from texcore.options.photos import Tiling
-from texcore.patches.exemplars import Maps, checked_maps
+from texcore.imageops.edges import Edges
+from texcore.options.photos import Preparing, Tiling
+from texcore.patches.exemplars import Maps
 from texcore.patches.patch_result import RenderOptions
 from texcore.photos.findings import Findings
 from texcore.photos.pipeline import STEPS, run_steps
 from texcore.photos.rendering import PhotoResult
-from texcore.photos.request import Request, checked_periods
+from texcore.photos.request import Request
 from texcore.pixels.arrays import holds_labels
-from texcore.pixels.axes import NO_AXES, Axes
 from texcore.pixels.storage import Stored
 from texcore.result import Synthesis
-from texcore.runtime import checks
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.threads import thread_count
 from texcore.runtime.types import Array, Shape
@@ -47,6 +46,8 @@ def tile(
     clean: float = 1.0,
     sample_mask: ArrayLike | str | None = None,
     keep_mask: ArrayLike | None = None,
+    hide_repeat: float = 1.0,
+    elements: ArrayLike | str = "auto",
     redo: Sequence[ArrayLike] = (),
     maps: Maps = (),
     draft: bool = False,
@@ -54,6 +55,7 @@ def tile(
     threads: int | None = None,
     progress: Progress = None,
     _multiple: int = 1,
+    _edges: Edges | None = None,
 ) -> Tile:
     """Turn a photo into a tile of the same surface.
 
@@ -74,11 +76,20 @@ def tile(
         Choose the size or the scale so that a pattern or its rows fit a whole number of times.
     periods : (int, int), optional
         Says that the photo, or the part inside `corners`, holds exactly this many repeats, down
-        and across. That part is the tile, and its edges are only patched if they fail to meet.
+        and across. That part is the tile. Its edges are only patched if a pattern runs across them
+        and fails to meet.
     power_of_two : bool
         Resample the tile to the nearest such sides. ``findings.aspect`` keeps its true proportions.
     equalize, straighten, corners, clean, sample_mask, keep_mask
         As for `prepare`.
+    hide_repeat : float
+        From 0, which keeps every part of the surface, to 2. If the repeat of a fine grain would
+        show, 1 leaves out the least typical 30% and damps the broadest tones by up to 4 CIELAB
+        units. It never changes a picture that already tiles, or whose `periods` are given.
+    elements : {"auto", "none"} or array_like
+        The bricks, stones or planks to keep whole. Give a picture of the photo's size to correct
+        them: either its joints as lines, or a flat value for each element with 0 in the joints, as
+        `find_elements` returns.
     redo : list of (down, across, radius)
         Spots of the finished tile to fill with other patches, in order. Positions are shares of the
         tile's height and width, and wrap. A radius is a share of its longer side. A list of such
@@ -105,38 +116,12 @@ def tile(
     >>> texcore.tile(skimage.data.gravel(), (256, 256), rng=1).image.shape
     (256, 256)
     """
+    request = Request(locals(), tiles=True)
     run = Run("tuned", rng, threads, progress)
-    request = Request.checked(photo, equalize, straighten, corners, clean, sample_mask, keep_mask)
-    tileable, photo_shape = Axes.checked(axes), (request.image.shape[0], request.image.shape[1])
-    request = replace(
-        request,
-        shape=None if shape is None else checks.output_shape(shape, ()),
-        scale=None if scale is None else Tiling.scale.checked(scale),
-        tileable=tileable,
-        fitted=tileable if Tiling.whole_periods.checked(whole_periods) else NO_AXES,
-        maps=tuple(checked_maps(maps, [photo_shape])),
-        redo=Tiling.redo.checked(redo),
-        multiple=_multiple,
-        draft=checks.flag("draft", draft),
-        periods=None if periods is None else checked_periods(periods, photo_shape),
-        power_of_two=Tiling.power_of_two.checked(power_of_two),
-    )
-    request.check_memory()
     with run.working(STEPS):
         image, result, findings = run_steps(request, run)
-    options = {
-        "shape": request.shape,
-        "scale": request.scale,
-        "axes": axes,
-        "whole_periods": bool(whole_periods),
-        "periods": request.periods,
-        "power_of_two": request.power_of_two,
-        **request.options(),
-        "redo": request.redo,
-        "maps": request.maps,
-        "draft": request.draft,
-        "rng": run.seed,
-    }
+    options = request.options(Tiling, Preparing)
+    options |= {"maps": request.maps, "draft": request.draft, "rng": run.seed}
     return Tile(
         image,
         options,
@@ -145,7 +130,7 @@ def tile(
         _renderable=result,
         _blend=request.blend,
         _threads=run.threads,
-        _exemplar_shapes=(photo_shape,),
+        _exemplar_shapes=(result.flattening.photo_shape,),
     )
 
 

@@ -7,20 +7,23 @@ from functools import cached_property
 
 import numpy as np
 
+from texcore.elements.finding import elements_at
+from texcore.elements.joints import Joints
+from texcore.elements.labels import nearness_to_joints
 from texcore.imageops.filters import window_sums
-from texcore.imageops.periodicity.pattern import Pattern, is_streaky
+from texcore.imageops.periodicity.pattern import Pattern
+from texcore.imageops.repeat_signs import landmarks
 from texcore.imageops.resampling import Field
-from texcore.patches.exemplars import Exemplars
-from texcore.patches.patch_result import PatchResult
-from texcore.patches.structure import edges_agree, outlines_meet, structure_maps
+from texcore.patches.exemplars import Exemplars, Map
+from texcore.patches.patch_result import PatchResult, RenderOptions
+from texcore.patches.structure import structure_maps
 from texcore.photos.estimation.photo import BRIGHTEST
 from texcore.photos.estimation.surface import Surface
 from texcore.photos.estimation.warp import InFlatImage
 from texcore.photos.plans.sizing import Side, Sizing
-from texcore.photos.rendering import Flattening, PhotoResult, shifts_of
+from texcore.photos.rendering import Flattening, OwnTones, PhotoResult, shifts_of
 from texcore.photos.request import WINDOW, Request
-from texcore.pixels.axes import Axes
-from texcore.pixels.conversion import luminance
+from texcore.pixels.axes import NO_AXES
 from texcore.pixels.missing import without_missing
 from texcore.pixels.storage import Stored
 from texcore.runtime.types import Array, Shape
@@ -29,6 +32,7 @@ _SIDE = 520  # about the copy's mean side
 _DRAFT_SIDE = 1100  # at most
 _LEAST_USABLE = 0.05  # of the photo
 _SCAN_MARGIN = 0.3  # how far a seamless scan is continued, so that patches may cross its edges
+_JOINTS_WEIGHT = 3  # against 1 for the colours
 _FINE_PERIOD = 12  # in pixels of the copy: below it, shifts are snapped to the lattice
 
 
@@ -110,6 +114,26 @@ class WorkingCopy:
             for side, corner, pixel in zip(self.sizing.sides, self.corner, self.pixel, strict=True)
         ]
 
+    @cached_property
+    def joints(self) -> Joints:
+        shape, joints = (self.image.shape[0], self.image.shape[1]), self.surface.geometry.joints
+        return joints.found._replace(
+            probability=joints.over(self.flattening().warp, shape, self.wraps)
+        )
+
+    @cached_property
+    def ids(self) -> Array:
+        return elements_at(self.joints, (self.image.shape[0], self.image.shape[1]), NO_AXES)
+
+    @cached_property
+    def landmarks(self) -> Array:
+        return landmarks(self.colours)
+
+    def sources_of(self, arranged: PatchResult) -> Array:
+        """For each pixel of the tile, the flat index of the one in this copy that it shows."""
+        rows, cols = np.divmod(arranged.output.source, arranged.atlas.shape[1])
+        return np.ravel_multi_index((rows - 1, cols - 1), self.image.shape[:2], "clip")
+
     @property
     def start(self) -> Shape:
         return round(self.sides[0].start), round(self.sides[1].start)
@@ -119,26 +143,6 @@ class WorkingCopy:
         """If it shows a seamless scan that goes on past its edges, the shape of that scan."""
         is_continued = self.wraps and self.sizing.is_grown
         return _whole(np.rint(self.surface.geometry.size / self.pixel)) if is_continued else None
-
-    @cached_property
-    def in_step(self) -> Axes:
-        """The axes along which the outlines at the edges meet, though their tones may not."""
-        given = self.request.periods  # then it takes evidence that they do not
-        axes = (
-            outlines_meet(luminance(self.colours))
-            if given
-            else self.request.closed_axes(self.surface)
-        )
-        return axes.where(np.abs(self.pixel * self.tile - self.surface.geometry.size) < 1)
-
-    @cached_property
-    def closed(self) -> Axes:
-        """Those along which the tones meet too."""
-        return (
-            self.in_step.where(edges_agree(luminance(self.colours)))
-            if self.request.periods
-            else self.in_step
-        )
 
     def exemplars(self, depth: Array | None, usable: Array | None) -> Exemplars:
         maps = []
@@ -150,6 +154,8 @@ class WorkingCopy:
                 layer = self.flattening().small(stored, self.threads, None, extra.normal)
                 maps.append(replace(extra, image=[layer]))
         maps += structure_maps(self.colours, self.pattern)
+        if self.joints.has_elements:
+            maps.append(Map([nearness_to_joints(self.ids, NO_AXES)], _JOINTS_WEIGHT))
         return Exemplars(
             [self.image], [usable], maps, augment=None, depth=depth, pattern=self.pattern
         )
@@ -200,15 +206,24 @@ class WorkingCopy:
         flattening, pattern = self.flattening(shape), self.pattern
         is_fine = np.hypot(*pattern.frequencies.T).min(initial=np.inf) > 1 / _FINE_PERIOD
         waves = pattern.frequencies if is_fine and shape != self.tile else np.empty((0, 2))
-        is_wood = pattern.kind == "rows" and is_streaky(self.surface.view.grey, pattern.axis)
+        has_grain = pattern.kind == "grain" or self.surface.has_boards
         return PhotoResult(
             flattening,
             arranged,
             shifts=shifts_of(arranged, flattening.cell, waves / flattening.cell),
             shape=shape,
-            grain_axis=1 - pattern.axis if pattern.kind == "grain" or is_wood else None,
+            grain_axis=1 - pattern.axis if has_grain else None,
             usable=self.request.usable,
         )
+
+    def rendered(self, result: PhotoResult, damping: Array | None) -> Array:
+        """The photo's own tile, evenly lit. `damping` is added to its colours."""
+        photo, added = self.surface.photo, None
+        if damping is not None:
+            added = np.zeros((*self.tile, self.values.shape[2]), np.float32)
+            added[..., : len(damping)] = np.moveaxis(damping, 0, 2) * photo.range[1]
+        own = OwnTones(self.tones(result.flattening.cell), self.values, added)
+        return result.rendered(photo.stored, RenderOptions(self.request.blend), self.threads, own)
 
 
 def _whole(size: Array) -> Shape:

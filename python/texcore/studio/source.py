@@ -4,22 +4,27 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import texcore
 from texcore import files
+from texcore.elements.finding import elements_at
 from texcore.files.colour_tags import ColourTags
 from texcore.files.srgb import to_srgb
 from texcore.imageops.fitting import resized_image
 from texcore.materials.maps import at_size
 from texcore.materials.sources import is_set, name_of
+from texcore.materials.stones import joints_of
 from texcore.pixels.arrays import channel_count, require_finite
+from texcore.pixels.axes import NO_AXES
 from texcore.runtime.errors import InputError
+from texcore.runtime.threads import thread_count
 from texcore.runtime.types import Array, Shape
 from texcore.studio import pictures
 from texcore.studio.workspace import NOT_ON_WINDOWS
 
-_SHOWN_SIDE, _DETAILED_SIDE = 1400, 4200
+_SHOWN_SIDE, _DETAILED_SIDE, _ELEMENTS_SIDE = 1400, 4200, 700
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +66,13 @@ class Source:
     @property
     def shape(self) -> Shape:
         return self.image.shape[0], self.image.shape[1]
+
+    @cached_property
+    def elements(self) -> Array:
+        """Numbered as `find_elements` does, at about the size at which they are found."""
+        maps = self.material.maps if self.material else {"color": self.shown}
+        joints = joints_of(maps, NO_AXES, thread_count())
+        return elements_at(joints, pictures.fitted(self.shape, _ELEMENTS_SIDE), NO_AXES)
 
     @property
     def stem(self) -> str:

@@ -79,7 +79,8 @@ def collect_warnings() -> None:
     def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
         task = getattr(_of_thread, "task", None)
         if task and issubclass(category, UserWarning):
-            task.warnings.append(str(message))
+            text = message.args[0] if isinstance(message, Warning) else message
+            task.warnings.append(text if isinstance(text, str) else str(text))  # a Doubt stays one
         else:
             print_warning(message, category, *place, **more)
 

@@ -7,25 +7,30 @@ from functools import cached_property
 from typing import Any
 
 import texcore
+from texcore.imageops.fitting import nearest_pixels
 from texcore.materials.material import material_of, photo_tile, with_size
 from texcore.materials.record import Dimensions
+from texcore.materials.stones import id_colours
 from texcore.options.kinds import Option
 from texcore.options.materials import Controls, TrueSize
 from texcore.options.photos import FOR_SCANS, Preparing, Tiling
 from texcore.runtime.types import Array
 from texcore.studio.command import Command, flags_for
+from texcore.studio.joint_strokes import corrected
 from texcore.studio.settings import Settings
 from texcore.studio.source import Source
 from texcore.studio.strokes import Stroke, painted
 from texcore.studio.tasks import Task
 
 LEAVE_OUT, KEEP = 1, 2  # the values of strokes
+_FILE_NAMES = {"sample_mask": "use", "keep_mask": "keep", "elements": "elements"}
 
 
 @dataclass(frozen=True, eq=False)
 class TileSettings(Settings):
     source: Source
     strokes: tuple[Stroke, ...] = ()
+    joint_strokes: tuple[Stroke, ...] = ()
     # The last tile, which changed copies share, since the material's controls do not alter it.
     _last_tile: dict[object, texcore.Tile] = field(default_factory=dict, repr=False)
 
@@ -41,7 +46,7 @@ class TileSettings(Settings):
         return with_size(self.source.material.tile(**self._draft_options(task)), size)
 
     def draft_tile(self, task: Task) -> texcore.Tile:
-        key = *self.keywords(Tiling, Preparing).items(), self.rng, self.strokes
+        key = *self.keywords(Tiling, Preparing).items(), self.rng, self.strokes, self.joint_strokes
         if (tile := self._last_tile.get(key)) is None:
             tile = photo_tile(self.source.image, **self._draft_options(task))
             self._last_tile.clear()
@@ -64,11 +69,13 @@ class TileSettings(Settings):
     def command(self, kind: str) -> Command:
         """`kind` is "tile", "glb", or the name of a layout."""
         source, stem = self.source, self.source.stem
-        names = {"sample_mask": f"{stem}-use.png", "keep_mask": f"{stem}-keep.png"}
-        masks = {names[option]: mask.view for option, mask in self._masks.items()}
-        options = self.keywords(Tiling, Preparing) | {
-            option: names[option] for option in self._masks
-        }
+        options, masks = self.keywords(Tiling, Preparing), {}
+        for option, value in self._masks.items():
+            if isinstance(value, str):
+                options[option] = value
+            else:
+                options[option] = f"{stem}-{_FILE_NAMES[option]}.png"
+                masks[options[option]] = value.view
         name, output, result = (
             "material",
             f"{stem}-{kind.replace('separate', 'material')}.zip",
@@ -94,11 +101,21 @@ class TileSettings(Settings):
         )
 
     @cached_property
-    def _masks(self) -> dict[str, Array]:
+    def elements(self) -> Array:
+        return corrected(self.source.elements, self.joint_strokes)
+
+    @cached_property
+    def _masks(self) -> dict[str, Any]:
+        """The options that the strokes amount to."""
+        masks: dict[str, Any] = {}
+        if self.joint_strokes and self.elements.any():
+            masks["elements"] = nearest_pixels(id_colours(self.elements), self.source.shape)
+        elif self.joint_strokes:
+            masks["elements"] = "none"
         values = {stroke.value for stroke in self.strokes}
         if not values:
-            return {}
-        marks, masks = painted(self.strokes, self.source.shape), {}
+            return masks
+        marks = painted(self.strokes, self.source.shape)
         if LEAVE_OUT in values:
             masks["sample_mask"] = marks != LEAVE_OUT
         if KEEP in values:

@@ -23,6 +23,7 @@ from texcore.methods import registry
 _NOT_METHODS = (
     "detile",
     "mix",
+    "elements",
     "material",
     "studio",
     "fit",

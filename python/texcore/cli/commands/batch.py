@@ -19,7 +19,7 @@ def register(commands: Commands) -> None:
     for name, method in registry.by_command().items():
         if method.batchable:
             add_command(methods, name)
-    for name in "material", "detile", "mix", "fit", "sample", "analyze", "compare":
+    for name in "material", "detile", "mix", "elements", "fit", "sample", "analyze", "compare":
         add_command(methods, name)
 
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import texcore
-from texcore.cli.arguments import Arguments, Batching, Commands, keywords
+from texcore.cli.arguments import Arguments, Batching, Commands
 from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import sets
 from texcore.floors.floor import require_folder_or_zip
+from texcore.jobs.job import Source
 from texcore.options.common import Running
 from texcore.options.materials import Detiling
 
@@ -29,8 +30,11 @@ def run(args: Arguments) -> None:
     job, destination = CommandJob(args), sets.destination(args)
     require_folder_or_zip(destination.path)
     material = sets.read_surface(args, args.source)
+    options = job.keywords(
+        Source(material.roles.get(material.lead, args.source), material.maps[material.lead])
+    )
     destination.check(job, material.name, *material.inputs, extras=material.extras)
-    floor = texcore.detile(material, **keywords(args))
+    floor = texcore.detile(material, **options)
     for line in material.report.splitlines():
         job.say(line)
     names = floor.save(destination.path, layout=destination.layout, pack=destination.pack)

@@ -46,6 +46,8 @@ def register(commands: Commands) -> None:
             action="store_true",
             help="take the picture for a finished tile, and only estimate its other maps",
         )
+    help = "also write a map in which each brick or stone has a grey of its own"
+    parser.add_argument("--id-map", action="store_true", help=help)
     parser.options(TrueSize, Running)
 
 
@@ -64,7 +66,7 @@ def run(args: Arguments) -> None:
         photo = PhotoFile.read(args.source)
     options = photo_flags.photo_keywords(job, Source(args.source, photo.picture.pixels))
     destination.check(job, name_of(args.source), args.source, extras={})
-    destination.write(job, texcore.Material.from_photo(photo, **_without(options, SetTiling)))
+    _write(job, destination, texcore.Material.from_photo(photo, **_without(options, SetTiling)))
 
 
 def _from_set(job: CommandJob, destination: Destination) -> None:
@@ -73,7 +75,13 @@ def _from_set(job: CommandJob, destination: Destination) -> None:
     lead = Source(material.roles[material.lead], material.maps[material.lead])
     options = _without(photo_flags.photo_keywords(job, lead), Controls)
     destination.check(job, material.name, *material.inputs, extras=material.extras)
-    destination.write(job, with_size(material.tile(**options), size))
+    _write(job, destination, with_size(material.tile(**options), size))
+
+
+def _write(job: CommandJob, destination: Destination, material: texcore.Material) -> None:
+    if job.args.id_map:
+        material.extras["id"] = material.id_map(threads=getattr(job.args, "threads", None))
+    destination.write(job, material)
 
 
 def _without(options: dict[str, Any], group: type[Options]) -> dict[str, Any]:
@@ -89,4 +97,4 @@ def _estimate_only(job: CommandJob, destination: Destination) -> None:
         raise InputError(f"--as-is rearranges nothing, so leave out {', '.join(idle) or 'masks'}")
     destination.check(job, name_of(args.source), args.source, extras={})
     options = {name: options[name] for name in taken if name in options}
-    destination.write(job, texcore.Material.from_color(args.source, **options))
+    _write(job, destination, texcore.Material.from_color(args.source, **options))

@@ -18,10 +18,7 @@ _LEAST_CORRELATION = 0.22
 _LEAST_PROMINENCE = 0.12  # of a repeat over the correlation halfway there
 _CANDIDATES = 40
 _EXEMPLAR_SIDE, _EXACT = 128, 0.4  # the size at which to look, and the correlation to ask for
-_JOINT_CONTRAST = 0.06  # the share by which a joint's tone differs from its neighbours'
-_JOINT_PLAINNESS = 0.45  # or the share by which it is plainer than they are
 _STREAKY = 2.3
-_JOINT_REACH = 4  # pixels: nearer joints are one
 
 _MOST_WAVES, _LEAST_CYCLES, _LEAST_WAVELENGTH = 8, 3, 5
 _PEAK, _LEAST_WAVE = 20, 0.004  # over the power nearby, and as a share of all the detail
@@ -148,6 +145,10 @@ def find_direction(plane: Array) -> tuple[Array, float]:
     best = int(np.argmax(energy))
     nearby = energy[(best + np.r_[-100:-40, 40:100]) % 720].mean()
     angle = np.radians(best / 4)
+    # Chevrons have two sets of lines that are neither parallel nor square, and neither is level.
+    slanted = energy[(best + np.r_[80:300, 420:640]) % 720].max()
+    if slanted > 0.5 * energy[best] and 40 < best % 360 < 360 - 40:
+        nearby = slanted
     return np.array([np.sin(angle), np.cos(angle)]), float(energy[best] / (nearby + 1e-12))
 
 
@@ -165,31 +166,6 @@ def find_rows(correlation: Autocorrelation, normal: Array) -> Repeat | None:
         return None
     best = np.argmax(is_repeat * values * lengths**-0.3)
     return Repeat(shifts[best][None], float(values[best]))
-
-
-def find_joints(grey: Array, weights: Array, axis: int, share: float = 0.3) -> Array:
-    """Where straight joints cross an axis, in pixels. None is under `share` of the clearest.
-
-    A joint stands out from its neighbours all along its length, in tone or by being plain.
-    """
-    lines, counted = np.moveaxis(grey, axis, 0), np.moveaxis(weights, axis, 0)[:, 1:] + 1e-6
-    tone, activity = (
-        np.average(values, 1, counted) for values in (lines[:, 1:], np.abs(np.diff(lines, axis=1)))
-    )
-    tone = tone - _running_median(tone)
-    tone *= np.sign(np.sum(tone**3)) / (_JOINT_CONTRAST * grey.mean() + 1e-3)
-    plainness = (1 - activity / (_running_median(activity) + 1e-3)) / _JOINT_PLAINNESS
-    strength = gaussian_blur(max(tone, plainness, key=np.max), 0.6, axes=1)
-    rivals = sliding_window_view(np.pad(strength, _JOINT_REACH), 2 * _JOINT_REACH + 1)
-    is_joint = rivals.argmax(axis=1) == _JOINT_REACH
-    at = np.flatnonzero(is_joint & (strength > max(1, share * strength.max())))
-    around = np.maximum(rivals[at] - strength[at, None] / 2, 0)  # a wide joint's middle
-    return at + 0.5 + around @ np.arange(-_JOINT_REACH, _JOINT_REACH + 1) / around.sum(axis=1)
-
-
-def _running_median(values: Array) -> Array:
-    reach = 3 * _JOINT_REACH
-    return np.median(sliding_window_view(np.pad(values, reach, "reflect"), 2 * reach + 1), axis=1)
 
 
 def exact_lattice(grey: Array) -> Pattern:

@@ -13,10 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texcore.elements.finding import elements_at
+from texcore.elements.joints import Joints, joints_in
+from texcore.elements.labels import depths_in
+from texcore.elements.network import seen_by_network
 from texcore.imageops.blurs import gaussian_blur, wide_blur
-from texcore.imageops.regions import labelled
+from texcore.imageops.regions import connectedness, labelled
 from texcore.materials.estimation.filters import bordered, logarithm, slopes
-from texcore.materials.estimation.joints import find_joints, inflated, network_score
 from texcore.pixels.axes import Axes
 from texcore.pixels.conversion import luminance
 from texcore.runtime.types import Array
@@ -40,10 +43,10 @@ class Cues(NamedTuple):
     roughness: Terms
     evidence: dict[str, float]  # for which way up the signed planes count
     contrast: float  # the planes have been divided by it
-    joints: float  # how sure it is that there are any, from 0 to 1
+    joints: Joints
 
 
-def cues_of(colours: Array, axes: Axes) -> Cues:
+def cues_of(colours: Array, axes: Axes, threads: int = 1, given: Joints | None = None) -> Cues:
     """`colours` are (C, H, W) sRGB planes from 0 to 1."""
 
     def blurred(plane: Array, sigma: float) -> Array:
@@ -61,8 +64,12 @@ def cues_of(colours: Array, axes: Axes) -> Cues:
     hues = blurred(_hues(colours), 0.8)
     hue_changes = hues - blurred(hues, 13)
     shade, pigment = _shade_and_pigment(tone, hue_changes, hues - blurred(hues, 3.2), axes)
-    joints = find_joints(logs, axes)
-    stones = inflated(joints, axes)
+    seen = seen_by_network(colours, math.sqrt(light.size), axes, threads)
+    joints = given or joints_in(seen, axes)
+    ids = elements_at(joints, light.shape, axes)
+    stones, is_laid = _bodies(ids, axes), float(joints.has_elements)
+    guess = seen.height * np.float32(contrast / (contrast + 0.02))  # a plain colour stays flat
+    fine_guess, sunk = guess - blurred(guess, 1.5), blurred(seen.joints, 0.6)
     around_stones, rows = blurred(stones, 12), gaussian_blur(lines, 8, axes, axes=1)
     limited = np.tanh(tone) * shade
 
@@ -71,10 +78,11 @@ def cues_of(colours: Array, axes: Axes) -> Cues:
             "light from above": 2 * down,
             "edges": 2 * (blurred(edges, 1.4) - blurred(edges, 5)),
             "pigment": 2 * pigment,
-            "joint colour": -joints.likeness,
-            "sure joint colour": -joints.confidence * joints.likeness,
+            "network": guess,
+            "fine network": 3 * fine_guess,
+            "laid network": is_laid * guess,
+            "joints": -3 * is_laid * sunk,
             "stones": 3 * (stones - around_stones),
-            "sure stones": 3 * joints.confidence * (blurred(stones, 2.5) - around_stones),
         },
         {
             **{f"band {n}": 2**n * (levels[n] - levels[n + 1]) * shade for n in range(5)},
@@ -99,10 +107,11 @@ def cues_of(colours: Array, axes: Axes) -> Cues:
         "always": 1.0,
         "bright specks": _skew(levels[0] - levels[2]),
         "bright blotches": _skew(levels[2] - levels[5]),
-        "bright network": network_score(tone) - network_score(-tone),
+        "bright network": _connectedness(tone) - _connectedness(-tone),
         "bright islands": np.log((labelled(tone > high)[1] + 5) / (labelled(tone < low)[1] + 5)),
         "bright rows": _skew(rows) * rows.std(),
-        "pale joints": _correlation(tone, joints.likeness),
+        "pale joints": _correlation(tone, sunk),
+        "laid": is_laid,
         "warm lights": _correlation(tone, hue_changes[0]),
         "green lights": _correlation(tone, hue_changes[1]),
         "rows": rows.std() / (lines.std() + 1e-3),
@@ -111,7 +120,20 @@ def cues_of(colours: Array, axes: Axes) -> Cues:
         "brightness": light.mean() + 0.7,
     }
     numbers = {name: float(value) for name, value in evidence.items()}
-    return Cues(height, roughness, numbers, contrast, joints.confidence)
+    return Cues(height, roughness, numbers, contrast, joints)
+
+
+def _bodies(ids: Array, axes: Axes) -> Array:
+    """A height of 0 in the joints, which rises over a rounded edge to 1 on each element."""
+    if not ids.any():
+        return np.ones(ids.shape, np.float32)
+    depths = depths_in(ids > 0, axes)
+    return wide_blur(1 - np.exp(-depths / np.clip(0.4 * depths.mean(), 1, 4)), 0.7, axes)
+
+
+def _connectedness(plane: Array) -> float:
+    """Random blotches only join up at half of the area, and a network of joints far sooner."""
+    return connectedness(plane, 0.25)
 
 
 def _hues(colours: Array) -> Array:

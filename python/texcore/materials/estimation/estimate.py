@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texcore.elements.joints import Joints
 from texcore.imageops.blurs import wide_blur
 from texcore.imageops.resampling import resampled, resized
 from texcore.materials.estimation.cues import Cues, Terms, cues_of, fitted
@@ -15,6 +16,7 @@ from texcore.options.materials import USUAL_ROUGHNESS, Controls
 from texcore.pixels.arrays import size_text
 from texcore.pixels.axes import Axes
 from texcore.pixels.conversion import luminance, white_of
+from texcore.runtime.doubts import Doubt
 from texcore.runtime.memory import require_memory
 from texcore.runtime.threads import in_threads, threads_worth
 from texcore.runtime.types import Array, Shape
@@ -26,25 +28,30 @@ _DETAIL_SIGMA = 1.5  # parts the large shapes from the fine detail
 _LEAST_SPAN = 1.0  # or the rounding errors of a flat colour would fill the range of heights
 _STRIP_ROWS = 32  # few enough to stay in the processor's cache
 _CLOSE_CALL, _LEAST_SEEN_CONTRAST = 0.1, 0.05
-_UPSIDE_DOWN = (
+_UPSIDE_DOWN = Doubt(
     "It is a close call whether the bright parts or the dark ones are raised: if the relief looks "
-    "upside down, set invert."
+    "upside down, set invert.",
+    "relief",
+    "invert",
 )
 
 
 class Estimate(NamedTuple):
     maps: dict[str, Array]  # the height in 16 bits, and the others in 8
     relief: float  # from black to white in the height map, over the tile's width
-    doubts: tuple[str, ...]
+    doubts: tuple[Doubt, ...]
+    joints: Joints
 
 
 def estimate(
     color: Array,
     controls: Controls,
+    *,
     axes: Axes,
     threads: int,
     copy_shape: Shape | None = None,
     aspect: float | None = None,
+    joints: Joints | None = None,
 ) -> Estimate:
     """`copy_shape` is from `copy_shape_for`, and `aspect` is the true one, as in `Material`."""
     image, white = _colours(color)
@@ -54,7 +61,7 @@ def estimate(
     require_memory(memory_for(shape, copy_shape), job, "ask for a smaller one")
     small = _copy(image, copy_shape, all(axes), threads)
     small /= white
-    cues = cues_of(small, axes)
+    cues = cues_of(small, axes, threads, joints)
     coarse, sign = _coarse_height(cues, controls.invert)
     # A true depth fixes the whole, so `relief` then only weighs the large shapes against the
     # detail.
@@ -97,9 +104,11 @@ def estimate(
     if controls.metallic:
         maps["metallic"] = np.full(shape, round(255 * controls.metallic), np.uint8)
     is_close = (
-        abs(sign) < _CLOSE_CALL and cues.joints < 0.5 and cues.contrast > _LEAST_SEEN_CONTRAST
+        abs(sign) < _CLOSE_CALL
+        and not cues.joints.has_elements
+        and cues.contrast > _LEAST_SEEN_CONTRAST
     )
-    return Estimate(maps, relief, (_UPSIDE_DOWN,) * bool(is_close and strength))
+    return Estimate(maps, relief, (_UPSIDE_DOWN,) if is_close and strength else (), cues.joints)
 
 
 def memory_for(shape: tuple[int, ...], copy_shape: Shape) -> int:

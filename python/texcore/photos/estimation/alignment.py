@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texcore.imageops.blurs import gaussian_blur, weighted_blur
+from texcore.imageops.blurs import weighted_blur
 from texcore.imageops.periodicity import pattern as patterns
 from texcore.imageops.periodicity.pattern import Pattern
 from texcore.imageops.resampling import interpolated
-from texcore.photos.estimation.photo import Photo, View
+from texcore.photos.estimation.joints import JointMap, Ruling
+from texcore.photos.estimation.photo import Photo
 from texcore.photos.estimation.registration import register
 from texcore.photos.estimation.verdicts import log
 from texcore.photos.estimation.warp import OnSurface, Warp, affine
@@ -21,13 +22,12 @@ from texcore.runtime.threads import in_threads
 from texcore.runtime.types import Array
 
 _SIDE = 288  # of the views in which a pattern is looked for
-_JOINTS_SIDE = 432
-_JOINT_CONTRAST = 0.06
 _ZOOMS = 1, 3, 8
 _LEAST_PERIOD = 9  # in pixels of a view: a finer pattern deserves a closer look
 _CLEAR_LINES = 8  # how far a direction must stand out from the others
 _DIAGONAL = 37  # degrees from an axis, beyond which lines are taken to be diagonal by design
 _SLIGHT_TURN = 3  # degrees, which are undone even where the user's corners say what is level
+_LEVEL = 0.007  # radians: a lattice is hardly ever this level both ways by chance
 _ASKEW = 5, 44.5  # degrees: neither level, allowing for a bend, nor diagonal
 _LEAST_EXPLAINED, _SURE = 0.12, 0.45  # shares of the detail
 _LATTICE_FAVOUR = 1.8, 1.1  # over free rows, which can fit anything, for two directions or one
@@ -49,45 +49,58 @@ class _Fit(NamedTuple):
 
 
 def aligned(
-    photo: Photo, warp: Warp[OnSurface], corner: Array, size: Array, may_turn: bool
+    photo: Photo,
+    joints: JointMap,
+    warp: Warp[OnSurface],
+    rectangle: tuple[Array, Array],
+    may_turn: bool,
 ) -> Alignment:
-    """`warp` undoes the perspective, and the rectangle is the part that the photo shows.
+    """`warp` undoes the perspective, and the `rectangle` is the corner and size of what is seen.
 
     1. Propose a lattice and even rows, from the autocorrelation, and free rows along the
        strongest lines.
     2. Fit each to the whole surface, and score it by the share of the detail that it explains.
-    3. Keep the best. Keep its bend too, if that explains clearly more.
-    4. With no such pattern, cells that all differ may still lie in a grid of even joints.
-       Otherwise any lines are a grain.
+    3. Keep the best, if it repeats. Keep its bend too, if that explains clearly more.
+    4. With no such pattern, straighten any long joints, which make rows or a grid of slabs that
+       may all differ. Otherwise any lines are a grain.
     """
+    corner, size = rectangle
     proposals, normal, clarity = _proposals(photo, warp, corner, size)
     angle, axis = _off_axis(normal), int(np.abs(normal).argmax())
     has_lines = clarity > _CLEAR_LINES and abs(angle) < (_DIAGONAL if may_turn else _SLIGHT_TURN)
     if has_lines:
         proposals.append((normal[None] / (3 * np.sqrt(size.prod())), False))
+    else:
+        angle = 0
     fits = in_threads(lambda p: _fitted(photo, warp, corner, size, *p), proposals, photo.threads)
     for fit in sorted(fits, key=lambda fit: -fit.score):
         if fit.score < _LEAST_EXPLAINED:
             break
-        if not fit.repeats and (grid := _grid(photo, warp, corner, size)):
-            return Alignment(warp, grid)
         vectors = np.linalg.pinv(fit.frequencies).T
-        linear, periods = _levelled(vectors, angle * has_lines, size)
+        linear, periods = _levelled(vectors, 0, size)
+        if len(vectors) == 2 and np.abs(linear - np.eye(2)).max() < _LEVEL:  # whatever its lines
+            return Alignment(
+                fit.warp.after(affine(linear)),
+                Pattern("lattice", fit.frequencies @ linear, periods),
+            )
+        linear, periods = _levelled(vectors, angle, size)
         # A lattice that is found by chance may lie askew. Lines must end up level or diagonal.
-        slant = abs(_off_axis(normal @ linear)) * has_lines
-        is_askew = _ASKEW[0] < slant < _ASKEW[1]
-        if not is_askew and (may_turn or abs(_turn_of(linear)) < _SLIGHT_TURN):
-            level, pattern = fit.warp.after(affine(linear)), Pattern("rows", axis=axis)
-            if fit.repeats:
-                pattern = Pattern("lattice", fit.frequencies @ linear, periods)
-            if fit.repeats or _has_joints(photo.view(level, corner, size, _JOINTS_SIDE), axis):
-                return Alignment(level, pattern, _turn_of(linear))
-    if grid := _grid(photo, warp, corner, size):
-        return Alignment(warp, grid)
-    if not has_lines:
-        return Alignment(warp)
-    angle *= abs(angle) > _SLIGHT_TURN  # a grain wanders by that much
-    return Alignment(warp.after(affine(_rotation(angle))), Pattern("grain", axis=axis), angle)
+        is_askew = has_lines and _ASKEW[0] < abs(_off_axis(normal @ linear)) < _ASKEW[1]
+        if is_askew or not (may_turn or abs(_turn_of(linear)) < _SLIGHT_TURN):
+            continue
+        level, turn = fit.warp.after(affine(linear)), _turn_of(linear)
+        if fit.repeats:
+            return Alignment(level, Pattern("lattice", fit.frequencies @ linear, periods), turn)
+        if ruled := Ruling.of(photo, joints, level, rectangle).straightened(level):
+            return Alignment(*ruled, turn)
+    if abs(angle) <= _SLIGHT_TURN:  # a grain wanders by that much
+        angle = 0
+    level = warp.after(affine(_rotation(angle)))
+    if joints.has_elements and (
+        ruled := Ruling.of(photo, joints, level, rectangle).straightened(level)
+    ):
+        return Alignment(*ruled, angle)
+    return Alignment(level, Pattern("grain", axis=axis), angle) if has_lines else Alignment(warp)
 
 
 def _proposals(
@@ -106,7 +119,7 @@ def _proposals(
         planes, boldest = patterns.pattern_planes(grey, weights), max(boldest, contrast)
         normal, clarity = patterns.find_direction(planes[0])
         if not number:
-            lines = normal / view.pixel, clarity * (contrast > 1e-4)  # not rounding errors
+            lines = normal / view.pixel, clarity if contrast > 1e-4 else 0  # not rounding errors
         correlation = patterns.Autocorrelation(planes, weights)
         rows = patterns.find_rows(correlation, normal) if clarity > _CLEAR_LINES else None
         for vectors, strength in filter(None, (patterns.find_cell(correlation), rows)):
@@ -158,29 +171,6 @@ def _bent(displacement: Array, corner: Array, cell: Array, ideal: Array) -> Arra
     for _ in range(3):
         actual = ideal - interpolated(displacement, (actual - corner) / cell)
     return actual
-
-
-def _has_joints(view: View, axis: int) -> bool:
-    """The streaks of a grain are fainter than joints, and fade away along their length."""
-    at = patterns.find_joints(view.grey, view.weights, axis).astype(int)
-    lines = np.moveaxis(view.grey, axis, 0)
-    contrast = np.abs((lines - gaussian_blur(lines, 4))[at].mean(axis=1)) / (lines.mean() + 1e-3)
-    least = _JOINT_CONTRAST * (2 if patterns.is_streaky(view.grey, axis) else 1)
-    return len(at) > 1 and np.ptp(at) > len(lines) / 2 and np.median(contrast) > least
-
-
-def _grid(photo: Photo, warp: Warp[OnSurface], corner: Array, size: Array) -> Pattern | None:
-    view, periods = photo.view(warp, corner, size, _JOINTS_SIDE), np.zeros(2)
-    for axis in (0, 1):
-        gaps = np.diff(patterns.find_joints(view.grey, view.weights, axis, 0.6)) * view.pixel[axis]
-        if (
-            not len(gaps)
-            or np.ptp(gaps) > 0.05 * gaps[0]
-            or gaps.sum() + 2.1 * gaps[0] < size[axis]
-        ):
-            return None
-        periods[axis] = gaps.mean()
-    return Pattern("lattice", np.diag(1 / periods), periods)
 
 
 def _levelled(vectors: Array, angle: float, size: Array) -> tuple[Array, Array]:

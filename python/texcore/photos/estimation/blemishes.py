@@ -24,7 +24,8 @@ _BLOCKS, _SAMPLES, _WIDESPREAD = (
 _TYPICAL_SHARE = 0.55
 # The least spread that counts, of brightness, energy, sharpness and two of colour.
 _VISIBLE = np.array([0.01, 0.025, 0.012, 0.005, 0.004])
-# In spreads, fitted on the training scans: what a blemish must reach, and where it ends.
+# In spreads: what a blemish must reach, and where it ends. `benchmarks/tile_truth.py` shows how
+# much litter they miss, and how much clean surface they remove.
 _CORE, _EDGE = 7.5, 3.5
 _SWING_SHARE = 0.5
 _REACH = 7  # cells, from a blemish's core

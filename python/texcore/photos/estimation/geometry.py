@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from texcore.elements.joints import Joints
+from texcore.imageops.blurs import gaussian_blur
+from texcore.imageops.edges import Edge, Edges
 from texcore.imageops.periodicity.pattern import Pattern, count_of_rows
 from texcore.imageops.resampling import positions
 from texcore.photos.estimation.alignment import Alignment, aligned
-from texcore.photos.estimation.edges import keeps_step
+from texcore.photos.estimation.joints import JointMap
 from texcore.photos.estimation.perspective import VIEW_SIDE, estimate_perspective
 from texcore.photos.estimation.photo import Photo
 from texcore.photos.estimation.verdicts import Declined, log
@@ -21,12 +24,23 @@ from texcore.photos.estimation.warp import (
     projected,
     tilted,
 )
-from texcore.pixels.axes import NO_AXES, Axes
+from texcore.pixels.axes import Axes
+from texcore.runtime.doubts import Doubt
 from texcore.runtime.types import Array, Shape
 
 LEAST_SIDE = 48  # a smaller photo shows too little to estimate anything from
 _CROPPING_SHARE = 0.25  # of the photo: corners round more than this also mark the part to keep
+_SLIP_RATIO = 1.3
+_OPEN = Edges()
 _LEAST_AREA = 0.2  # of the photo: an estimate that leaves less is not believed
+
+
+_TOO_OBLIQUE = Doubt(
+    "The photo is too oblique to straighten as a whole: give the corners of something rectangular "
+    "in its near part.",
+    "perspective",
+    "corners",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,65 +48,97 @@ class Geometry:
     warp: Warp[OnSurface]  # with the rectangle's top left corner as its origin
     size: Array  # the rectangle's height and width
     pattern: Pattern
+    joints: JointMap
     is_warped: bool = False
     has_perspective: bool = False
     turn: float = 0  # in degrees
-    seamless: Axes = NO_AXES  # along which it already tiles
+    edges: Edges = _OPEN
+    doubt: Doubt | None = None
+
+    @property
+    def seamless(self) -> Axes:
+        """The axes along which it already tiles."""
+        return self.edges.at_least(Edge.SEAMLESS)
 
 
 def estimate_geometry(
-    photo: Photo, straighten: bool, corners: Array | None, counts: Shape | None
+    photo: Photo,
+    edges: Edges,
+    *,
+    straighten: bool,
+    corners: Array | None,
+    counts: Shape | None,
+    given: Joints | None,
 ) -> Geometry:
     """The user's `corners` replace the estimate of the perspective, and `counts` the pattern's."""
-    whole, warp = np.array(photo.shape, float), tilted(np.zeros(2), photo.shape)
-    untouched: Warp[OnSurface] = Warp()
-    corner, size, limit, has_perspective = -whole / 2, whole, None, corners is not None
+    whole, limit = np.array(photo.shape, float), None
     is_large = min(photo.shape) >= LEAST_SIDE
-    straighten = straighten and (
-        corners is not None or (photo.is_texture and not all(photo.seamless))
-    )
-    if corners is not None:
-        warp, size = between_corners(corners)
+    if corners is None:
+        straighten = straighten and photo.is_texture and min(edges) < Edge.SEAMLESS
+        warp, rectangle, has_perspective = (
+            tilted(np.zeros(2), photo.shape),
+            (-whole / 2, whole),
+            False,
+        )
+        joints = JointMap.of(photo, warp, rectangle, given)
+        if straighten and is_large and not counts:
+            tilt = estimate_perspective(photo, joints)
+            if has_perspective := not isinstance(tilt, Declined):
+                warp = tilted(np.asarray(tilt), photo.shape)
+                rectangle = largest_rectangle(warp, photo.shape)
+                joints = JointMap.of(photo, warp, rectangle, given)
+    else:
+        (warp, size), has_perspective = between_corners(corners), True
         limit = size / 2 if counts or size.prod() > _CROPPING_SHARE * whole.prod() else None
-        corner, size = (-limit, size) if limit is not None else largest_rectangle(warp, photo.shape)
-    elif straighten and is_large and not counts:
-        tilt = estimate_perspective(photo)
-        if has_perspective := not isinstance(tilt, Declined):
-            warp = tilted(np.asarray(tilt), photo.shape)
-            corner, size = largest_rectangle(warp, photo.shape)
+        rectangle = largest_rectangle(warp, photo.shape) if limit is None else (-limit, size)
+        joints = JointMap.of(photo, warp, rectangle, given)
 
-    found = Alignment(warp)
+    (corner, size), found = rectangle, Alignment(warp)
     if counts:
         found = Alignment(warp, Pattern("lattice", np.diag(counts / size), size / counts))
     elif is_large:
-        found = aligned(photo, warp, corner, size, may_turn=straighten and corners is None)
-    # The nearest plain scaling to the change that the pattern asks for, and how far it is out.
-    points = positions(*np.linspace(-0.45 * size, 0.45 * size, 12).T)
-    asked = projected(np.linalg.inv(warp.outer), found.warp(points))
-    asked = asked - asked.mean(axis=(0, 1))
-    scales = np.sum(points * asked, axis=(0, 1)) / np.sum(points**2, axis=(0, 1))
-    error = float(np.quantile(np.abs(asked - scales * points).max(axis=2), 0.95))
+        found = aligned(photo, joints, warp, rectangle, may_turn=straighten and corners is None)
+    scales, error = _departure(warp, found.warp, size)
     period = min(found.pattern.periods[found.pattern.periods > 0], default=0)
-    is_negligible = error < max(0.6, 0.015 * period, 0.001 * photo.side)
+    is_negligible = error < max(0.6, 0.006 * period, 0.001 * photo.side)
+    as_it_lies = Geometry(Warp(), whole, Pattern(), joints)
     if not straighten or (is_negligible and (corners is not None or not has_perspective)):
         pattern = found.pattern.in_pixels_of(1 / scales)
         if error > 0.3 * period > 0:  # it wanders too much to be counted, but can be matched
             pattern = Pattern("grain", axis=int(np.abs(pattern.frequencies).max(axis=0).argmax()))
         log.info("geometry: %s, which lies %.1f pixels from level", pattern.kind, error)
-        if corners is None:
-            seamless = _seamless(photo, pattern)
-            if all(seamless) and pattern.kind in ("rows", "grain"):
-                pattern = _counted_rows(photo, pattern)
-            return Geometry(untouched, whole, pattern, seamless=seamless)
-        return Geometry(warp.into(OnSurface, 1, corner), size, pattern, True, True)
+        if corners is not None:
+            flat = warp.into(OnSurface, 1, corner)
+            return Geometry(flat, size, pattern, joints, is_warped=True, has_perspective=True)
+        edges = _in_step(photo, edges, pattern)
+        if min(edges) == Edge.SEAMLESS and pattern.kind in ("rows", "grain"):
+            pattern = _counted_rows(photo, pattern)
+        return replace(as_it_lies, pattern=pattern, edges=edges)
 
     corner, size = largest_rectangle(found.warp, photo.shape, limit)
     if corners is None and size.prod() < _LEAST_AREA * whole.prod():
         log.info("geometry: left as it is, since straightening would keep too little")
-        return Geometry(untouched, whole, Pattern())
+        return replace(as_it_lies, doubt=_TOO_OBLIQUE)
     log.info("geometry: %s, turned by %.1f degrees", found.pattern.kind, found.turn)
     flat = found.warp.into(OnSurface, 1, corner)
-    return Geometry(flat, size, found.pattern, True, has_perspective, found.turn)
+    return Geometry(
+        flat,
+        size,
+        found.pattern,
+        joints,
+        is_warped=True,
+        has_perspective=has_perspective,
+        turn=found.turn,
+    )
+
+
+def _departure(warp: Warp[OnSurface], wanted: Warp[OnSurface], size: Array) -> tuple[Array, float]:
+    """The plain scaling that is nearest to the change between two warps, and how far it is out."""
+    points = positions(*np.linspace(-0.45 * size, 0.45 * size, 12).T)
+    asked = projected(np.linalg.inv(warp.outer), wanted(points))
+    asked = asked - asked.mean(axis=(0, 1))
+    scales = np.sum(points * asked, axis=(0, 1)) / np.sum(points**2, axis=(0, 1))
+    return scales, float(np.quantile(np.abs(asked - scales * points).max(axis=2), 0.95))
 
 
 def _counted_rows(photo: Photo, pattern: Pattern) -> Pattern:
@@ -104,8 +150,25 @@ def _counted_rows(photo: Photo, pattern: Pattern) -> Pattern:
     return Pattern("lattice", across[None] / period, across * period, pattern.axis)
 
 
-def _seamless(photo: Photo, pattern: Pattern) -> Axes:
-    if all(photo.seamless) and pattern.vectors is not None:
-        view = photo.view(Warp(), np.zeros(2), np.array(photo.shape, float), VIEW_SIDE)
-        return Axes.of(keeps_step(view.grey, pattern.vectors / view.pixel))
-    return photo.seamless
+def _in_step(photo: Photo, edges: Edges, pattern: Pattern) -> Edges:
+    if min(edges) == Edge.OPEN or pattern.vectors is None:
+        return edges
+    view = photo.view(Warp(), np.zeros(2), np.array(photo.shape, float), VIEW_SIDE)
+    return edges if _keeps_step(view.grey, pattern.vectors / view.pixel) else Edges()
+
+
+def _keeps_step(grey: Array, vectors: Array) -> bool:
+    """Whether a pattern matches itself across the edges as well as across the worst line inside.
+
+    Edges that fall between two joints look alike, even if the cell that they make is too narrow.
+    """
+    band = gaussian_blur(grey, 1, True) - gaussian_blur(grey, 5, True)
+    for axis in (0, 1):
+        shift = np.rint(vectors[np.abs(vectors[:, axis]).argmax()]).astype(int)
+        shift *= np.sign(shift[axis])
+        ends = np.square(band - np.roll(band, shift, (0, 1))).mean(axis=1 - axis)
+        if 4 <= (length := shift[axis]) <= len(ends) / 2:
+            straddling = np.convolve(ends, np.ones(length), "valid")
+            if straddling[0] > _SLIP_RATIO * straddling[length:].max() + 0.1 * length * band.var():
+                return False
+    return True

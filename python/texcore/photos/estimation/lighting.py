@@ -8,17 +8,19 @@ import numpy as np
 
 from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.resampling import centres, resized, stretched
+from texcore.photos.estimation.glare import clipped_glare, estimate_glare
 from texcore.photos.estimation.photo import View
 from texcore.photos.estimation.verdicts import Declined, log
 from texcore.pixels.axes import Axes
 from texcore.pixels.conversion import luminance
+from texcore.runtime.doubts import Doubt
 from texcore.runtime.types import Array
 
 _BLACK = 0.055  # with this added, an sRGB value is a power of the light, so a gain stays a gain
 _CELLS = 40  # along the view's mean side
 _GAINS, _CONTRAST_GAINS = (0.25, 4), (0.6, 1.7)
-# The priors, fitted on the training scans. Waves are in cycles across the view, and sizes of
-# light in logarithms of sRGB values.
+# The priors. `benchmarks/tile_truth.py` shows the colour error that they leave. Waves are in cycles
+# across the view, and sizes of light in logarithms of sRGB values.
 _WAVES, _TEXTURE_WAVES = 11, 3  # the finest that count, and the broadest that light has no part in
 _TEXTURE_SPECTRA = (0, 1), (1, 1), (1, 3), (2, 1), (2, 3), (3, 1), (3, 3)  # slope, and knee
 _LIGHT_SIZES = 0.025, 0.08, 0.25
@@ -34,6 +36,14 @@ _EVIDENCE, _CLEAR_EVIDENCE = 1.7, 12
 _OUTLIER = 2.5  # in spreads: further cells count for less, and from twice as far for nothing
 
 
+_LEFT_UNEVEN = Doubt(
+    "The brightness is uneven, but so is the hue, so it was taken for the surface's own and left: "
+    "give corners round an even part.",
+    "light",
+    "corners",
+)
+
+
 class Lighting(NamedTuple):
     """(C, h, w) planes over the view, which make it even as gain * colour + offset."""
 
@@ -41,6 +51,8 @@ class Lighting(NamedTuple):
     offsets: Array
     stops: float  # from the dimmest light to the brightest
     cast: float  # the largest share by which one colour is changed against another
+    burnt: Array  # (h, w): where glare hides the surface, which is then left out
+    has_glare: bool = False
 
     def applied(self, view: View) -> View:
         gains, offsets = (stretched(planes, view.weights.shape) for planes in self[:2])
@@ -48,10 +60,32 @@ class Lighting(NamedTuple):
 
     def weakened(self, strength: float) -> Lighting:
         gains = 1 + strength * (self.gains - 1)
-        return Lighting(gains, strength * self.offsets, strength * self.stops, strength * self.cast)
+        return self._replace(
+            gains=gains,
+            offsets=strength * self.offsets,
+            stops=strength * self.stops,
+            cast=strength * self.cast,
+        )
 
 
 def estimate_lighting(view: View, axes: Axes, is_cautious: bool) -> Lighting | Declined:
+    """Take out any glare, and then even out the light that is left."""
+    glare = None if is_cautious else estimate_glare(view)
+    if glare is None:
+        return _estimate_gains(view, axes, is_cautious)
+    unglared = Lighting(glare.gains, glare.offsets, 0, 0, glare.drowned, has_glare=True)
+    rest = _estimate_gains(unglared.applied(view), axes, is_cautious)
+    if isinstance(rest, Declined):
+        return unglared
+    return rest._replace(
+        gains=rest.gains * glare.gains,
+        offsets=rest.gains * glare.offsets + rest.offsets,
+        burnt=glare.drowned | clipped_glare(view, 1 / (1 + luminance(-glare.offsets))),
+        has_glare=True,
+    )
+
+
+def _estimate_gains(view: View, axes: Axes, is_cautious: bool) -> Lighting | Declined:
     """Along an axis that is not in `axes`, the light may stay as it is.
 
     1. Take the mean logarithm of brightness, of colour and of contrast in each cell of a grid.
@@ -68,7 +102,7 @@ def estimate_lighting(view: View, axes: Axes, is_cautious: bool) -> Lighting | D
     """
     logs = np.log(view.colours + _BLACK)
     grey = luminance(logs)
-    planes = [grey, np.abs(grey - gaussian_blur(grey, 2)), *(logs - grey)[: 3 * (len(logs) == 3)]]
+    planes = [grey, np.abs(grey - gaussian_blur(grey, 2)), *(logs - grey if len(logs) == 3 else ())]
     cell = max(np.sqrt(grey.size) / _CELLS, 1)
     shape = tuple(max(round(side / cell), 2) for side in grey.shape)
     *sums, counts = resized(np.array([*planes, np.ones_like(grey)]) * view.weights, shape)
@@ -86,7 +120,8 @@ def estimate_lighting(view: View, axes: Axes, is_cautious: bool) -> Lighting | D
         casts = np.array([warmth / 2 - tint / 3, 2 * tint / 3, -warmth / 2 - tint / 3])
         casts -= luminance(casts)
     if (cast := float(np.ptp(casts, axis=0).max())) > _MOST_CAST:
-        return Declined(f"light: left alone, as no light changes the hue by {cast:.2f}")
+        reason = f"light: left alone, as no light changes the hue by {cast:.2f}"
+        return Declined(reason, _LEFT_UNEVEN if odds > _CLEAR_EVIDENCE else None)
     fading = model.robust_fit(np.log(np.maximum(contrast, 0) + 0.003), _CLEAR_EVIDENCE)[0]
 
     gains = np.exp(-(light + casts)).clip(*_GAINS)
@@ -96,7 +131,9 @@ def estimate_lighting(view: View, axes: Axes, is_cautious: bool) -> Lighting | D
     stops = float(2.4 * np.ptp(light[model.known]) / np.log(2))
     log.info("light: uneven by %.1f stops, with log odds of %.1f", stops, odds)
     offsets = scales * gains * _BLACK + (1 - scales) * mean - _BLACK
-    return Lighting(gains * scales, offsets, stops, cast)
+    return Lighting(
+        gains * scales, offsets, stops, cast, burnt=clipped_glare(view, luminance(gains))
+    )
 
 
 class _Model:
@@ -128,20 +165,14 @@ class _Model:
         light = np.zeros_like(plane)
         for tolerance in (3 * _OUTLIER, _OUTLIER, _OUTLIER, _OUTLIER):
             light, odds = self._fit(light + self._inliers(plane - light, tolerance))
-        return light * (odds > least_odds), odds
+        return light if odds > least_odds else np.zeros_like(light), odds
 
     def regressed(self, plane: Array, light: Array) -> Array:
         """The part of a plane of colour that goes with the light, and any other clear cast."""
-        glare = np.maximum(light, 0) ** 2 / (light.std() + 1e-9)  # which pales the brightest part
-        regressors = np.array([light, glare - glare.mean()])
-        values, terms = (
-            self._analysed(self._inliers(plane, 3 * _OUTLIER)),
-            self._analysed(regressors),
-        )
+        values, term = self._analysed(self._inliers(plane, 3 * _OUTLIER)), self._analysed(light)
         spectra = self._texture_spectra(values)
-        weighted = terms / spectra[np.argmin(np.sum(np.log(spectra) + values**2 / spectra, axis=1))]
-        shares = np.linalg.solve(weighted @ terms.T + np.eye(2) / _CAST**2, weighted @ values)
-        cast = np.tensordot(shares, regressors, 1)
+        weighted = term / spectra[np.argmin(np.sum(np.log(spectra) + values**2 / spectra, axis=1))]
+        cast = light * (weighted @ values) / (weighted @ term + 1 / _CAST**2)
         return cast + self.robust_fit(plane - cast, _CLEAR_EVIDENCE)[0]
 
     def _inliers(self, residuals: Array, tolerance: float) -> Array:

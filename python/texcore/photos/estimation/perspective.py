@@ -8,21 +8,26 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from texcore._kernels import preparation
+from texcore.elements.joints import LIKELY
+from texcore.elements.labels import numbered
 from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.periodicity.pattern import detail, fast_length
-from texcore.imageops.resampling import positions
+from texcore.imageops.resampling import centres, positions
+from texcore.photos.estimation.joints import JointMap, Ruling
 from texcore.photos.estimation.photo import Photo, View
 from texcore.photos.estimation.verdicts import Declined, log
-from texcore.photos.estimation.warp import affine, largest_rectangle, tilted
+from texcore.photos.estimation.warp import Warp, affine, largest_rectangle, tilted
+from texcore.pixels.axes import NO_AXES
 from texcore.runtime.types import Array
 
 VIEW_SIDE = 330
-CLEAR_GAIN = 0.0065  # in the score. Fitted on the training scans, seen head-on and at an angle.
+CLEAR_GAIN = 0.0065  # in the score. `benchmarks/tile_truth.py` shows the distortion that it leaves.
 _WINDOW = 0.39  # of the view's side
 _BAND = 0.025, 0.3  # cycles a pixel
 _MOST_TILT, _ROUNDS = 0.65, 3
 _CHANCE_AGREEMENT = 0.25  # below it, the spectra show no lines or pattern, and count for little
 _COARSENESS_WEIGHT = 5
+_CLEAR_CONVERGENCE, _SURE_SHRINKING = 0.15, 8
 _TILT_COST = 0.005  # so that a direction about which the photo says nothing stays level
 
 
@@ -31,14 +36,15 @@ class Tilt(NamedTuple):
     gain: float  # by how much it explains the view better than no tilt does
 
 
-def estimate_perspective(photo: Photo) -> Array | Declined:
+def estimate_perspective(photo: Photo, joints: JointMap) -> Array | Declined:
     """The tilt under which the surface looks most alike all over.
 
     1. Take the spectrum of each of about twenty windows.
     2. Score a tilt by how well those spectra agree once it is undone, and by how evenly the
        coarseness is then sized. Straight joints agree when they become parallel, and a pattern when
        its cells become equal, so this one score serves for both.
-    3. Accept the best tilt only if it beats no tilt by `CLEAR_GAIN`.
+    3. Accept the best tilt only if it beats no tilt by `CLEAR_GAIN`. If not, the joints may still
+       converge, or the stones shrink steadily across the photo.
     4. A strong tilt smears the spectrum within each window, so undo it and look again.
 
     The windows, frequencies and tilts are all symmetric, so a mirrored photo gets the same verdict.
@@ -54,9 +60,8 @@ def estimate_perspective(photo: Photo) -> Array | Declined:
         corner, size = largest_rectangle(warp, photo.shape) if number else (-whole / 2, whole)
         found = remaining_tilt(photo.view(warp, corner, size, VIEW_SIDE))
         if not number and found.gain < CLEAR_GAIN:
-            return Declined(
-                f"perspective: none, as the best gains {found.gain:.3f} of {CLEAR_GAIN}"
-            )
+            log.info("perspective: the best tilt gains %.3f of %s", found.gain, CLEAR_GAIN)
+            return _from_joints(photo, joints)
         log.info("perspective: a tilt of %s gains %.3f", found.slope.round(2), found.gain)
         # The horizon that this view shows, as a line in the photo.
         to_view = affine(np.eye(2), -corner - size / 2) @ np.linalg.inv(warp.outer)
@@ -65,6 +70,44 @@ def estimate_perspective(photo: Photo) -> Array | Declined:
         if np.hypot(*found.slope) < _MOST_TILT / 4:
             break
     return slope
+
+
+def _from_joints(photo: Photo, joints: JointMap) -> Array | Declined:
+    if not joints.has_elements:
+        return Declined("perspective: none")
+    whole, slope = np.array(photo.shape, float), np.zeros(2)
+    ruling = Ruling.of(photo, joints, Warp(), (np.zeros(2), whole), steepest=0.6)
+    for axis in 0, 1:
+        if (lines := ruling.clear_lines(axis)) and len(lines.shapes) > 3:
+            spreading = np.polyfit(lines.middles, lines.shapes[:, 1], 1)[0]
+            slope[1 - axis] = -2 * spreading * photo.side / whole[1 - axis]
+    if np.hypot(*slope) > _CLEAR_CONVERGENCE:
+        log.info("perspective: the joints converge, by a tilt of %s", slope.round(2))
+        return slope
+    slope, sureness = _shrinking(joints.found.probability)
+    log.info(
+        "perspective: the stones shrink by a tilt of %s, at %.0f sigma", slope.round(2), sureness
+    )
+    return slope if sureness > _SURE_SHRINKING else Declined("perspective: none")
+
+
+def _shrinking(joints: Array) -> tuple[Array, float]:
+    """The tilt that best explains the elements' areas, and its size in standard errors."""
+    ids = numbered(joints < LIKELY, NO_AXES)
+    areas = np.bincount(ids.ravel())
+    is_whole = areas > 0
+    is_whole[np.r_[0, ids[0], ids[-1], ids[:, 0], ids[:, -1]]] = False
+    if (count := is_whole.sum()) < 40:
+        return np.zeros(2), 0
+    offsets = np.moveaxis(centres(ids.shape) - np.divide(ids.shape, 2), 2, 0) / np.sqrt(ids.size)
+    places = [
+        np.bincount(ids.ravel(), each.ravel())[is_whole] / areas[is_whole] for each in offsets
+    ]
+    # An area grows as the cube of its nearness.
+    design, nearness = np.column_stack([*places, np.ones(count)]), np.log(areas[is_whole]) / 3
+    trend = np.linalg.lstsq(design, nearness)[0]
+    error = np.std(nearness - design @ trend) / np.sqrt(count * np.var(places, axis=1).mean())
+    return -trend[:2], float(np.hypot(*trend[:2]) / (error + 0.01))
 
 
 def remaining_tilt(view: View) -> Tilt:

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from texcore.imageops.blurs import weighted_blur
+from texcore.imageops.edges import Edge, Edges, Evidence, evidence_of
 from texcore.imageops.filters import gradients
 from texcore.imageops.resampling import Field, resampled, shrunk
-from texcore.photos.estimation.edges import edges_meet, frame_widths
+from texcore.photos.estimation.frames import frame_widths
 from texcore.photos.estimation.verdicts import log
 from texcore.photos.estimation.warp import InView, OnSurface, Warp
 from texcore.pixels.axes import Axes
@@ -51,7 +52,10 @@ class Photo:
     def unframed(self, axes: Axes) -> Photo:
         """A copy in which a plain, opaque frame is unusable, unless some of it is to be kept."""
         values = self.stored.values
-        widths = (top, bottom), (left, right) = frame_widths(values[..., : self.colour_count], axes)
+        widths = frame_widths(
+            values[..., : self.colour_count], axes, [e.has_line for e in self._evidence]
+        )
+        (top, bottom), (left, right) = widths
         if not np.any(widths):
             return self
         within = values[top : -bottom or None, left : -right or None]
@@ -65,9 +69,18 @@ class Photo:
         return Photo(image, usable, self.threads, self.kept)
 
     @cached_property
-    def seamless(self) -> Axes:
-        """The axes along which its edges already continue each other, as a scan's do."""
-        return edges_meet(self.stored.values[..., : self.colour_count], self.usable)
+    def edges(self) -> Edges:
+        """Clear corners and frames would meet in any picture, and so count as open."""
+        states = [evidence.edge for evidence in self._evidence]
+        for axis in 0, 1:
+            if self.usable is not None and self.usable.take([0, -1], axis).mean() <= 0.5:
+                states[axis] = Edge.OPEN
+        return Edges(*states)
+
+    @cached_property
+    def _evidence(self) -> list[Evidence]:
+        small = self._shrunk_by(max(min(self.shape) // 256, 1))[0]
+        return evidence_of(self.stored.values, small)
 
     @cached_property
     def is_texture(self) -> bool:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import logging
 from dataclasses import dataclass
 
+from texcore.runtime.doubts import Doubt
+
 log = logging.getLogger("texcore")
 
 
@@ -13,6 +15,7 @@ class Declined:
     """What an estimator returns in place of an estimate that the evidence does not support."""
 
     reason: str
+    doubt: Doubt | None = None  # if it declined in spite of strong evidence
 
     def __post_init__(self) -> None:
         log.info(self.reason)

@@ -5,18 +5,18 @@ from __future__ import annotations
 import numpy as np
 
 from texcore.imageops.blurs import gaussian_blur
-from texcore.imageops.periodicity.pattern import find_joints
 from texcore.photos.estimation.surface import Surface
 from texcore.photos.estimation.verdicts import log
-from texcore.photos.plans.exact import Exact
+from texcore.photos.plans.exact import Exact, is_continuous
 from texcore.photos.plans.grid import Grid
 from texcore.photos.plans.organic import Organic
 from texcore.photos.plans.rows import Rows
-from texcore.photos.plans.sizing import Side, usable_rectangle
+from texcore.photos.plans.sizing import MOST_RESCALING, Side, usable_rectangle
 from texcore.photos.request import Request
 from texcore.runtime.types import Array
 
 _SHORTFALL = 0.25  # of a period: what may be missing from the last one, and is then filled in
+_BOARDS_OVERLAP = 0.12  # boards close over their own ends, since a patch would repeat their knots
 _LARGE_PERIOD = 0.1  # of the side: the cut between two patches cannot reach the next such joint
 
 
@@ -54,23 +54,32 @@ def _longest(surface: Surface, request: Request, axis: int, start: float, room: 
     """The longest stretch of the usable surface whose two ends can meet."""
     pattern, view = surface.geometry.pattern, surface.view
     period, pixel = pattern.periods[axis], view.pixel[axis]
+    if request.periods and not is_continuous(surface, request.periods):  # each one is a slab
+        count, length = request.periods[axis], surface.geometry.size[axis]
+        return Side(0, length, count, np.linspace(0, length, count + 1))
     if not request.fitted[axis]:
         return Side(start, room)
     if 0 < period < 1.01 * room:
-        if _alternates(view.grey, axis, period / pixel):
+        if not request.periods and _alternates(view.grey, axis, period / pixel):
             period *= 2
+        if request.shape and request.scale:
+            count = request.shape[axis] / (request.scale * period)
+            if abs(np.log(max(round(count), 1) / count)) > MOST_RESCALING:
+                return Side(start, room)
         if period > _LARGE_PERIOD * room:
-            joints = find_joints(view.grey, view.weights, axis, 0.6) * pixel
+            joints = surface.straight_joints[axis]
             if ruled := _between_joints(joints, period, start, room):
                 return ruled
         reach = room + _SHORTFALL * period if room > 1.5 * period else room
         count = int(min(reach, max(surface.photo.shape[axis], room) + 0.5) / period) or 1
         return Side(start, count * period, count)
     if pattern.kind == "rows" and pattern.axis == axis:
-        joints = find_joints(view.grey, view.weights, axis) * pixel
+        joints = surface.straight_joints[axis]
         joints = joints[(joints >= start) & (joints <= start + room)]
         if len(joints) > 1 and np.ptp(joints) > room / 2:
             return Side.between(joints)
+    if surface.has_boards and request.tileable[axis]:
+        return Side(start, (1 - _BOARDS_OVERLAP) * room)
     return Side(start, room)
 
 

@@ -10,6 +10,7 @@ from texcore.options.photos import Stroke
 from texcore.patches.exemplars import Exemplars
 from texcore.patches.greedy.parameters import PlacementParams
 from texcore.patches.grid import PatchGrid
+from texcore.patches.patch_result import PatchResult
 from texcore.patches.problem import PatchProblem
 from texcore.patches.source_map import EMPTY, PLACED, SourceMap
 from texcore.photos.plans.organic import Organic
@@ -39,6 +40,9 @@ class Grid(Rows):
         """With a margin, so that a slab at the photo's edge can be a patch too."""
         margin = np.ceil([_OVERLAP * side.joints[1] for side in sizing.sides])
         return WorkingCopy.of(self.surface, sizing, self.request, threads, margin)
+
+    def collage_of(self, copy: WorkingCopy, usable: Array | None, arranged: PatchResult) -> None:
+        """No cut crosses a slab."""
 
     def depth_of(self, copy: WorkingCopy) -> Array:
         distances = []

@@ -7,6 +7,11 @@ from typing import ClassVar
 
 import numpy as np
 
+from texcore.elements.collage import Collage
+from texcore.elements.labels import cut_depths
+from texcore.elements.mending import can_mend, mend
+from texcore.elements.stock import Stock
+from texcore.imageops.edges import Edge, Edges
 from texcore.options.photos import Stroke
 from texcore.patches.exemplars import Exemplars
 from texcore.patches.greedy.parameters import TUNED, PlacementParams, for_inpainting
@@ -19,7 +24,6 @@ from texcore.patches.patch_result import PatchResult
 from texcore.patches.problem import REFINE, PatchProblem
 from texcore.patches.seamless import for_seamless, random_tones
 from texcore.patches.source_map import EMPTY, FIXED, PLACED, SourceMap
-from texcore.patches.structure import object_depth
 from texcore.photos.estimation.surface import Surface
 from texcore.photos.plans.patching import (
     astride_edges,
@@ -32,6 +36,7 @@ from texcore.photos.plans.sizing import Side, Sizing, best_placed, whole_periods
 from texcore.photos.request import Request
 from texcore.photos.strokes import under
 from texcore.photos.working_copy import WorkingCopy
+from texcore.pixels.axes import NO_AXES
 from texcore.pixels.box import Box
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array, Shape
@@ -44,6 +49,9 @@ _MENDING = replace(
 _MENDING_PATTERN = replace(_MENDING, use_cost=0.1, repeat_cost=0.2)  # which repeats anyway
 _GROWING = replace(TUNED, structure=0, tries=2, phase_cost=0, drift_cost=0)
 _OBJECTS_BLEND = 3  # pixels
+_CROP_BLEND = 0.2  # of the side
+_LANDMARK_COST = 3  # in variances, for a patch that holds the whole of a landmark
+_MARK_COST = 0.1  # of a perfect fit, for an element that holds one
 _LEAST_REDO_PATCH = 24
 _SHOWN_COST = 6  # in variances, for a patch that holds all that a spot showed before
 
@@ -55,6 +63,7 @@ class Organic:
     1. `fit` takes the largest part of the surface that holds whole periods.
     2. `arrange` keeps that part where it lies, and patches only its edges and blemishes. A tile
        that is much larger than the photo is quilted instead.
+    3. It then replaces each brick or stone that a cut has broken by a whole one.
     """
 
     surface: Surface
@@ -97,12 +106,46 @@ class Organic:
     def working_copy(self, sizing: Sizing, threads: int) -> WorkingCopy:
         return WorkingCopy.of(self.surface, sizing, self.request, threads)
 
-    def arrange(self, copy: WorkingCopy, run: Run) -> PatchResult:
-        exemplars = copy.exemplars(self.depth_of(copy), self.usable_in(copy))
+    def exemplars_of(self, copy: WorkingCopy) -> Exemplars:
+        return copy.exemplars(self.depth_of(copy), self.usable_in(copy))
+
+    def edges_of(self, copy: WorkingCopy) -> Edges:
+        """Those of the tile before any patch is placed."""
+        is_whole = np.abs(copy.pixel * copy.tile - self.surface.geometry.size) < 1
+        closed = self.request.closed_axes(self.surface).where(is_whole)
+        return Edges(*(Edge.SEAMLESS if meets else Edge.OPEN for meets in closed))
+
+    def arrange(self, copy: WorkingCopy, exemplars: Exemplars, run: Run) -> PatchResult:
         arrange = self.grown if copy.sizing.is_grown else self.kept_in_place
-        with run.part(4, 1):
-            result = arrange(copy, exemplars, run)
-        return self.redone(copy, exemplars, result, run) if self.request.redo else result
+        return self.with_whole_elements(copy, exemplars, arrange(copy, exemplars, run), run)
+
+    def with_whole_elements(
+        self, copy: WorkingCopy, exemplars: Exemplars, arranged: PatchResult, run: Run
+    ) -> PatchResult:
+        """Replace the pieces that the cuts have chopped or fused."""
+        if (collage := self.collage_of(copy, exemplars.masks[0], arranged)) is None:
+            return arranged
+        mend(collage, run.rng)
+        pasted = arranged.atlas.index(0).take(collage.source)
+        output = arranged.output._replace(
+            source=np.where(collage.patches > 0, pasted, arranged.output.source)
+        )
+        return replace(arranged, output=output, radius=_OBJECTS_BLEND)
+
+    def collage_of(
+        self, copy: WorkingCopy, usable: Array | None, arranged: PatchResult
+    ) -> Collage | None:
+        """The tile as pieces of elements. None if it has no cuts, or too few whole elements."""
+        is_taken_whole = self.edges_of(copy).at_least(Edge.ALIGNED)
+        if not copy.joints.has_elements or (all(is_taken_whole) and usable is None):
+            return None
+        if not self.request.tileable:  # `prepare` masks its fills, so they should stay small
+            return None
+        prices = _MARK_COST * copy.landmarks
+        stock = Stock(copy.ids, NO_AXES, usable=usable, prices=prices, colours=copy.colours)
+        # An element that runs across edges that meet is whole as it is.
+        wraps = self.request.tileable.without(is_taken_whole)
+        return Collage.of(stock, copy.sources_of(arranged), wraps) if can_mend(stock) else None
 
     def kept_in_place(self, copy: WorkingCopy, exemplars: Exemplars, run: Run) -> PatchResult:
         """The image as it lies, with its edges closed and its unusable parts filled.
@@ -121,7 +164,8 @@ class Organic:
         output.source[inside.within(box)] = problem.atlas.index(0)[inside.slices]
         output.state[inside.within(box)] = PLACED
 
-        open_axes = tileable.without(copy.in_step).where(
+        edges = self.edges_of(copy)
+        open_axes = tileable.without(edges.at_least(Edge.ALIGNED)).where(
             not len(side.joints) for side in copy.sides
         )
         uncut = cut_overlaps(problem, output, box, open_axes)
@@ -132,10 +176,14 @@ class Organic:
         grid = self.grid(copy, problem)
         places = self.places_over(grid, output, is_known) + astride_edges(grid, uncut)
         recuts = len(places) + len(astride_edges(grid, open_axes.without(uncut)))
+        if not recuts and Edge.ALIGNED in edges:  # an exact crop, whose one fault is a step in tone
+            return problem.result(output, radius=_CROP_BLEND * min(shape))
         if not recuts:
-            return self.untouched(copy, problem, output, stand_ins)
+            return self.result(problem, output, stand_ins)
         with run.part(1, len(places) + recuts):
-            placer = self.placer(copy, problem, grid, run)
+            marks = problem.atlas.of([copy.landmarks])[..., 0]
+            prices = marks * np.float32(_LANDMARK_COST * np.prod(grid.patch))
+            placer = self.placer(copy, problem, grid, run, prices=prices)
             batches = in_batches(np.reshape(places, (-1, 2)), grid.patch, tileable.period(shape))
             placer.place(output, [pair for batch in batches for pair in far_pairs(batch)])
             if self.RECUTS:
@@ -193,7 +241,7 @@ class Organic:
 
     def depth_of(self, copy: WorkingCopy) -> Array | None:
         """0 where a cut does no harm, and 1 deep inside an object. None if there are no objects."""
-        return object_depth(copy.colours)
+        return cut_depths(copy.joints.probability, NO_AXES) if copy.joints.has_elements else None
 
     def usable_in(self, copy: WorkingCopy) -> Array | None:
         return copy.usable(within_frame=True)
@@ -201,7 +249,12 @@ class Organic:
     def problem(
         self, copy: WorkingCopy, exemplars: Exemplars, params: PlacementParams, patch: int | None
     ) -> tuple[PatchProblem, Array | None]:
-        return patch_problem(exemplars, params, patch, wraps=all(copy.closed) and not copy.scan)
+        return patch_problem(
+            exemplars,
+            params,
+            patch,
+            wraps=min(self.edges_of(copy)) == Edge.SEAMLESS and not copy.scan,
+        )
 
     def grid(self, copy: WorkingCopy, problem: PatchProblem) -> PatchGrid:
         grid = PatchGrid.covering(
@@ -248,19 +301,11 @@ class Organic:
             guide=guide,
         )
 
-    def untouched(
-        self, copy: WorkingCopy, problem: PatchProblem, output: SourceMap, stand_ins: Array | None
-    ) -> PatchResult:
-        """The result when no patch was needed."""
-        if copy.in_step != copy.closed:  # an exact crop, whose one fault is a step in tone
-            return problem.result(output, radius=0.2 * min(copy.tile))
-        return self.result(problem, output, stand_ins)
-
     def result(
         self, problem: PatchProblem, output: SourceMap, stand_ins: Array | None
     ) -> PatchResult:
         if stand_ins is not None:
             output = output._replace(source=stand_ins.take(output.source))
-        # Objects keep their own colours, so a cut between them is only softened.
-        has_objects = problem.exemplars.depth is not None and problem.exemplars.depth.min() < 0.5
+        # Objects keep their own colours, so a cut between them is only softened. Boards are cut.
+        has_objects = problem.exemplars.depth is not None and not self.surface.has_boards
         return problem.result(output, radius=_OBJECTS_BLEND if has_objects else None)

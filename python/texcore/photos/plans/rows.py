@@ -13,7 +13,7 @@ from texcore.patches.grid import PatchGrid
 from texcore.patches.problem import PatchProblem
 from texcore.photos.estimation.surface import Surface
 from texcore.photos.plans.organic import Organic
-from texcore.photos.plans.sizing import Side
+from texcore.photos.plans.sizing import MOST_RESCALING, Side
 from texcore.photos.working_copy import WorkingCopy
 from texcore.runtime.types import Array, Shape
 
@@ -38,11 +38,13 @@ class Rows(Organic):
         axis = self.surface.geometry.pattern.axis
         if len((rows := self.longest[axis]).sources):
             if is_grown:
-                sides[axis] = _quilted_rows(rows, lengths[axis], self.surface, rng)
+                rows = _quilted_rows(rows, lengths[axis], self.surface, rng)
             else:
-                sides[axis] = _cropped_rows(rows, lengths[axis])
-            stretch = sides[axis].length / lengths[axis]
-            sides[1 - axis] = sides[1 - axis]._replace(length=lengths[1 - axis] * stretch)
+                rows = _cropped_rows(rows, lengths[axis])
+            stretch = rows.length / lengths[axis]
+            if not self.request.scale or abs(np.log(stretch)) < MOST_RESCALING:
+                sides[axis] = rows
+                sides[1 - axis] = sides[1 - axis]._replace(length=lengths[1 - axis] * stretch)
         return sides
 
     def grid(self, copy: WorkingCopy, problem: PatchProblem) -> PatchGrid:

@@ -11,6 +11,7 @@ from texcore.imageops.filters import window_sums
 from texcore.photos.estimation.surface import Surface
 from texcore.runtime.types import Array, Shape
 
+MOST_RESCALING = 0.14  # of a given scale, as a logarithm, to fit whole periods or rows
 _STRETCH_COST = 8  # against the cost of the same change in scale
 
 
@@ -80,6 +81,8 @@ def whole_periods(
         scales = scales_for(counts)
         stretch, change = np.log(scales[0] / scales[1]), np.log(scales.mean() / wanted)
         total = _STRETCH_COST * abs(stretch) + abs(change)
+        if not is_free:
+            total += 100 * max(np.abs(np.log(scales / wanted)).max() - MOST_RESCALING, 0)
         if is_free:  # a photo is not enlarged unasked
             total += 100 * max(scales.max() - 1.005, 0)
         if is_free and wanted < 1:  # nor grown, if it is being reduced

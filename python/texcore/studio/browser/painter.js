@@ -15,7 +15,7 @@ function perspectiveOnto([a, b, c, d]) {
 
 export default {
   props: ["src", "background", "aspect", "overlay", "outline", "lines", "strokes", "colours",
-          "opacity", "brush", "brushWidth", "corners", "grid", "pixels"],
+          "opacity", "brush", "brushWidth", "fixedWidth", "corners", "grid", "pixels"],
   emits: ["stroke", "corners"],
   template: `
     <svg class="painter" :class="{ brushing: brush != null }" :viewBox="viewBox"
@@ -48,7 +48,7 @@ export default {
         <polygon class="quad" :points="path(handles)" />
       </svg>
       <rect v-if="magnified" class="magnifier-rim" v-bind="magnified.frame" />
-      <circle v-if="cursor && brush != null" class="cursor" :r="brushWidth * 500"
+      <circle v-if="cursor && brush != null" class="cursor" :r="(fixedWidth || brushWidth) * 500"
               :cx="cursor[0] * width" :cy="cursor[1] * height" />
     </svg>`,
   data: () => ({ drawing: null, unconfirmed: [], moved: null, held: null, focused: null, cursor: null,
@@ -110,7 +110,7 @@ export default {
       if (!event.isPrimary) return;
       this.$el.setPointerCapture(event.pointerId);
       if (this.brush == null || event.button !== 0) this.grabbed = this.at(event);
-      else this.drawing = [this.brush, this.brushWidth, [this.at(event)]];
+      else this.drawing = [this.brush, this.fixedWidth || this.brushWidth, [this.at(event)]];
     },
     reset() {
       this.zoom = 1;

@@ -15,14 +15,14 @@ function reduced(levels, width) {
 }
 
 export default {
-  props: ["src", "across", "down", "actualSize", "isBrushing", "brushWidth"],
+  props: ["src", "across", "down", "actualSize", "isBrushing", "brushWidth", "marks"],
   emits: ["stroke"],
   template: `<canvas class="repeats" role="img" :data-shown="shown" @pointerdown="press"
                      :class="{ brushing: isBrushing }" @pointermove="move" @pointerup="release"
                      @pointercancel="release" @pointerleave="cursor = null; draw()" @contextmenu.prevent
                      @wheel.prevent="zoomBy" @dblclick="isBrushing || reset()" />`,
   data: () => ({ shown: null, zoom: 1, pan: [0, 0], stroke: null, cursor: null }),
-  watch: { src: "load" },
+  watch: { src: "load", marks: "draw" },
   mounted() {
     this.observer = new ResizeObserver(this.draw);
     this.observer.observe(this.$el);
@@ -101,7 +101,22 @@ export default {
       for (let y = top; y < height; y += this.down ? h : Infinity) {
         for (let x = left; x < width; x += this.across ? w : Infinity) context.drawImage(level, x, y, w, h);
       }
+      this.drawMarks(context);
       this.drawBrush(context);
+    },
+    // A ring round each doubted place, in the one repeat that is nearest to the middle.
+    drawMarks(context) {
+      const [left, top, w, h] = this.first, { width, height } = this.$el;
+      const nearest = (at, side, room, wraps) => (wraps ? at + side * Math.round((room / 2 - at) / side) : at);
+      for (const [down, across, radius] of this.marks || []) {
+        context.beginPath();
+        context.arc(nearest(left + across * w, w, width, this.across), nearest(top + down * h, h, height, this.down),
+                    radius * Math.max(w, h), 0, 2 * Math.PI);
+        for (const [strokeStyle, lineWidth] of [["#000", 4], ["#ffc861", 2]]) {
+          Object.assign(context, { strokeStyle, lineWidth }).stroke();
+        }
+      }
+      context.beginPath();
     },
     drawBrush(context) {
       const [left, top, w, h] = this.first, points = this.stroke || (this.cursor && [this.cursor]);

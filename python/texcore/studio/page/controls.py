@@ -14,14 +14,20 @@ from texcore.studio.page import widgets
 from texcore.studio.settings import Settings
 
 _SIDES = 512, 1024, 2048, 4096, 8192
+_TOOL_ADVICE = {  # for remedies that are painted here, and typed elsewhere
+    "redo": "turn on Redo, and paint over the ringed spot",
+    "sample_mask": "change what is painted with Leave out",
+    "elements": "correct them with the Joints tool of the Tile view",
+}
 
 
 class OptionControls:
-    """`change` takes keywords. A doubt is shown under the control that is its remedy."""
+    """`change` takes keywords. A doubt is shown under the control that is its remedy, if any is."""
 
     def __init__(self, now: Settings, change: Callable[..., None]) -> None:
         self._now, self._change = now, change
-        self._doubts: dict[str, ui.label] = {}
+        self._doubts: dict[str | None, ui.element] = {None: _doubt_box()}
+        self._labels: dict[str, str] = {}
         self.groups: dict[str, ui.element] = {}
 
     def add(self, *parts: type[Options] | Option[Any]) -> None:
@@ -29,17 +35,20 @@ class OptionControls:
             if option.label:
                 with widgets.box("group") as self.groups[name]:
                     self._add_control(option, option.label)
-                    self._doubts[name] = ui.label().classes("doubt").props("role=alert")
-                self._doubts[name].set_visibility(False)
+                    self._doubts[name], self._labels[name] = _doubt_box(), option.label
 
     def show_doubts(self, doubts: Iterable[str]) -> None:
-        texts: dict[str, list[str]] = {name: [] for name in self._doubts}
+        for box in self._doubts.values():
+            box.clear()
         for doubt in doubts:
-            remedy = doubt.rpartition(": ")[2]
-            texts[next((name for name in texts if name in remedy), "periods")].append(doubt)
-        for name, label in self._doubts.items():
-            label.set_text(" ".join(texts[name]))
-            label.set_visibility(bool(texts[name]))
+            remedy, text = getattr(doubt, "remedy", None), str(doubt)
+            if remedy in _TOOL_ADVICE:
+                text = f"{text.partition(': ')[0]}: {_TOOL_ADVICE[remedy]}."
+            elif remedy in self._labels:
+                finding, colon, advice = text.rpartition(": ")
+                text = finding + colon + advice.replace(remedy, self._labels[remedy], 1)
+            with self._doubts.get(remedy, self._doubts[None]):
+                ui.label(text).classes("doubt")
 
     def _add_control(self, option: Option[Any], label: str) -> None:
         def change(value: Any) -> None:
@@ -65,6 +74,10 @@ class OptionControls:
                 widgets.switch(label, value, change)
             case Estimating.roughness:
                 widgets.range_slider(label, value or USUAL_ROUGHNESS, change)
+
+
+def _doubt_box() -> ui.element:
+    return widgets.box("group doubts").props("role=alert")
 
 
 def _add_pair(

@@ -62,4 +62,4 @@ class FloorView(View[FloorSettings, dict[str, Any]]):
 
     def show_preview(self, preview: dict[str, Any]) -> None:
         self._ground.show(**preview)
-        self.status.report("The download holds the material, its offset map and the shaders.")
+        self.report("The download holds the material, its offset map and the shaders.")

@@ -139,7 +139,7 @@ class GrowView(View[GrowSettings, GrowPreview]):
             self._show_palette(preview.swatches)
         else:
             self._painter.show(src=preview.example, aspect=preview.aspect)
-        self.status.report(_advice(settings, preview))
+        self.report(_advice(settings, preview))
 
     def _show_palette(self, swatches: list[str]) -> None:
         background = self.settings.commonest_label

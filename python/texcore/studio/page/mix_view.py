@@ -71,6 +71,6 @@ class MixView(View[MixSettings, tuple[str, float]]):
         self.show_picture(preview[0], across=True, down=True)
         self._painter.show(src=preview[0], aspect=preview[1])
         if self.settings.second is None:
-            self.status.report("Choose a second photo or material, to lay into this one.")
+            self.report("Choose a second photo or material, to lay into this one.")
         else:
-            self.status.report("Paint where it should go, or leave it in natural patches.")
+            self.report("Paint where it should go, or leave it in natural patches.")

@@ -9,19 +9,29 @@ import numpy as np
 from nicegui import ui
 
 import texcore
+from texcore.materials.stones import id_colours
 from texcore.options.photos import Preparing, Tiling
 from texcore.runtime.types import Array, Shape
 from texcore.studio import pictures
+from texcore.studio.joint_strokes import ADD_JOINT, REMOVE_JOINT
 from texcore.studio.page import widgets
 from texcore.studio.page.elements import Painter
 from texcore.studio.strokes import Stroke, Undoing
 from texcore.studio.tile_settings import KEEP, LEAVE_OUT, TileSettings
 from texcore.studio.workspace import Workspace
 
-_TOOLS = {"look": "Findings", "corners": "Corners", LEAVE_OUT: "Leave out", KEEP: "Keep"}
+_TOOLS = {
+    "look": "Findings",
+    "corners": "Corners",
+    LEAVE_OUT: "Leave out",
+    KEEP: "Keep",
+    "joints": "Joints",
+}
+_JOINT_BRUSHES = {ADD_JOINT: "Add", REMOVE_JOINT: "Remove"}
+_JOINT_WIDTHS = {ADD_JOINT: 0.007, REMOVE_JOINT: 0.03}
 _FIRST_CORNERS = [[0.1, 0.1], [0.9, 0.1], [0.9, 0.9], [0.1, 0.9]]
 _WHOLE = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]
-_BLEMISH = 255, 150, 0, 90
+_BLEMISH, _ATYPICAL = (255, 150, 0, 90), (190, 110, 255, 90)
 _BLEMISH_SIDE = 160
 
 
@@ -41,6 +51,7 @@ class PhotoPanel:
                 for name, colour in (
                     ("Pattern", "#5ff"),
                     ("Blemish", "#f90"),
+                    ("Atypical", "#b6f"),
                     ("Part used", "#fff"),
                 ):
                     ui.label(name).classes("hint key").style(f"--colour: {colour}")
@@ -52,18 +63,38 @@ class PhotoPanel:
                 widgets.button("Automatic", "restart_alt", lambda: change(corners=None))
             with widgets.box("bar tools") as self._brush_tools:
                 widgets.brush_tools(self._painter, self.undo, self._clear)
+            with widgets.box("bar tools") as self._joint_tools:
+                self._joint_brush = widgets.toggle(
+                    _JOINT_BRUSHES, ADD_JOINT, lambda _: self._show()
+                )
+                ui.label("Each colour is one stone.").classes("hint ellipsis")
+                widgets.box("spacer")
+                widgets.icon_button("Undo", "undo", self.undo)
         self._painter.show(
             src=workspace.publish(source.detailed, pictures.extension_of(source.detailed)),
             pixels=max(source.shape),
             aspect=source.shape[1] / source.shape[0],
-            colours={str(LEAVE_OUT): "#f33", str(KEEP): "#3e6"},
+            colours={
+                str(LEAVE_OUT): "#f33",
+                str(KEEP): "#3e6",
+                str(ADD_JOINT): "#000",
+                str(REMOVE_JOINT): "#fff",
+            },
             opacity=0.5,
         )
-        self._painter.on_stroke(lambda stroke: change(strokes=(*self._settings.strokes, stroke)))
+        self._painter.on_stroke(self._add_stroke)
         self._painter.on_corners(self._move_corners)
 
+    def _add_stroke(self, stroke: Stroke) -> None:
+        if stroke.value in _JOINT_BRUSHES:
+            self._change(joint_strokes=(*self._settings.joint_strokes, stroke))
+        else:
+            self._change(strokes=(*self._settings.strokes, stroke))
+
     def undo(self) -> None:
-        if self._brush_tools.visible:
+        if self._joint_tools.visible and self._settings.joint_strokes:
+            self._change(joint_strokes=self._settings.joint_strokes[:-1])
+        elif self._brush_tools.visible:
             self._set_strokes(self._undoing.undone(self._settings.strokes))
 
     def _clear(self) -> None:
@@ -75,7 +106,6 @@ class PhotoPanel:
 
     def show_settings(self, settings: TileSettings) -> None:
         self._settings = settings
-        self._painter.show_strokes(settings.strokes)
         self._show()
 
     def show_findings(self, drawing: dict[str, Any]) -> None:
@@ -107,16 +137,32 @@ class PhotoPanel:
             drawing = drawing | {"lines": None}
             quad = corners if given or tool == "corners" else _WHOLE
             grid = {"periods": periods[::-1], "corners": quad}
-        self._painter.show(brush=brush, corners=corners if tool == "corners" else None)
+        self._joint_tools.set_visibility(tool == "joints")
+        drawing, width = dict(drawing), None
+        drawing.pop("elements", None)
+        if tool == "joints":
+            brush, width = self._joint_brush.value, _JOINT_WIDTHS[self._joint_brush.value]
+            drawing |= {"overlay": self._drawing.get("elements"), "lines": None}
+        self._painter.show_strokes(settings.joint_strokes if tool == "joints" else settings.strokes)
+        self._painter.show(
+            brush=brush, fixedWidth=width, corners=corners if tool == "corners" else None
+        )
         self._painter.show(grid=grid, **drawing)
 
 
-def drawing_of(findings: texcore.Findings, shape: Shape, workspace: Workspace) -> dict[str, Any]:
+def drawing_of(
+    findings: texcore.Findings, settings: TileSettings, workspace: Workspace
+) -> dict[str, Any]:
     """The painter's properties that show these findings."""
-    blemishes = findings.blemishes(pictures.fitted(shape, _BLEMISH_SIDE))
-    overlay = blemishes[..., None] * np.array(_BLEMISH, np.uint8)
+    shape, ids = settings.source.shape, settings.elements
+    small = pictures.fitted(shape, _BLEMISH_SIDE)
+    overlay = np.zeros((*small, 4), np.uint8)
+    overlay[findings.atypical(small)] = _ATYPICAL
+    overlay[findings.blemishes(small)] = _BLEMISH
+    elements = np.dstack([id_colours(ids), np.where(ids, 90, 200).astype(np.uint8)])
     return {
-        "overlay": workspace.publish(pictures.png(overlay), ".png") if blemishes.any() else None,
+        "overlay": workspace.publish(pictures.png(overlay), ".png") if overlay.any() else None,
+        "elements": workspace.publish(pictures.png(elements), ".png") if ids.any() else None,
         "lines": [_shares(line, shape) for line in findings.lattice_lines],
         "outline": _shares(findings.outline, shape),
     }

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from nicegui import ui
 
@@ -52,7 +52,7 @@ class Status:
         finally:
             self._show_progress()
         if runner is self.previews:
-            self.warnings = [self.workspace.in_plain_words(text) for text in task.warnings]
+            self.warnings = task.warnings
         return result
 
     def say(self, text: str, kind: str = "") -> None:
@@ -62,12 +62,6 @@ class Status:
             return
         self._message.set_text(text)
         self._message.classes(replace=f"message {kind}")
-
-    def report(self, text: str, shown: Iterable[str] = ()) -> None:
-        """Say how a preview turned out, with any warnings that are not `shown` elsewhere."""
-        known = set(map(self.workspace.in_plain_words, shown))
-        warnings = [text for text in dict.fromkeys(self.warnings) if text not in known]
-        self.say(" ".join([text, *warnings]), "warning" * bool(warnings))
 
     def cancel_all(self) -> None:
         self.previews.cancel()

@@ -13,6 +13,7 @@ from texcore.materials.export.pixels import stored
 from texcore.materials.record import Dimensions
 from texcore.options.materials import Estimating, TrueSize
 from texcore.options.photos import Preparing, Tiling
+from texcore.runtime.doubts import Doubt
 from texcore.runtime.types import Array
 from texcore.studio import pictures
 from texcore.studio.command import Command
@@ -31,7 +32,7 @@ class TilePreview(NamedTuple):
     surface: dict[str, Any]
     drawing: dict[str, Any]
     summary: str
-    doubts: tuple[str, ...]
+    doubts: tuple[Doubt, ...]
 
 
 class TileView(View[TileSettings, TilePreview]):
@@ -111,10 +112,10 @@ class TileView(View[TileSettings, TilePreview]):
             "hasMetal": bool(np.any(draft.maps.get("metallic", 0))),
         }
         read = f"Read these maps: {', '.join(source.material.maps)}. " if source.material else ""
-        advice = " The relief is an estimate."
-        if source.material:
-            advice = " Choose a larger size to grow it." * (settings.value_of(Tiling.shape) is None)
-        drawing = drawing_of(draft.findings, source.shape, self.workspace)
+        advice = "" if source.material else " The relief is an estimate."
+        if source.material and settings.value_of(Tiling.shape) is None:
+            advice = " Choose a larger size to grow it."
+        drawing = drawing_of(draft.findings, settings, self.workspace)
         return TilePreview(
             maps, surface, drawing, read + draft.findings.summary + advice, draft.doubts
         )
@@ -128,8 +129,8 @@ class TileView(View[TileSettings, TilePreview]):
         self._show_map()
         self._surface.show(**preview.surface)
         self._photo.show_findings(preview.drawing)
-        self.controls.show_doubts(preview.doubts)
-        self.status.report(preview.summary, preview.doubts)
+        self.repeats.show(marks=[doubt.place for doubt in preview.doubts if doubt.place])
+        self.report(preview.summary, preview.doubts)
 
     def _show_map(self) -> None:
         if self._shown:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -11,6 +11,7 @@ from typing import Any, Generic, TypeVar
 from nicegui import background_tasks, ui
 
 from texcore.materials.export.layouts import ENGINE_LAYOUTS
+from texcore.runtime.doubts import Doubt
 from texcore.studio.command import Command
 from texcore.studio.page import widgets
 from texcore.studio.page.controls import OptionControls
@@ -103,6 +104,15 @@ class View(ABC, Generic[Chosen, Preview]):
     def _leave_full_size(self) -> None:
         if self._size_shown:
             self._size_shown.set_value(False)
+
+    def report(self, summary: str, doubts: Iterable[str] = ()) -> None:
+        """Say how a preview turned out. Each doubt and each warning gets a place of its own."""
+        texts = {self.workspace.in_plain_words(doubt): doubt for doubt in doubts}
+        for warning in self.status.warnings:
+            plain = self.workspace.in_plain_words(warning)
+            texts.setdefault(plain, warning if isinstance(warning, Doubt) else plain)
+        self.controls.show_doubts(texts.values())
+        self.status.say(summary)
 
     def setter(self, name: str) -> Callable[[Any], None]:
         return lambda value: self.change(**{name: value})

@@ -1,0 +1,1 @@
+"""Bricks, stones, slabs and planks: finding them, and keeping them whole."""

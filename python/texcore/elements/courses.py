@@ -1,0 +1,160 @@
+"""Laying stretches of a course anew, from whole bricks or planks whose lengths fill them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from texcore.elements.collage import Collage, Pieces
+from texcore.elements.labels import depths_in
+from texcore.elements.shapes import Shapes
+from texcore.elements.stock import Stock
+from texcore.runtime.types import Array
+
+_BOXLIKE = 0.72  # the share of its box that a brick fills
+_TRIES = 96  # sequences of elements that are drawn for each stretch
+_SLACK = 0.6  # pixels, by which each joint of a stretch may be too wide or too narrow
+_TONE_COST = 0.2
+_MOST_WIDENINGS = 2  # whole neighbours that may give way, to make a stretch of a better length
+
+
+def course_axis(stock: Stock) -> int | None:
+    """The axis along which the courses run, if most of the elements are bricks that lie in any."""
+    shapes = stock.shapes.only(stock.offered)
+    is_boxlike = shapes.areas > _BOXLIKE * shapes.sizes.prod(axis=1)
+    if np.average(is_boxlike, weights=shapes.areas) < 0.6:
+        return None
+    return int(
+        np.average(np.log(shapes.sizes[:, 1] / shapes.sizes[:, 0]), weights=shapes.areas) > 0
+    )
+
+
+def relaid_courses(
+    collage: Collage, pieces: Pieces, axis: int, rng: np.random.Generator
+) -> tuple[Array, Array, Array]:
+    """The elements to paste, their centres, and the labels of the pieces that they replace."""
+    stock, shapes = collage.stock, pieces.shapes
+    mason = _Mason(collage, depths_in(pieces.labels > 0, collage.wraps), axis, rng)
+    length = collage.source.shape[axis]
+    following = _following(pieces, axis, stock.joint_width)
+    before = np.zeros_like(following)
+    before[following] = np.arange(len(following))
+    starts = shapes.centres[:, axis] + shapes.boxes[:, 0, axis]
+    is_done = np.zeros(len(following), bool)
+    is_done[0] = True
+    laid: list[tuple[Array, Array]] = []
+    for piece in np.flatnonzero(pieces.is_broken).tolist():
+        if is_done[piece]:
+            continue
+        for run in _runs_round(piece, following, before, pieces.is_broken, is_done):
+            extent = (starts[run[-1]] - starts[run[0]]) % length + shapes.sizes[run[-1], axis]
+            if following[run[-1]] == run[0]:
+                extent = length - stock.joint_width
+            if found := mason.filling(shapes.only(np.array(run)), starts[run[0]], extent):
+                laid.append(found)
+                is_done[run] = True
+                break
+    if not laid:
+        return np.empty(0, int), np.empty((0, 2)), np.empty(0, int)
+    elements, centres = (np.concatenate(part) for part in zip(*laid, strict=True))
+    return elements, centres, np.flatnonzero(is_done)
+
+
+def _following(pieces: Pieces, axis: int, gap: float) -> Array:
+    """For each piece, the next one in its course, or 0."""
+    shapes = pieces.shapes
+    middles = shapes.centres + shapes.boxes.mean(axis=1)
+    following = np.zeros(len(middles), np.int32)
+    for reach in np.arange(2 * gap + 4, 0, -1):  # the nearest is written last
+        points = middles + np.eye(2)[axis] * (shapes.sizes[:, axis, None] / 2 + reach)
+        found = pieces.labels[*(np.rint(points).astype(int) % pieces.labels.shape).T]
+        following = np.where(found > 0, found, following)
+    widths, side = shapes.sizes[:, 1 - axis], pieces.labels.shape[1 - axis]
+    apart = (middles[following, 1 - axis] - middles[:, 1 - axis] + side / 2) % side - side / 2
+    is_level = np.maximum(2 * np.abs(apart), np.abs(widths[following] - widths)) < 2 + 0.25 * widths
+    is_level[0] = False
+    return np.where(is_level, following, 0)
+
+
+def _runs_round(
+    piece: int, following: Array, before: Array, is_broken: Array, is_done: Array
+) -> Iterator[list[int]]:
+    """The run of broken pieces that holds this one, and then that with more and more neighbours."""
+    run = [piece]
+
+    def extended(links: Array, end: int, only_broken: bool) -> bool:
+        other = int(links[run[end]])
+        if is_done[other] or other in run or (only_broken and not is_broken[other]):
+            return False
+        run.insert(len(run) if end else 0, other)
+        return True
+
+    for widening in range(_MOST_WIDENINGS + 1):
+        if widening and not (extended(following, -1, False) or extended(before, 0, False)):
+            return
+        while extended(following, -1, True) or extended(before, 0, True):
+            pass
+        yield run
+
+
+class _Mason:
+    def __init__(
+        self, collage: Collage, depths: Array, axis: int, rng: np.random.Generator
+    ) -> None:
+        self._collage, stock = collage, collage.stock
+        self._numbers, self._shapes = stock.offered, stock.shapes.only(stock.offered)
+        self._gap, self._costs = stock.joint_width, stock.costs.copy()
+        self._depths, self._axis, self._rng = np.moveaxis(depths, axis, 1), axis, rng
+        self._use_cost = 0.3 * stock.ids.size / depths.size
+
+    def filling(self, run: Shapes, start: float, extent: float) -> tuple[Array, Array] | None:
+        """Elements and their centres that fill a run, or None if no lengths add up to it."""
+        axis, shapes, gap = self._axis, self._shapes, self._gap
+        main = run.areas.argmax()
+        width = run.sizes[:, 1 - axis].min()
+        middle = run.centres[main, 1 - axis] + run.boxes[main, :, 1 - axis].mean()
+        misfits = np.abs(shapes.sizes[:, 1 - axis] - width)
+        able = np.flatnonzero(misfits <= 1 + 0.08 * width)
+        if not len(able):
+            return None
+        steps = shapes.sizes[able, axis] + gap
+        if (most := int((extent + gap) / steps.min() + 1.1)) > 400:
+            return None
+        drawn = self._rng.integers(len(able), size=(_TRIES, most))
+        ends = np.cumsum(steps[drawn], axis=1)
+        # Each sequence may stop anywhere, and its last element is the one that fits best there.
+        missing = extent + gap - (ends - steps[drawn])
+        by_length = np.argsort(steps, kind="stable")
+        halfway = (steps[by_length][1:] + steps[by_length][:-1]) / 2
+        last = by_length[
+            np.searchsorted(halfway, missing + self._rng.uniform(-0.5, 0.5, missing.shape))
+        ]
+        counts = np.arange(1, most + 1)
+        slack = (missing - steps[last]) / (counts + 1)
+        prices = self._costs[able] + 0.2 * misfits[able]
+        # A joint should not lie over one of the next course, nor a brick beside its twin.
+        rows = np.rint(middle + np.array([-1, 1]) * (gap + width)).astype(int) % len(self._depths)
+        cols = (start + ends - gap / 2).astype(int) % self._depths.shape[1]
+        stacked = np.maximum(1 - self._depths[rows][:, cols] / (0.4 * width), 0).sum(axis=0)
+
+        def cost_of(elements: Array) -> Array:
+            along = start + ends - steps[drawn] + steps[elements] / 2
+            tones = self._collage.tones_at(*((middle, along) if axis else (along, middle)))
+            clashes = self._collage.stock.clashes(tones, self._numbers[able[elements]])
+            return prices[elements] + (elements == np.roll(drawn, 1, 1)) + _TONE_COST * clashes
+
+        terms = cost_of(drawn) + stacked
+        costs = (np.cumsum(terms, axis=1) - terms + cost_of(last)) / counts
+        costs = np.where(np.abs(slack) < _SLACK, costs + np.abs(slack), np.inf)
+        best, stop = divmod(int(costs.argmin()), most)
+        if costs[best, stop] == np.inf:
+            return None
+        chosen = np.append(drawn[best, :stop], last[best, stop])
+        firsts = start + np.cumsum(steps[chosen] + slack[best, stop]) - steps[chosen]
+        chosen = able[chosen]
+        self._costs[chosen] += self._use_cost
+        centres = np.empty((len(chosen), 2))
+        centres[:, axis] = firsts - shapes.boxes[chosen, 0, axis]
+        centres[:, 1 - axis] = middle - shapes.boxes[chosen, :, 1 - axis].mean(axis=1)
+        return self._numbers[chosen], centres
