@@ -63,10 +63,13 @@ class Stock:
 
     @cached_property
     def costs(self) -> Array:
-        """Of each that is offered."""
+        """Of each that is offered, with the joints round it: a mark there is pasted with it."""
         if self.prices is None:
             return np.zeros(len(self.offered))
-        return np.bincount(self.ids.ravel(), self.prices.ravel())[self.offered]
+        starts, offsets = self.rims
+        owners = np.repeat(np.arange(len(self.anchors)), np.diff(starts))
+        pixels = np.ravel_multi_index((self.anchors[owners] + offsets).T, self.ids.shape, "wrap")
+        return np.bincount(owners, self.prices.take(pixels))[self.offered]
 
     @cached_property
     def tones(self) -> Array:
