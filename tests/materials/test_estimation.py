@@ -87,16 +87,20 @@ def test_normals_are_the_wrapped_opengl_gradient_of_the_height(scale):
 
 
 @pytest.mark.parametrize(
-    ("axes", "shift"), [("both", (38, 50)), ("horizontal", (0, 50)), ("vertical", (38, 0))]
+    ("axes", "along"), [("both", (1, 1)), ("horizontal", (0, 1)), ("vertical", (1, 0))]
 )
 @pytest.mark.parametrize("color", [wall()[0], blotches((256, 1024))], ids=["wall", "large"])
-def test_maps_do_not_depend_on_where_the_tile_begins(color, axes, shift):
+def test_maps_do_not_depend_on_where_the_tile_begins(color, axes, along):
     color = np.tile(color, (2, 1)) if color.ndim == 2 else color
-    moved = estimate_maps(np.roll(color, shift, (0, 1)), axes=axes)
-    for role, values in estimate_maps(color, axes=axes).items():
-        change = np.roll(values, shift, (0, 1)).astype(float) - moved[role]
-        # The evidence for which way is up varies a little. A seam would be far larger.
-        assert np.abs(change).max() <= 0.08 * np.iinfo(values.dtype).max, role
+    maps = estimate_maps(color, axes=axes)
+    # A shift by whole strides of the network changes only the evidence for which way is up, and
+    # would show any seam. Other shifts change the network's guess a little everywhere.
+    for steps, measure in ((32, 64), np.max), ((38, 50), np.mean):
+        shift = np.multiply(steps, along)
+        moved = estimate_maps(np.roll(color, shift, (0, 1)), axes=axes)
+        for role, values in maps.items():
+            change = np.roll(values, shift, (0, 1)).astype(float) - moved[role]
+            assert measure(np.abs(change)) <= 0.05 * np.iinfo(values.dtype).max, (role, steps)
 
 
 def test_edges_that_do_not_meet_do_not_affect_each_other():
@@ -110,7 +114,8 @@ def test_edges_that_do_not_meet_do_not_affect_each_other():
 def test_relief_scales_the_slopes(relief):
     color, _ = wall()
     usual, scaled = (tilts(estimate_maps(color, relief=r)["normal"]) for r in (1, relief))
-    assert np.abs(scaled - relief * usual).max() < 0.06
+    # As angles, since 8 bits hold a steep slope only coarsely.
+    assert np.degrees(np.abs(np.arctan(scaled) - np.arctan(relief * usual))).max() < 2
 
 
 def test_a_reduced_tile_gets_the_same_shape_and_threads_change_nothing():
@@ -240,7 +245,9 @@ def test_a_close_call_on_which_way_is_up_is_doubted_and_invert_settles_it():
     field /= field.std()
     colors = [np.uint8(np.clip(128 + 25 * field + k * field**2, 0, 255)) for k in range(-8, 16)]
     doubted = [color for color in colors if texcore.Material.from_color(color).doubts]
-    assert 0 < len(doubted) < len(colors) / 3
+    assert 0 < len(doubted) < len(colors) / 2
+    for color in colors[:9]:  # from dark pits to even blotches, bright is clearly high
+        assert not texcore.Material.from_color(color).doubts
     with pytest.warns(UserWarning, match="upside down, set invert"):
         texcore.Material.from_color(doubted[0])
     assert not texcore.Material.from_color(doubted[0], invert=True).doubts

@@ -16,7 +16,7 @@ import numpy as np
 from texcore.elements.finding import elements_at
 from texcore.elements.joints import Joints, joints_in
 from texcore.elements.labels import depths_in
-from texcore.elements.network import seen_by_network
+from texcore.elements.network import Seen, seen_by_network
 from texcore.imageops.blurs import gaussian_blur, wide_blur
 from texcore.imageops.regions import connectedness, labelled
 from texcore.materials.estimation.filters import bordered, logarithm, slopes
@@ -27,6 +27,7 @@ from texcore.runtime.types import Array
 _SIGMAS = 0.8, 1.6, 3.2, 6.4, 13
 _LEAST_CONTRAST = 0.01  # so that the noise of a flat colour is not taken for relief
 _CLEAR_HUE_CHANGE = 0.1
+_RIM = 16  # how far into the picture the network's own padding shows
 
 FILE = Path(__file__).with_name("weights.json")  # benchmarks/fit_estimator.py writes it
 
@@ -64,7 +65,7 @@ def cues_of(colours: Array, axes: Axes, threads: int = 1, given: Joints | None =
     hues = blurred(_hues(colours), 0.8)
     hue_changes = hues - blurred(hues, 13)
     shade, pigment = _shade_and_pigment(tone, hue_changes, hues - blurred(hues, 3.2), axes)
-    seen = seen_by_network(colours, math.sqrt(light.size), axes, threads)
+    seen = _seen_without_rim(colours, axes, threads)
     joints = given or joints_in(seen, axes)
     ids = elements_at(joints, light.shape, axes)
     stones, is_laid = _bodies(ids, axes), float(joints.has_elements)
@@ -110,10 +111,10 @@ def cues_of(colours: Array, axes: Axes, threads: int = 1, given: Joints | None =
         "bright network": _connectedness(tone) - _connectedness(-tone),
         "bright islands": np.log((labelled(tone > high)[1] + 5) / (labelled(tone < low)[1] + 5)),
         "bright rows": _skew(rows) * rows.std(),
-        "pale joints": _correlation(tone, sunk),
+        "pale joints": correlation(tone, sunk),
         "laid": is_laid,
-        "warm lights": _correlation(tone, hue_changes[0]),
-        "green lights": _correlation(tone, hue_changes[1]),
+        "warm lights": correlation(tone, hue_changes[0]),
+        "green lights": correlation(tone, hue_changes[1]),
         "rows": rows.std() / (lines.std() + 1e-3),
         "level grain": direction,
         "any grain": abs(direction),
@@ -121,6 +122,15 @@ def cues_of(colours: Array, axes: Axes, threads: int = 1, given: Joints | None =
     }
     numbers = {name: float(value) for name, value in evidence.items()}
     return Cues(height, roughness, numbers, contrast, joints)
+
+
+def _seen_without_rim(colours: Array, axes: Axes, threads: int) -> Seen:
+    """The network raises a rim where a picture ends, so edges that do not wrap are mirrored."""
+    top, left = (0 if wraps else _RIM for wraps in axes)
+    padded = np.pad(colours, [(0, 0), (top, top), (left, left)], "symmetric")
+    seen = seen_by_network(padded, math.sqrt(padded[0].size), axes, threads)
+    rows, cols = colours.shape[1:]
+    return Seen(*(plane[top : top + rows, left : left + cols] for plane in seen))
 
 
 def _bodies(ids: Array, axes: Axes) -> Array:
@@ -163,7 +173,7 @@ def _skew(plane: Array) -> float:
     return float(np.tanh(np.mean(values * values * values) / (values.std() ** 3 + 1e-6)))
 
 
-def _correlation(first: Array, second: Array) -> float:
+def correlation(first: Array, second: Array) -> float:
     a, b = first - first.mean(), second - second.mean()
     return float(np.mean(a * b) / (a.std() * b.std() + 1e-6))
 

@@ -10,7 +10,7 @@ import numpy as np
 from texcore.elements.joints import Joints
 from texcore.imageops.blurs import wide_blur
 from texcore.imageops.resampling import resampled, resized
-from texcore.materials.estimation.cues import Cues, Terms, cues_of, fitted
+from texcore.materials.estimation.cues import Cues, Terms, correlation, cues_of, fitted
 from texcore.materials.estimation.filters import bordered, logarithm, slopes
 from texcore.options.materials import USUAL_ROUGHNESS, Controls
 from texcore.pixels.arrays import size_text
@@ -135,10 +135,17 @@ def _coarse_height(cues: Cues, invert: bool | None) -> tuple[Array, float]:
     """In pixels of the copy. With it comes how surely the bright parts are the high ones."""
     weights, terms = fitted("height"), cues.height
     sign = weights.sign(cues.evidence)
-    if invert is not None:
+    if invert is None:
+        height = weights.sum_of(terms, sign)
+    else:
+        sign = -0.6 if invert else 0.6
         tones = {name: plane for name, plane in terms.signed.items() if "light" not in name}
-        terms, sign = Terms({}, tones), -0.6 if invert else 0.6
-    return weights.sum_of(terms, sign) * np.float32(math.sqrt(cues.contrast)), sign
+        height = weights.sum_of(Terms({}, tones), sign)
+        # The weights leave sharp shapes to the network. They count as far as they follow the
+        # tones, and are turned the way that was asked for.
+        shapes = weights.sum_of(terms, 0)
+        height += correlation(shapes, height) * shapes
+    return height * np.float32(math.sqrt(cues.contrast)), sign
 
 
 def _colours(image: Array) -> tuple[Array, float]:
