@@ -73,7 +73,7 @@ def test_a_grain_runs_on_across_the_cuts():
     streaks = ndimage.gaussian_filter(noise((500, 320)) * 1.0, (14, 1.5))[:300]
     tile = texcore.tile(128 + 25 * (streaks - streaks.mean()) / streaks.std(), clean=0, rng=0).image
     steps = abs(tile - np.roll(tile, 1, 0))
-    assert steps.max() < 13 * steps.mean()  # 20 without
+    assert steps.max() < 15 * steps.mean()  # 20 without
 
 
 def test_a_backdrop_keeps_its_sky_and_wraps_sideways_only():

@@ -64,7 +64,7 @@ def test_much_that_was_removed_or_recoloured():
     photo = np.dstack([GRAVEL] * 3)
     photo[box_mask(photo.shape, (90, 290), (90, 290))] //= np.uint8([1, 5, 5])
     assert "lower clean" in doubts(photo)
-    assert "lower equalize" in doubts(np.uint8(GRAVEL * np.geomspace(0.1, 1, 390)))
+    assert "better lit part" in doubts(np.uint8(GRAVEL * np.geomspace(0.1, 1, 390)))
 
 
 def test_given_periods_make_the_photo_the_tile():

@@ -157,14 +157,7 @@ def test_a_photo_of_two_things_gets_that_doubt_alone():
     assert (found["scene"].remedy, found["scene"].place) == ("corners", None)
 
 
-DIVIDES_BY_ZERO = pytest.mark.xfail(
-    raises=RuntimeWarning, strict=True, reason="the estimate of glare divides 0 by 0 under a mask"
-)
-
-
-@pytest.mark.parametrize(
-    "photo", [SAND[..., 0], pytest.param(SAND, marks=DIVIDES_BY_ZERO)], ids=["grey", "colour"]
-)
+@pytest.mark.parametrize("photo", [SAND[..., 0], SAND], ids=["grey", "colour"])
 def test_a_mask_that_leaves_hardly_anything(photo):
     doubt = doubts(photo, sample_mask=np.maximum(DOWN, ACROSS) < 0.2)["mask"]
     assert (doubt.remedy, doubt.place) == ("sample_mask", None)
@@ -219,7 +212,6 @@ def test_hide_repeat_leaves_out_an_untypical_patch_and_says_so():
     assert blotch(tile.image) < blotch(STAINED) / 2
 
 
-@pytest.mark.xfail(strict=True, reason="the mask of a small photo has holes between its samples")
 def test_the_mask_of_what_was_left_out_is_as_large_as_is_said():
     findings = tiled(STAINED, **AS_IT_IS | {"hide_repeat": 1}).findings
     assert findings.atypical().mean() == pytest.approx(0.3, abs=0.05)

@@ -26,7 +26,9 @@ def test_periods_that_alternate_are_fitted_in_pairs():
 def test_a_copy_comes_from_far_across_the_tile():
     distances = []
     for seed in range(3):
-        source = texcore.tile(GRAVEL[:384, :384], straighten=False, rng=seed).source[..., 1:]
+        source = texcore.tile(
+            GRAVEL[:384, :384], straighten=False, elements="none", rng=seed
+        ).source[..., 1:]
         shifts = (source - np.dstack(np.indices((384, 384))) + 192) % 384 - 192
         distances.append(np.linalg.norm(shifts[shifts.any(axis=2)], axis=1).mean())
     assert np.mean(distances) > 195

@@ -119,7 +119,9 @@ class Stock:
 
     def _stamps(self, regions: Array, reach: int) -> Stamps:
         """Each region, and the joint within about `reach` pixels of it."""
-        is_free = self.ids == 0 if self.usable is None else (self.ids == 0) & self.usable
+        is_free = self.ids == 0
+        if self.usable is not None:
+            is_free, regions = is_free & self.usable, regions * self.usable
         pixels = [np.flatnonzero(regions)]
         owners = [regions.take(pixels[0])]
         for step in np.ndindex(3, 3):

@@ -120,7 +120,7 @@ def _evidence(lines: Array, own: Array) -> Evidence:
     steps = np.sqrt(np.square(tones - np.roll(tones, gap, 1)).mean(axis=2).sum(axis=0))
     step = steps[gap // 2] / (steps[gap:].max(initial=0) + _UNSEEN)
     return Evidence(
-        broken=0 if is_joint else _brokenness(lines - tones, own),
+        broken=0 if is_joint else _brokenness(lines - tones, own, _away_from_joints(profile)),
         unlike=float(_unlikeness(detail, 1)[0]),
         jump=float(jumps[0] / (np.quantile(jumps[1:], 0.9) + _UNSEEN)),
         step=float(step),
@@ -142,13 +142,23 @@ def _is_one_of_a_grid(jumps: Array) -> bool:
     return False
 
 
-def _brokenness(detail: Array, own: Array) -> float:
+def _away_from_joints(profile: Array) -> Array:
+    """The lines inside that compare fairly with the edge. Detail ends at a joint, by design."""
+    steps = np.linalg.norm(profile - np.roll(profile, 1, 1), axis=0)
+    is_joint = steps > 3 * steps[:2].max() + 3 * steps[-1] + 10 * _UNSEEN
+    is_near = is_joint | np.roll(is_joint, 1) | np.roll(is_joint, -1)
+    is_near[0] = True
+    return ~is_near if is_near.mean() < 0.7 else np.arange(len(steps)) > 0
+
+
+def _brokenness(detail: Array, own: Array, is_fair: Array) -> float:
     """From correlations, on which uneven light has no effect."""
     excess = room = 0.0
     for sigma in 0.5, 2:
         smooth = gaussian_blur(detail, sigma, axes=1)
         steps = _unlikeness(smooth, 1)
-        usual = max(*steps[1:_NEAR], *steps[1 - _NEAR :], np.quantile(steps[1:], 0.98))
+        fair = steps * is_fair
+        usual = max(*fair[1:_NEAR], *fair[1 - _NEAR :], np.quantile(steps[is_fair], 0.98))
         excess += steps[0] - usual
         room += max(np.median(_unlikeness(smooth, len(steps) // 5)) - usual, 0) + 0.05
     steps = _unlikeness(own - gaussian_blur(own, 12, axes=1), 1)[1:]

@@ -22,7 +22,7 @@ from texcore.runtime.types import Array
 SIDE = 192
 BROAD = 2.3  # cycles across the tile: broader waves repeat as stripes or a chequer
 _TO_XYZ = np.array([[0.434, 0.376, 0.190], [0.213, 0.715, 0.072], [0.018, 0.109, 0.873]], "f4")
-# Each sign's median over the training scans, which `benchmarks/tile_quality.py` prints.
+# Each sign's median over the training scans, so that a typical scan scores 1.
 _USUAL_TONE, _USUAL_HUE, _USUAL_GRAIN, _USUAL_LANDMARK = 0.33, 0.3, 0.15, 2.57
 _STANDING_OUT = 2  # times the contrast of ordinary spots of that size
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from texcore.elements.joints import Joints
+from texcore.imageops.fitting import nearest_pixels
 from texcore.imageops.regions import labelled
 from texcore.imageops.resampling import centres
 from texcore.photos.estimation.surface import Surface
@@ -58,9 +59,9 @@ class Findings:
         self._atypical = np.empty((0, 2))  # points on the surface
         share = 0.0
         if _left_out is not None:
-            self._atypical = _copy.on_surface(
-                centres(_left_out.shape)[::2, ::2][_left_out[::2, ::2]]
-            )
+            samples = nearest_pixels(_left_out, (384, 384))  # finer than the masks' grid
+            points = centres(samples.shape)[samples] * _left_out.shape / samples.shape
+            self._atypical = _copy.on_surface(points)
             share = float(_left_out.mean())
         self._summary = _summary(surface, sizing, _shape, share, _is_damped)
 

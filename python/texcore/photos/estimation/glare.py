@@ -19,11 +19,10 @@ _CELLS = 40  # along the view's mean side
 _LEAST_SATURATION = 0.25  # on a greyer surface, added white looks just like more light
 _LEAST_GLARE = 1.0  # at its peak, over the surface's own brightness there
 _LEAST_AGREEMENT = 0.75  # the correlation of the white with the brightness
+_MOST_STEEPNESS = 0.2  # the share of the white's range that it may climb from one cell to the next
 _MOST_GAIN = 3
-_CLIPPED, _MOST_CLIPPED = (
-    0.96,
-    0.12,
-)  # of white; and of the area, beyond which it is the surface's own
+_CLIPPED = 0.96  # of white
+_MOST_CLIPPED = 0.12  # of the area, beyond which the white is the surface's own
 
 
 class Glare(NamedTuple):
@@ -40,7 +39,8 @@ def estimate_glare(view: View) -> Glare | None:
     1. White has no chroma, so the chroma in each cell of a grid shows how brightly it is lit.
     2. The most saturated parts give the surface's ratio of brightness to chroma. Any more
        brightness than that is added white.
-    3. It is glare if it is strong, and rises and falls with the brightness as one hill.
+    3. It is glare if it is strong, and rises and falls with the brightness as one hill. A sky
+       or a patch of paint differs from that by its sharp outline, or by a hue of its own.
 
     References
     ----------
@@ -60,7 +60,7 @@ def estimate_glare(view: View) -> Glare | None:
         return None
     own = np.minimum(np.quantile((brightness / chroma)[known], 0.3) * chroma, brightness)
     white = brightness - own
-    peak = float(np.quantile((white / weighted_blur(own, weights, 3))[known], 0.99))
+    peak = float(np.quantile(white[known] / weighted_blur(own, weights, 3)[known], 0.99))
     if peak < _LEAST_GLARE:
         return None
     agreement = np.corrcoef(white[known], brightness[known])[0, 1]
@@ -70,11 +70,28 @@ def estimate_glare(view: View) -> Glare | None:
     )
     if agreement < _LEAST_AGREEMENT or smoothness < 0.9:
         return None
+    if _has_outline(white, known) or _has_own_hue(light[:, known], white[known]):
+        return None
     before, after = from_linear(light), from_linear(np.maximum(light - white, 0.02 * own))
     # The slope of the change, in sRGB, at each cell's mean colour.
     slopes = luminance(before + 0.055) / luminance(after + 0.055)
     gains = np.broadcast_to(np.minimum(slopes**1.4, _MOST_GAIN), light.shape)
     return Glare(gains, after - gains * before, drowned=white > 2.5 * own)
+
+
+def _has_outline(white: Array, known: Array) -> bool:
+    levels = np.where(known, from_linear(white), np.nan)
+    steps = np.concatenate([np.abs(np.diff(levels, axis=axis)).ravel() for axis in (0, 1)])
+    steepness = np.quantile(np.nan_to_num(steps), 0.99) / np.ptp(levels[known])
+    log.info("glare: a steepness of %.2f", steepness)
+    return bool(steepness > _MOST_STEEPNESS)
+
+
+def _has_own_hue(light: Array, white: Array) -> bool:
+    """Whether the whiter of these (3, N) colours lean the other way from grey than the rest."""
+    hues = light - light.mean(axis=0)
+    is_whiter = white > np.median(white)
+    return bool(hues[:, is_whiter].mean(axis=1) @ hues[:, ~is_whiter].mean(axis=1) < 0)
 
 
 def clipped_glare(view: View, dimming: Array) -> Array:

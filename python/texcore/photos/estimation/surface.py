@@ -58,7 +58,7 @@ class Surface:
             blemishes = find_blemishes(view, clean * (_CAUTION if is_cautious else 1), axes)
         if lighting and lighting.burnt.any():
             shape = max(blemishes.shape, lighting.burnt.shape)
-            blemishes = blemishes | nearest_pixels(lighting.burnt, shape)
+            blemishes = nearest_pixels(blemishes, shape) | nearest_pixels(lighting.burnt, shape)
         cells = geometry.warp.into(InView, geometry.size / blemishes.shape)
         blemishes &= ~photo.kept_at(cells, (blemishes.shape[0], blemishes.shape[1]))
         return cls(photo, geometry, view, lighting, blemishes, tuple(filter(None, doubts)))

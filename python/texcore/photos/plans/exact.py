@@ -45,4 +45,4 @@ def is_continuous(surface: Surface, periods: Shape) -> bool:
     steps = np.abs(np.diff(surface.view.colours, axis=1 + axis)).mean(axis=(0, 2 - axis))
     borders = np.rint(np.arange(1, periods[axis]) * (len(steps) + 1) / periods[axis]).astype(int)
     near = (borders[:, None] + np.arange(-4, 3)).clip(0, len(steps) - 1)
-    return bool(np.median(steps[near].max(axis=1)) < np.quantile(steps, 0.93))
+    return bool(np.median(steps[near].max(axis=1)) < 1.05 * np.quantile(steps, 0.93))
