@@ -55,7 +55,14 @@ class Surface:
             else:
                 view, lighting = light.applied(view), light.weakened(equalize) if equalize else None
         if clean:
-            blemishes = find_blemishes(view, clean * (_CAUTION if is_cautious else 1), axes)
+            strength = clean * (_CAUTION if is_cautious else 1)
+            blemishes = find_blemishes(view, strength, axes)
+            shape = len(view.weights), view.weights.shape[1]
+            is_kept = photo.kept_at(geometry.warp.into(InView, view.pixel), shape)
+            if (is_spared := is_kept & nearest_pixels(blemishes, shape)).any():
+                # It makes its surroundings look rare too, and patches over those would cover it.
+                rest = view._replace(weights=np.where(is_spared, 0, view.weights))
+                blemishes = find_blemishes(rest, strength, axes)
         if lighting and lighting.burnt.any():
             shape = max(blemishes.shape, lighting.burnt.shape)
             blemishes = nearest_pixels(blemishes, shape) | nearest_pixels(lighting.burnt, shape)
