@@ -28,6 +28,8 @@ def signature_lines(title, function):
 def class_lines(name, cls):
     yield from signature_lines(name, cls)
     members = set(dir(cls))
+    if issubclass(cls, str):  # the methods of a string are Python's, and vary with its version
+        members = (members - set(dir(str))) | set(cls.__annotations__)
     if dataclasses.is_dataclass(cls):
         members |= {field.name for field in dataclasses.fields(cls)}
     if cls is texcore.Canvas:  # it sets attributes as it is made

@@ -162,7 +162,7 @@ def test_a_stroke_adds_or_removes_a_joint_and_the_command_gets_the_picture(user,
         return len(np.unique(colours.reshape(-1, 3), axis=0))
 
     count = count_after((0.4, 0.58), (0.401, 0.58))
-    assert count_after((0.37, -0.02), (0.37, 1.02)) == count + 6  # one more in each course
+    assert count_after((0.31, 0.025), (0.31, 1.02)) == count + 6  # one more in each course
     user.click("Remove")
     assert count_after((0.6, 0.42), (0.6, 0.58)) == count + 5
     download_as_the_command_does(user, tmp_path, "in-elements.png")
