@@ -15,6 +15,7 @@ from texcore.imageops.histograms import quantiles, with_values
 from texcore.methods.variational.assignment import Assignment, GroupedAssignment
 from texcore.methods.variational.dictionary import Dictionary, random_patches
 from texcore.methods.variational.patch_grid import PatchGrid
+from texcore.methods.variational.presets import PRESET_VALUES
 from texcore.runtime.run import Run
 from texcore.runtime.threads import threads_worth
 from texcore.runtime.types import Array, Shape
@@ -76,7 +77,7 @@ class SparsePatches:
         dictionary = Dictionary.of(atoms)
         self._assignment = (
             GroupedAssignment(dictionary, uses, sparsity, binary, run)
-            if run.tuned
+            if PRESET_VALUES[run.preset].groups_patches
             else Assignment(dictionary, uses, grid.count, sparsity, binary, run.threads)
         )
 

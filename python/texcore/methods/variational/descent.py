@@ -21,6 +21,7 @@ from texcore.methods.variational.constraints import (
     jointly_matched,
 )
 from texcore.methods.variational.patch_grid import PatchGrid
+from texcore.methods.variational.presets import PRESET_VALUES, Preset
 from texcore.methods.variational.refinement import Refinement
 from texcore.methods.variational.settings import REFINEMENT_WORK, Scheme, VariationalFit
 from texcore.methods.variational.spectrum import AroundPattern, Spectrum
@@ -33,6 +34,10 @@ class Descent:
     fit: VariationalFit
     scheme: Scheme
     run: Run
+
+    @property
+    def preset(self) -> Preset:
+        return PRESET_VALUES[self.run.preset]
 
     def minimise(self, exemplar: Array, start: Array | None, shape: Shape) -> tuple[Array, Array]:
         """Improve `start`, or noise if it is None, until it resembles the exemplar.
@@ -48,7 +53,7 @@ class Descent:
         exemplar, correction = colours.project(exemplar), colours.project(noise.astype(np.float32))
         if start is not None:
             start, correction = colours.project(start), np.zeros_like(correction)
-        is_new = start is None and self.run.tuned and self.scheme.weights[1]
+        is_new = start is None and self.preset.keeps_mean_cell and self.scheme.weights[1]
         cell = MeanCell.of(colours.restore(exemplar), shape, self.run.rng) if is_new else None
         energy = []
         for scale in reversed(range(self.fit.scales)):
@@ -73,7 +78,9 @@ class Descent:
                 self.run.advance(4 ** (self.fit.scales - 1 - scale))
             if self.scheme.refinements:
                 image = self._refined(image, example, scale, sets, repeating)
-            elif self.scheme.post_process and (scale == 0 or self.run.tuned):
+            elif self.scheme.post_process and (
+                scale == 0 or self.preset.post_processes_every_scale
+            ):
                 image = self._post_processed(image, example, sets, bool(repeating))
             correction = image - given
         return colours.restore(image), np.array(energy).reshape(-1, 3)
@@ -138,7 +145,7 @@ class Descent:
         for _ in range(scheme.refinements_at(scale)):
             image = refinement.imposed_on(image)
             self.run.advance(REFINEMENT_WORK * 4 ** (self.fit.scales - 1 - scale))
-        if not (scheme.post_process and scheme.weights[2] and self.run.tuned):
+        if not (scheme.post_process and scheme.weights[2] and self.preset.matches_jointly):
             return image
         image = jointly_matched(image, refinement.interior, self.run, bool(repeating))
         return Histogram(refinement.interior, shape, self.run.threads).imposed_on(image)
@@ -150,6 +157,6 @@ class Descent:
         _, spectrum, histogram = sets
         if spectrum:
             image = spectrum.project(image)[0]
-        if histogram and self.run.tuned:
+        if histogram and self.preset.matches_jointly:
             image = jointly_matched(image, exemplar, self.run, is_regular)
         return histogram.project(image)[0] if histogram else image

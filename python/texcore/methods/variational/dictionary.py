@@ -9,12 +9,13 @@ import numpy as np
 
 from texcore._kernels import blas
 from texcore._kernels import variational as kernels
+from texcore.methods.variational.presets import PRESET_VALUES
 from texcore.runtime.run import Run
 from texcore.runtime.threads import in_threads
 from texcore.runtime.types import Array
 
 # A few sweeps, each over a new sample of patches, fit almost as well as many sweeps over all.
-SWEEPS, PATCHES_PER_ATOM = {"paper": 10, "tuned": 3}, 16
+PATCHES_PER_ATOM = 16
 
 
 class Codes(NamedTuple):
@@ -69,7 +70,7 @@ def learn(
             patches = random_patches(planes, side, patches_per_atom * count, run.rng)
             yield atoms, patches, encode(patches, atoms, sparsity, binary, run)
 
-    for _ in range(SWEEPS[run.preset]):
+    for _ in range(PRESET_VALUES[run.preset].sweeps):
         samples = list(coded_samples(PATCHES_PER_ATOM))
         in_threads(lambda sample: _update(*sample, binary), samples, run.threads)
         run.advance(len(scales))

@@ -10,7 +10,8 @@ from texcore._kernels import blas
 from texcore._kernels import variational as kernels
 from texcore.imageops.pyramids import shape_at
 from texcore.imageops.resampling import shrunk_planes
-from texcore.methods.variational.dictionary import PATCHES_PER_ATOM, SWEEPS, learn
+from texcore.methods.variational.dictionary import PATCHES_PER_ATOM, learn
+from texcore.methods.variational.presets import PRESET_VALUES
 from texcore.methods.variational.settings import VariationalFit
 from texcore.options.variational import VariationalFitting
 from texcore.pixels.arrays import channel_count, size_text
@@ -66,7 +67,7 @@ class FitPlan(NamedTuple):
         return cls(side, atoms, sparsity, count, binary)
 
     def steps(self, run: Run) -> int:
-        return SWEEPS[run.preset] * self.scales
+        return PRESET_VALUES[run.preset].sweeps * self.scales
 
     def fit(self, image: Array, run: Run) -> VariationalFit:
         planes = Normalization.of([image]).planes(image)

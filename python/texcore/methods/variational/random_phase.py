@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from texcore.imageops.colour_pca import ColourPca
 from texcore.imageops.histograms import matched
+from texcore.methods.variational.presets import PRESET_VALUES
 from texcore.methods.variational.spectrum import Spectrum
 from texcore.pixels.arrays import as_image, channel_count, size_text
 from texcore.pixels.normalization import Normalization, Range
@@ -65,7 +66,7 @@ def random_phase(
         noise = run.rng.standard_normal((len(planes), *shape), np.float32)
         result = Spectrum(planes, shape, run.threads, always_periodic=True).imposed_on(noise)
         run.advance()
-        if run.tuned:
+        if PRESET_VALUES[run.preset].random_phase_matches_histogram:
             colours = ColourPca.of(planes)
             ours, theirs = colours.project(result), colours.project(planes)
             result = colours.restore(matched(ours, theirs, run.threads))

@@ -11,6 +11,7 @@ from texcore._kernels import blas
 from texcore.methods.quilting.quilt import quilt
 from texcore.methods.variational.descent import Descent
 from texcore.methods.variational.fitting import FitPlan
+from texcore.methods.variational.presets import PRESET_VALUES
 from texcore.methods.variational.settings import Scheme, VariationalFit
 from texcore.options.variational import VariationalGrowing
 from texcore.pixels.arrays import as_image, channel_count, require_size, size_text
@@ -47,7 +48,9 @@ class SynthesisRequest:
             shape = checks.output_shape(start.shape[:2] if shape is None else shape, exemplar.shape)
             require_size(start, shape, "start", "the output")
         from_noise = isinstance(start, str) and start == "noise"
-        scheme = Scheme.checked(run.tuned, from_noise, plan.scales, plan.patch_size, **options)
+        preset = PRESET_VALUES[run.preset]
+        defaults = preset.from_noise if from_noise else preset.from_image
+        scheme = Scheme.checked(defaults, plan.scales, plan.patch_size, **options)
         patches = -(-shape[0] // scheme.step) * -(-shape[1] // scheme.step)
         pixels = shape[0] * shape[1] * (32 + 56 * channel_count(exemplar))
         job = f"an output {size_text(shape)}"

@@ -5,15 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from texcore.methods.variational.presets import Defaults
 from texcore.options.variational import VariationalGrowing
 from texcore.runtime import checks
 from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 
-PAPER = {"weights": (1, 1, 1), "iterations": 30, "spectrum": "exact", "refinements": 0}
-# The tuned defaults follow the start: an image needs only retouching, and noise needs structure.
-TUNED_FROM_IMAGE = {"weights": (1, 2, 2), "iterations": 3, "spectrum": "smooth", "refinements": 0}
-TUNED_FROM_NOISE = {"weights": (1, 1, 1), "iterations": 10, "spectrum": "exact", "refinements": 10}
 STEP = 4
 REFINEMENT_WORK = 2  # a round of refinement takes about as long as this many iterations
 
@@ -49,11 +46,12 @@ class Scheme:
     post_process: bool
 
     @classmethod
-    def checked(
-        cls, tuned: bool, from_noise: bool, scales: int, patch_size: int, **given: Any
-    ) -> Scheme:
-        defaults = (TUNED_FROM_NOISE if from_noise else TUNED_FROM_IMAGE) if tuned else PAPER
-        values = {"step": min(STEP, patch_size), **defaults}
+    def checked(cls, defaults: Defaults, scales: int, patch_size: int, **given: Any) -> Scheme:
+        values: dict[str, Any] = {
+            **defaults._asdict(),
+            "iterations": defaults.iterations_by_scale(scales),
+            "step": min(STEP, patch_size),
+        }
         values.update({name: value for name, value in given.items() if value is not None})
         weights = _several("weights", values["weights"], 3, "patches, spectrum and histogram")
         weights = tuple(VariationalGrowing.weights.checked(weight) for weight in weights)
@@ -61,9 +59,7 @@ class Scheme:
             raise InputError("weights are all 0: at least one term must stay")
         iterations: Any = values["iterations"]
         if not hasattr(iterations, "__len__"):
-            # From noise, the coarsest scale decides the arrangement, and the others need ever less.
-            halves = tuned and from_noise and given["iterations"] is None
-            iterations = [max(iterations >> i, 2) if halves else iterations for i in range(scales)]
+            iterations = [iterations] * scales
         iterations = _several("iterations", iterations, scales, "each scale, the coarsest first")
         return cls(
             weights,
