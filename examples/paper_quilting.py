@@ -24,8 +24,12 @@ pictures |= {f"Patches of {size}": result.image for size, result in results.item
 pictures["Position map"] = results[10].position_map()
 pictures |= {f"Their sources, {size}": result.synthesis_map() for size, result in results.items()}
 
-figure, axes = plt.subplots(2, len(pictures) // 2, figsize=(12, 6.6), layout="constrained")
+# The panels share their axes, so every picture is drawn at the same scale.
+figure, axes = plt.subplots(
+    2, len(pictures) // 2, figsize=(12, 6.6), sharex=True, sharey=True, layout="constrained"
+)
 for axis, (title, picture) in zip(axes.flat, pictures.items(), strict=True):
     axis.imshow(picture, cmap="gray", interpolation="nearest")
-    axis.set(title=title, xticks=[], yticks=[])
+    axis.set_title(title, loc="left")
+    axis.set_axis_off()
 figure.savefig("paper_quilting.png")

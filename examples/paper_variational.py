@@ -23,8 +23,12 @@ pictures = {
     "Variational": model.synthesize(rng=1).image,
 }
 
-figure, axes = plt.subplots(1, len(pictures), figsize=(12, 3.3), layout="constrained")
+# The panels share their axes, so every picture is drawn at the same scale.
+figure, axes = plt.subplots(
+    1, len(pictures), figsize=(12, 3.3), sharex=True, sharey=True, layout="constrained"
+)
 for axis, (title, picture) in zip(axes.flat, pictures.items(), strict=True):
     axis.imshow(picture, cmap="gray", interpolation="nearest")
-    axis.set(title=title, xticks=[], yticks=[])
+    axis.set_title(title, loc="left")
+    axis.set_axis_off()
 figure.savefig("paper_variational.png")
