@@ -25,8 +25,10 @@ pictures = {
     "MSLG": texcore.gaussian(exemplar, scales=2, **shared).image,
 }
 
-figure, axes = plt.subplots(2, len(pictures) // 2, figsize=(12, 6.6), layout="constrained")
+height, width = pictures["LG"].shape[:2]
+figure, axes = plt.subplots(2, len(pictures) // 2, figsize=(12, 8.4), layout="constrained")
 for axis, (title, picture) in zip(axes.flat, pictures.items(), strict=True):
     axis.imshow(picture, cmap="gray", interpolation="nearest")
-    axis.set(title=title, xticks=[], yticks=[])
+    axis.set(title=title, xlim=(-0.5, width - 0.5), ylim=(height - 0.5, -0.5))  # one scale for all
+    axis.set_axis_off()
 figure.savefig("paper_gaussian.png")

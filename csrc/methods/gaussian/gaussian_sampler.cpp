@@ -91,8 +91,8 @@ void GaussianSampler::draw(const Point* corners, std::uint64_t seed, Scratch& sc
     scratch.patch.assign(scratch.values.begin(), scratch.values.begin() + length);
     scratch.gaussian.draw({scratch.neighbours.data(), {neighbours_, static_cast<int>(length)}},
                           scratch.known.data(), model_, seed, scratch.patch.data());
-    for (std::ptrdiff_t i = 0; tuning_.adds_base && i < sources_.base.count * area; ++i) {
-        scratch.patch[i] += scratch.values[length + i];
+    if (tuning_.adds_base && sources_.base.count > 0) {
+        for (std::ptrdiff_t i = 0; i < length; ++i) scratch.patch[i] += scratch.values[length + i];
     }
 }
 

@@ -20,6 +20,7 @@ enum Join : int { kOverwrite, kAverage, kMinimumCut };
 // At a finer scale, `base` is the coarser result, upsampled. `matched` then holds the exemplar's
 // planes followed by their low frequencies, and `drawn` holds their high frequencies. At the
 // coarsest scale both are the exemplar, unless it has a `base` to guide it too.
+// `base` and `matched` may end with further planes, which only guide the search.
 struct SamplerSources {
     Planes matched, drawn, base;
     Descriptors descriptors;  // if there are any, the search is approximate and ignores spacing

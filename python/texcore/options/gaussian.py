@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from texcore.options.common import Wrapping
+from texcore.options.common import Trending, Wrapping
 from texcore.options.kinds import (
     Choice,
     Number,
@@ -16,6 +16,8 @@ from texcore.options.patches import Placement, Quilting
 
 class Gaussian(Options):
     tileable = Wrapping.tileable
+    trend = Trending.trend
+    axes = Wrapping.axes
     model = Choice(
         "sample each patch freely (lg, the default), or make it follow the overlap closely (clg) "
         "or loosely (rclg)",

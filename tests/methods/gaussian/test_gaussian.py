@@ -98,6 +98,10 @@ def test_a_flat_exemplar_stays_flat(preset, model):
     assert_array_equal(image, np.full(SHAPE, 77))
 
 
+def test_a_default_patch_of_two_pixels_still_overlaps():
+    assert texcore.gaussian(np.eye(17), (20, 20), scales=3, rng=1).options["overlap"] == 1
+
+
 def test_every_position_may_be_a_neighbour_but_no_more():
     exemplar = blobs((10, 11))
     assert grow(exemplar, patch_size=8, neighbors=12).shape == SHAPE
@@ -138,6 +142,7 @@ def folder(tmp_path, monkeypatch):
         {"preset": "paper", "model": "rclg", "sigma": 9.5, "theta": 4.5, "stitch": "average"},
         {"scales": 2, "patch_size": 10, "overlap": 3, "neighbors": 7, "statistics": 0},
         {"tileable": True, "most_probable": True},
+        {"tileable": True, "axes": "horizontal", "trend": "vertical"},
     ],
 )
 def test_flags_mirror_the_api(folder, options):

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from texcore._kernels import gaussian
 from texcore.methods.gaussian.model import PatchModel
+from texcore.methods.gaussian.settings import SETTINGS
 
 DRAWS, LENGTH, SIGMA, THETA = 4_000, 12, 15.0, 25.0
 KNOWN = np.arange(LENGTH) % 3 != 1
@@ -18,7 +19,8 @@ def neighbours(request):
 
 
 def draws(neighbours, name, count=DRAWS, most_probable=False, stitch="none", tuned=False):
-    model = PatchModel.named(name, SIGMA, THETA, most_probable, stitch, tuned)
+    settings = SETTINGS["tuned" if tuned else "paper"]._replace(sigma=SIGMA, theta=THETA)
+    model = PatchModel.named(name, settings, stitch, most_probable)
     seeds = np.random.default_rng(2).integers(2**64, size=count, dtype=np.uint64)
     return gaussian.draw(neighbours, KNOWN, VALUES, model._asdict(), seeds).astype(float)
 

@@ -65,7 +65,7 @@ def test_the_tuned_preset_uses_it_and_threads_do_not_change_the_bytes(tileable):
 
     with mock.patch.object(gaussian, "GaussianSampler", wraps=gaussian.GaussianSampler) as sampler:
         assert_array_equal(grow(1).image, grow(3).image)
-    assert sampler.call_args.args[-1] is not None
+    assert sampler.call_args.kwargs["descriptors"] is not None
 
 
 def test_a_patch_continues_the_one_before_where_descriptors_see_nothing():

@@ -8,6 +8,7 @@ from scipy.ndimage import gaussian_filter
 import texcore
 from texcore.imageops.colour_pca import ColourPca
 from texcore.methods.gaussian.portilla_simoncelli import ITERATIONS, impose_statistics, require
+from texcore.pixels.axes import Axes
 from texcore.runtime.run import Run
 
 needs_extra = pytest.mark.skipif(
@@ -24,7 +25,9 @@ def blobs(shape, seed, blur=0.0):
 
 
 def impose(planes, exemplar, iterations=ITERATIONS, tileable=False):
-    return impose_statistics(planes, exemplar, iterations, tileable, Run("tuned", 0, 1, None))
+    return impose_statistics(
+        planes, exemplar, iterations, Axes.of(tileable), Run("tuned", 0, 1, None)
+    )
 
 
 def sharpness(planes):
@@ -100,7 +103,7 @@ def test_plain_images_stay_finite_and_progress_is_complete(start, exemplar):
     reports = []
     run = Run("tuned", 0, 1, lambda done, total: reports.append(done))
     with run.working(10):
-        result = impose_statistics(PLAIN[start], PLAIN[exemplar], 3, False, run)
+        result = impose_statistics(PLAIN[start], PLAIN[exemplar], 3, Axes(), run)
         assert reports[-1] == 3
     assert np.isfinite(result).all()
 

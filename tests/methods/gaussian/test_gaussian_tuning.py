@@ -10,10 +10,11 @@ import texcore
 from texcore.analysis import scores
 from texcore.analysis.near_copies import nearly_copied
 from texcore.methods.gaussian import gaussian as method
-from texcore.methods.gaussian import sampling
-from texcore.methods.gaussian.gaussian import restore_spectrum_and_histogram
-from texcore.methods.gaussian.sampling import random_guide
+from texcore.methods.gaussian import guides
+from texcore.methods.gaussian.guides import random_guide
+from texcore.methods.gaussian.restoring import restore_spectrum_and_histogram
 from texcore.methods.gaussian.sizes import Sizes
+from texcore.pixels.axes import Axes
 from textures import blobs, noise
 
 
@@ -53,7 +54,7 @@ def test_regions_of_one_colour_follow_the_layout():
         wide = np.pad(plan[::2, ::2], (0, max(shape)), "edge")[None, : shape[0], : shape[1]]
         return np.where(wide, blurred.max(), blurred.min())
 
-    with mock.patch.object(sampling, "random_guide", planned):
+    with mock.patch.object(guides, "random_guide", planned):
         assert np.mean((grow(exemplar, 128) > 125) != plan) < 0.3
 
 
@@ -69,7 +70,7 @@ def test_broad_shapes_are_not_traded_for_grain():
     exemplar, image = (
         np.float32(grain + shapes)[None] for shapes in (2 * cols, 4 * np.abs(rows - 48))
     )
-    restored = restore_spectrum_and_histogram(image, exemplar, False, 1)
+    restored = restore_spectrum_and_histogram(image, exemplar, Axes(), 1)
     assert np.diff(restored).std() / np.diff(exemplar).std() < 1.5
 
 

@@ -5,44 +5,27 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from texcore.imageops.blurs import gaussian_blur
-from texcore.imageops.colour_pca import ColourPca
-from texcore.imageops.histograms import matched
-from texcore.imageops.periodicity.mean_cell import MeanCell
-from texcore.imageops.pyramids import downsample_gaussian, shape_at, upsample_fft
-from texcore.imageops.resampling import resampled
-from texcore.imageops.smooth_spectrum import SmoothSpectrum
+from texcore.imageops.trend import Trend
 from texcore.methods.gaussian import portilla_simoncelli
-from texcore.methods.gaussian.model import (
-    PatchModel,
-    SamplerTuning,
-    tuned_coarsest,
-    tuned_finer,
-)
-from texcore.methods.gaussian.sampling import PYRAMID_SIGMA, sample_scale
+from texcore.methods.gaussian.model import PatchModel
+from texcore.methods.gaussian.restoring import restore_spectrum_and_histogram
+from texcore.methods.gaussian.sampling import Sampling
+from texcore.methods.gaussian.scales import Scale, coarse_to_fine, mean_cell
+from texcore.methods.gaussian.settings import SETTINGS, Settings
 from texcore.methods.gaussian.sizes import Sizes
 from texcore.options.gaussian import Gaussian
-from texcore.patches.grid import PatchGrid
 from texcore.patches.sizes import checked_seed_patch
 from texcore.pixels.arrays import as_image, channel_count, size_text
+from texcore.pixels.axes import Axes
 from texcore.pixels.normalization import Normalization, Range
 from texcore.result import Synthesis
 from texcore.runtime import checks
 from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Run, Seed
-from texcore.runtime.threads import in_threads, threads_worth
 from texcore.runtime.types import Array, Shape
 
-# The paper gives no values for these. They are on a scale where the exemplar's range is about 255.
-SIGMA, THETA = {"paper": 5.0, "tuned": 20.0}, {"paper": 2.0, "tuned": 30.0}
 _MOST_PIXELS = 2**31 - 1
-
-_LEAST_SIDE = 16  # a smaller image has too few pixels to estimate a spectrum from
-# Broader shapes are left alone. An exemplar holds too few of them to measure their power, and if
-# they were damped, matching the histograms would amplify all the detail.
-_BROAD_SIGMA = 12
-_RIM = 1 / 30  # of each side. Few patches reach it, so its colours would be forced on as blotches.
 
 
 def gaussian(
@@ -54,6 +37,8 @@ def gaussian(
     patch_size: int | None = None,
     neighbors: int | None = None,
     tileable: bool = False,
+    trend: str | None = None,
+    axes: str = "both",
     overlap: int | None = None,
     stitch: str | bool | None = None,
     most_probable: bool = False,
@@ -88,6 +73,13 @@ def gaussian(
         most is 1000. Sizes that are too large for the coarsest scale are refused.
     tileable : bool
         Make the right edge continue the left, and the bottom the top.
+    trend : {"auto", "vertical", "horizontal", "none"}, optional
+        "vertical" keeps the exemplar's top at the top, as a landscape needs, and "horizontal" its
+        left at the left. "auto" follows a vertical trend if the exemplar has one, unless the output
+        tiles that way. The default is "auto", or "none" in the paper preset.
+    axes : {"both", "horizontal", "vertical"}
+        The directions in which a tile repeats. "horizontal" joins only its left and right edges,
+        as for a trim or a backdrop.
     overlap : int, optional
         The width that neighbouring patches share, at most half a patch. The default is a third in
         the tuned preset with several scales, and otherwise half.
@@ -126,125 +118,89 @@ def gaussian(
     run = Run(preset, rng, threads, progress)
     image = as_image(exemplar, "exemplar")
     shape, size = checks.output_shape(shape, image.shape), (image.shape[0], image.shape[1])
-    model, tileable = Gaussian.model.checked(model), Gaussian.tileable.checked(tileable)
+    model, wraps = Gaussian.model.checked(model), Axes.checked(axes, tileable)
+    followed = Trend.chosen(trend, [image], run.tuned, wraps)
+    settings = _settings_for(run.preset, sigma, theta)
     sizes = Sizes.resolved(size, run.tuned, scales, patch_size, overlap, neighbors)
-    stitch = _stitch_for(stitch, model, sizes.scales, run.tuned)
+    stitch = _stitch_for(stitch, model, sizes.scales, settings)
     most_probable = Gaussian.most_probable.checked(most_probable)
-    sigma = Gaussian.sigma.checked(SIGMA[preset] if sigma is None else sigma)
-    theta = Gaussian.theta.checked(THETA[preset] if theta is None else theta)
     if isinstance(statistics, bool | np.bool_):
         statistics = portilla_simoncelli.ITERATIONS * int(statistics)
     if statistics := Gaussian.statistics.checked(statistics):
         portilla_simoncelli.require(size, shape)
     _check_memory(image, shape, sizes, run.threads)
-    patch_model = PatchModel.named(model, sigma, theta, most_probable, stitch, run.tuned)
 
     normalization = Normalization.of([image])
     planes = normalization.planes(image)
-    cell = MeanCell.of(planes, shape if tileable else None, run.rng) if run.tuned else None
+    cell = mean_cell(planes, shape, wraps, run.rng) if settings.follows_pattern else None
     if cell:
         sizes = Sizes.resolved(size, True, scales, patch_size, overlap, neighbors, is_regular=True)
-    scale_grids = _grids(shape, sizes.at_each_scale(size, run.tuned), tileable)
-    covered = max(scale_grids[-1][1].patch) * 2 ** (sizes.scales - 1)
+    pyramid = coarse_to_fine(planes, shape, sizes.at_each_scale(size, run.tuned), wraps, followed)
+    covered = max(pyramid[0].grid.patch) * 2 ** pyramid[0].level
     seed_patch = checked_seed_patch(seed_patch, size, covered)
-    patches = sum(len(grid) for _, grid in scale_grids)
+    if cell and seed_patch:
+        cell = cell.starting_at(seed_patch)
+    patch_model = PatchModel.named(model, settings, stitch, most_probable)
+    sampling = Sampling(settings, patch_model, sizes.neighbors, stitch, cell, run)
+    patches = sum(len(scale.grid) for scale in pyramid)
     with run.working(2 * patches if statistics else patches):
-        result = _multiscale(
-            planes, scale_grids, sizes.neighbors, patch_model, stitch, cell, seed_patch, run
-        )
-        if statistics:
+        result = _synthesised(pyramid, sampling, seed_patch)
+        if statistics:  # section 5.2
             with run.part(patches, statistics):
                 result = portilla_simoncelli.impose_statistics(
-                    result, planes, statistics, tileable, run
+                    result, planes, statistics, wraps, run
                 )
     options = run.options(
         shape=shape,
         model=model,
         **sizes._asdict(),
-        tileable=tileable,
+        tileable=bool(wraps),
+        trend=followed.name,
+        axes=axes,
         stitch=stitch,
         most_probable=most_probable,
-        sigma=sigma,
-        theta=theta,
+        sigma=settings.sigma,
+        theta=settings.theta,
         statistics=statistics,
         seed_patch=seed_patch,
     )
     return Synthesis(normalization.image(result, Range.of(image)), options)
 
 
-def _multiscale(
-    exemplar: Array,
-    scale_grids: list[tuple[Shape, PatchGrid]],
-    neighbors: int,
-    model: PatchModel,
-    stitch: str,
-    cell: MeanCell | None,
-    seed_patch: Shape | None,
-    run: Run,
-) -> Array:
-    """Sample each scale in turn, from the coarsest (Algorithm 3, or 2 if there is only one)."""
-    pyramid = [exemplar]
-    for _ in scale_grids[1:]:
-        pyramid.append(downsample_gaussian(pyramid[-1], PYRAMID_SIGMA))
-    if cell and seed_patch:
-        cell = cell.starting_at(seed_patch)
+def _synthesised(pyramid: list[Scale], sampling: Sampling, seed_patch: Shape | None) -> Array:
+    """Algorithm 3, which is Algorithm 2 if there is only one scale."""
     result = None
-    for scale, ((height, width), grid) in reversed(list(enumerate(scale_grids))):
-        example = pyramid[scale]
-        repeating = cell.laid_out(example, grid.extent, scale) if cell else None
-        base = None if result is None else _enlarged(result, grid, run)
-        corner = (
-            (seed_patch[0] >> scale, seed_patch[1] >> scale)
-            if seed_patch and base is None
-            else None
-        )
-        tuning = SamplerTuning()
-        if run.tuned and base is None:
-            model, tuning = tuned_coarsest(model, min(grid.patch), len(pyramid))
-        elif run.tuned:
-            model, tuning = tuned_finer(model, min(grid.patch), stitch)
-        result = sample_scale(
-            example, grid, base, neighbors, model, stitch, tuning, run, repeating, corner
-        )
-        result = result[:, :height, :width]
-        if run.tuned:
+    for scale in pyramid:  # from the coarsest
+        sampler = sampling.coarsest(scale) if result is None else sampling.finer(scale, result)
+        for places in scale.grid.wavefronts():  # a raster scan, several patches at a time
+            sampler.draw(places)
+            if seed_patch and result is None and not places[0].any():
+                sampler.start_from(seed_patch)
+        result = sampler.result()
+        # With a trend, one histogram for the whole picture would turn some of the sky into ground.
+        if sampling.settings.restores_contrast and not scale.trend:
             result = restore_spectrum_and_histogram(
-                result, example, bool(grid.tileable), run.threads
+                result, scale.exemplar, scale.grid.tileable, sampling.run.threads
             )
-        # The chosen model, and averaging of overlaps, apply only to the coarsest scale.
-        model, stitch = model.unconditioned(), "cut" if stitch == "cut" else "none"
     assert result is not None
     return result
 
 
-def _enlarged(planes: Array, grid: PatchGrid, run: Run) -> Array:
-    """Double the resolution, so that coarse pixel i lies on fine pixel 2i."""
-    wraps = bool(grid.tileable)
-    if not run.tuned:
-        return upsample_fft(planes, grid.extent, wraps)
-    # Transforms are slow at a grid's extent, which can have large prime factors.
-    image = np.ascontiguousarray(np.moveaxis(planes, 0, 2))
-    scale = np.divide(planes.shape[1:], grid.extent) if wraps else 0.5
-    image = resampled(
-        image, lambda at: (at - 0.5) * scale + 0.5, grid.extent, wraps=wraps, threads=run.threads
+def _settings_for(preset: str, sigma: float | None, theta: float | None) -> Settings:
+    usual = SETTINGS[preset]
+    return usual._replace(
+        sigma=Gaussian.sigma.checked(usual.sigma if sigma is None else sigma),
+        theta=Gaussian.theta.checked(usual.theta if theta is None else theta),
     )
-    return np.ascontiguousarray(np.moveaxis(image, 2, 0))
 
 
-def _grids(
-    shape: Shape, patches: list[tuple[int, int]], tileable: bool
-) -> list[tuple[Shape, PatchGrid]]:
-    """For each scale from the finest, the output's size and the grid of patches that covers it."""
-    grids = []
-    for patch_size, overlap in patches:
-        grids.append((shape, PatchGrid.covering(shape, patch_size, overlap, tileable)))
-        shape = shape_at(grids[-1][1].extent, 1)
-    return grids
-
-
-def _stitch_for(stitch: str | bool | None, model: str, scales: int, tuned: bool) -> str:
+def _stitch_for(stitch: str | bool | None, model: str, scales: int, settings: Settings) -> str:
     if stitch is None:
-        return "cut" if tuned else "average" if scales > 1 else "cut" if model == "lg" else "none"
+        if settings.always_cuts:
+            return "cut"
+        if scales > 1:
+            return "average"
+        return "cut" if model == "lg" else "none"
     if isinstance(stitch, bool):
         return "cut" if stitch else "none"
     return Gaussian.stitch.checked(stitch)
@@ -258,25 +214,3 @@ def _check_memory(image: Array, shape: Shape, sizes: Sizes, threads: int) -> Non
     require_memory(need, job, "ask for a smaller one")
     if area > _MOST_PIXELS:
         raise InputError(f"{job} has more than the limit of {_MOST_PIXELS:,} pixels")
-
-
-def restore_spectrum_and_histogram(
-    planes: Array, exemplar: Array, tileable: bool, threads: int
-) -> Array:
-    """Give the planes the exemplar's power in broad bands, and then its colour histograms."""
-    if min(*planes.shape[1:], *exemplar.shape[1:]) < _LEAST_SIDE:
-        return planes
-    top, left = (round(_RIM * side) for side in exemplar.shape[1:])
-    exemplar = exemplar[:, top : -top or None, left : -left or None]
-    colours = ColourPca.of(exemplar)
-    ours, theirs = colours.project(planes), colours.project(exemplar)
-
-    def restore(axis: int) -> None:
-        plane, example = ours[axis : axis + 1], theirs[axis : axis + 1]
-        detail = example - gaussian_blur(example, _BROAD_SIGMA)
-        spectrum = SmoothSpectrum(detail, (plane.shape[1], plane.shape[2]), tileable)
-        broad = gaussian_blur(plane, _BROAD_SIGMA, tileable)
-        plane[:] = broad + spectrum.imposed_on(plane - broad)
-
-    in_threads(restore, range(len(ours)), threads_worth(ours.size + theirs.size, threads))
-    return colours.restore(matched(ours, theirs, threads))

@@ -12,6 +12,7 @@ import numpy as np
 
 from texcore.imageops.colour_pca import ColourPca
 from texcore.imageops.periodic import periodic_component
+from texcore.pixels.axes import Axes
 from texcore.runtime.errors import InputError
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array
@@ -53,7 +54,7 @@ def require(exemplar_shape: Sequence[int], output_shape: Sequence[int]) -> None:
 
 
 def impose_statistics(
-    planes: Array, exemplar: Array, iterations: int, tileable: bool, run: Run
+    planes: Array, exemplar: Array, iterations: int, wraps: Axes, run: Run
 ) -> Array:
     """Move (C, H, W) `planes` toward the exemplar's statistics along its strongest colour axis."""
     require(exemplar.shape[1:], planes.shape[1:])
@@ -65,9 +66,9 @@ def impose_statistics(
         return planes.copy()
     gain = np.float32(_SPREAD / colours.spreads[0])
     coordinates = colours.project(planes)
-    height, width = planes.shape[1:]
+    (height, width), (down, across) = planes.shape[1:], wraps
     scales = _scales(min(height, width, *exemplar.shape[1:]))
-    canvas = _extend(_extend(coordinates[0].T * gain, 2**scales, tileable).T, 2**scales, tileable)
+    canvas = _extend(_extend(coordinates[0].T * gain, 2**scales, across).T, 2**scales, down)
     with _one_thread(), torch.inference_mode(False), torch.enable_grad(), torch.device("cpu"):
         image = _dithered(canvas)
         loss = _loss(colours.project(exemplar)[0] * gain, canvas.shape, scales)
@@ -75,7 +76,7 @@ def impose_statistics(
         for _ in range(iterations):
             image = next(descent, image)
             run.advance()
-    coordinates[0] = _trim(_trim(image[0, 0].numpy().T, width, tileable).T, height, tileable) / gain
+    coordinates[0] = _trim(_trim(image[0, 0].numpy().T, width, across).T, height, down) / gain
     return colours.restore(coordinates)
 
 

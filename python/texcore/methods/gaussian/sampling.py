@@ -8,111 +8,144 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from texcore._kernels import fftw, gaussian
-from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.colour_pca import ColourPca
-from texcore.imageops.histograms import matched
-from texcore.imageops.periodicity.mean_cell import Repeating
+from texcore.imageops.periodicity.mean_cell import MeanCell
 from texcore.imageops.resampling import shrunk_planes
+from texcore.methods.gaussian.guides import COARSEST_PATTERN, FINER_PATTERN, Guide
 from texcore.methods.gaussian.model import STITCHES, PatchModel, SamplerTuning
+from texcore.methods.gaussian.scales import Scale, pattern_at, zoomed, zoomed_by_fft
+from texcore.methods.gaussian.settings import ScaleSettings, Settings
 from texcore.patches.greedy.penalties.usage import Usage
-from texcore.patches.grid import PatchGrid
 from texcore.patches.source_map import SourceMap
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array, Shape
 
-# The contrast of a pattern as a guide, over the exemplar's, at the coarsest scale and at the rest.
-_PATTERN_CONTRASTS, _MOST_PATTERN_GAIN = (1.2, 0.25), 8
-PYRAMID_SIGMA = 1.4  # of the blur between one scale and the next (eq. 9)
-# Each recent use of a part of the exemplar adds this share of the variance to its distance.
-USE_COST = 0.2
 # A finer scale has many small patches, which mostly follow the coarser result. Its penalty is only
 # updated once they have covered this share of the exemplar's area, as one thread does that alone.
 _FINE_USE_DELAY = 0.15
-_GUIDE_BLUR = 0.3  # as a share of a patch's side, so that the guide leaves shapes to the patches
 
 _LEAST_PATCH, _DIMENSIONS = 8, 24
 _LISTED_PER_PIXEL = 8  # of the lattice's spacing, since a coarser lattice ranks corners less well
 _SAMPLES_A_SIDE = 24
 
 
-def sample_scale(
-    exemplar: Array,
-    grid: PatchGrid,
-    base: Array | None,
-    neighbors: int,
-    model: PatchModel,
-    stitch: str,
-    tuning: SamplerTuning,
-    run: Run,
-    repeating: Repeating | None = None,
-    seed_patch: Shape | None = None,
-) -> Array:
-    """Draw a patch at each place of the grid, and return planes of the grid's extent.
+class Sampling(NamedTuple):
+    """What the scales of one synthesis share."""
 
-    `base` is the coarser scale's result, enlarged, or None at the coarsest scale. Given one, the
-    neighbours must resemble it too, and in the paper the patches only add fine detail to it.
-    """
-    descriptors = None
-    if base is not None and run.tuned:
-        low = gaussian_blur(exemplar, PYRAMID_SIGMA)
-        if repeating and not tuning.adds_base:
-            low, base = _with_pattern(low, base, repeating, exemplar, _PATTERN_CONTRASTS[1])
-        descriptors = descriptors_of(low, grid.patch, neighbors)
-    elif base is not None:
-        low = gaussian_blur(exemplar, PYRAMID_SIGMA)
-    elif run.tuned:
-        varying = exemplar - repeating.in_exemplar if repeating else exemplar
-        low = gaussian_blur(varying, _GUIDE_BLUR * min(grid.patch))
-        base = random_guide(low, grid.extent, run.rng)
-        if repeating:
-            low, base = _with_pattern(low, base, repeating, exemplar, _PATTERN_CONTRASTS[0])
-    else:
-        low, base = exemplar[:0], np.empty((0, 1, 1), np.float32)
-    matched = np.concatenate([exemplar, low])
-    drawn = exemplar - low if len(low) and tuning.adds_base else exemplar
-    join, table = STITCHES.index(stitch), fftw.function_table()
-    sampler = gaussian.GaussianSampler(
-        table,
-        matched,
-        drawn,
-        base,
-        grid.patch,
-        neighbors,
-        model._asdict(),
-        join,
-        tuning._asdict(),
-        run.threads,
-        descriptors,
-    )
-    pixels = np.zeros((len(exemplar), *grid.extent), np.float32)
-    # The pixels are new and not copies, so each one is its own source in the map.
-    own_indices = np.arange(pixels[0].size, dtype=np.int32).reshape(grid.extent)
-    output = SourceMap.empty(grid.extent, grid.tileable)._replace(source=own_indices)
-    delay = _FINE_USE_DELAY if descriptors else 0
-    usage = _NeighbourUsagePenalty(exemplar, grid, delay) if run.tuned else None
-    for places in grid.wavefronts():
-        seeds, penalty = run.seeds(len(places)), usage.penalty() if usage else None
+    settings: Settings
+    model: PatchModel
+    neighbors: int
+    stitch: str
+    cell: MeanCell | None
+    run: Run
+
+    def coarsest(self, scale: Scale) -> Sampler:
+        """Draws whole patches, from neighbours that match the overlap (eq. 13)."""
+        guide = Guide.none(scale)
+        if self.settings.plans_colours:
+            pattern = pattern_at(scale, self.cell) if self.cell else None
+            guide = Guide.planned(scale, pattern, self.run.rng)
+            if pattern:
+                guide = guide.with_pattern(scale, pattern, COARSEST_PATTERN)
+        how = self.settings.coarsest if scale.level else self.settings.only
+        return Sampler(self, scale, guide, how, adds_detail=False, shortlists=False)
+
+    def finer(self, scale: Scale, coarser: Array) -> Sampler:
+        """Adds detail to the coarser result, from neighbours that match that too (eq. 14)."""
+        settings = self.settings
+        if settings.zooms_by_fft:
+            guide = Guide.from_coarser(scale, zoomed_by_fft(coarser, scale.grid))
+        else:
+            guide = Guide.from_coarser(scale, zoomed(coarser, scale.grid, self.run.threads))
+        # The chosen model, and averaging of overlaps, apply only to the coarsest scale.
+        stitch = "cut" if self.stitch == "cut" else "none"
+        plain = self._replace(model=self.model.unconditioned(), stitch=stitch)
+        # Without a cut, whole patches would show as squares.
+        whole = settings.finer.draws_whole and stitch == "cut"
+        if whole and self.cell:
+            guide = guide.with_pattern(scale, pattern_at(scale, self.cell), FINER_PATTERN)
+        return Sampler(
+            plain,
+            scale,
+            guide,
+            settings.finer,
+            adds_detail=not whole,
+            shortlists=settings.shortlists,
+        )
+
+
+class Sampler:
+    """Fills one scale's grid with patches."""
+
+    def __init__(
+        self,
+        sampling: Sampling,
+        scale: Scale,
+        guide: Guide,
+        how: ScaleSettings,
+        *,
+        adds_detail: bool,
+        shortlists: bool,
+    ) -> None:
+        exemplar, grid, side = scale.exemplar, scale.grid, min(scale.grid.patch)
+        drawn = exemplar - guide.in_exemplar if adds_detail else exemplar
+        if scale.trend:
+            guide = guide.with_ramp(scale, how.base_weight)
+        descriptors = None
+        if shortlists:
+            descriptors = descriptors_of(guide.in_exemplar, grid.patch, sampling.neighbors)
+        tuning = SamplerTuning(
+            spacing=max(round(how.spacing * side), 2) if how.spacing else 1,
+            base_weight=how.base_weight,
+            adds_base=adds_detail,
+            blend_radius=how.blend_radius * side,
+        )
+        self._core = gaussian.GaussianSampler(
+            fftw.function_table(),
+            matched=np.concatenate([exemplar, guide.in_exemplar]),
+            drawn=drawn,
+            base=guide.in_output,
+            patch=grid.patch,
+            neighbours=sampling.neighbors,
+            model=sampling.model._replace(spread=how.spread, lean=how.lean)._asdict(),
+            join=STITCHES.index(sampling.stitch),
+            tuning=tuning._asdict(),
+            threads=sampling.run.threads,
+            descriptors=descriptors,
+        )
+        self._scale, self._run = scale, sampling.run
+        self._pixels = np.zeros((len(exemplar), *grid.extent), np.float32)
+        # The pixels are new and not copies, so each one is its own source in the map.
+        own_indices = np.arange(self._pixels[0].size, dtype=np.int32).reshape(grid.extent)
+        self._output = SourceMap.empty(grid.extent, grid.tileable)._replace(source=own_indices)
+        self._usage = None
+        if cost := sampling.settings.use_cost:
+            delay = _FINE_USE_DELAY if descriptors else 0
+            self._usage = _NeighbourUsagePenalty(scale, cost, delay)
+
+    def draw(self, places: Array) -> None:
+        """At each place: find the neighbours, draw from their Gaussian, and stitch the patch."""
+        seeds = self._run.seeds(len(places))
+        penalty = self._usage.penalty() if self._usage else None
         used = [
-            sampler.sample(output, pixels, places[part], seeds[part], penalty)
-            for part in run.slices(f"sample {exemplar.shape}", len(places))
+            self._core.sample(self._output, self._pixels, places[part], seeds[part], penalty)
+            for part in self._run.slices(f"sample {self._scale.exemplar.shape}", len(places))
         ]
-        if seed_patch and not places[0].any():
-            height, width = np.minimum(grid.patch, grid.extent)
-            top, left = seed_patch
-            pixels[:, :height, :width] = exemplar[:, top : top + height, left : left + width]
-        if usage:
-            usage.count(np.concatenate(used))
-        run.advance(len(places))
-    return pixels
+        if self._usage:
+            self._usage.count(np.concatenate(used))
+        self._run.advance(len(places))
 
+    def start_from(self, seed_patch: Shape) -> None:
+        """Replace the first patch by the one at this corner of the full-size exemplar."""
+        scale = self._scale
+        height, width = np.minimum(scale.grid.patch, scale.grid.extent)
+        top, left = (start >> scale.level for start in seed_patch)
+        patch = scale.exemplar[:, top : top + height, left : left + width]
+        self._pixels[:, :height, :width] = patch
 
-def _with_pattern(
-    low: Array, base: Array, repeating: Repeating, exemplar: Array, contrast: float
-) -> tuple[Array, Array]:
-    """Guides under which a patch pays for being out of step, however faint the pattern is."""
-    share = repeating.cell.var() / (exemplar.var(axis=(1, 2)).mean() + 1e-9)
-    gain = np.float32(min(contrast / np.sqrt(share + 1e-9), _MOST_PATTERN_GAIN))
-    return low + gain * repeating.in_exemplar, base + gain * repeating.in_output
+    def result(self) -> Array:
+        height, width = self._scale.shape
+        return self._pixels[:, :height, :width]
 
 
 class _NeighbourUsagePenalty:
@@ -123,12 +156,13 @@ class _NeighbourUsagePenalty:
     part and stays there.
     """
 
-    def __init__(self, exemplar: Array, grid: PatchGrid, delay: float) -> None:
+    def __init__(self, scale: Scale, cost: float, delay: float) -> None:
+        exemplar, grid = scale.exemplar, scale.grid
         cell = max(min(grid.patch) // 6, 1)
         self._usage = Usage(exemplar, np.ones(exemplar.shape[1:], bool), cell)
         allowed = np.ones(np.subtract(exemplar.shape[1:], grid.patch) + 1, np.uint8)
         self._corners = self._usage.corners(grid.patch, allowed, 1)
-        self._cost = np.float32(USE_COST * exemplar.var(axis=(1, 2)).sum())
+        self._cost = np.float32(cost * _variance_of_choices(scale))
         self._offsets = np.mgrid[: grid.patch[0] : cell, : grid.patch[1] : cell].reshape(2, -1).T
         shown = np.subtract(grid.patch, grid.overlap).prod()
         self._share = shown / cell**2 / len(self._offsets)
@@ -149,6 +183,18 @@ class _NeighbourUsagePenalty:
         rows, cols = (np.add.outer(used[..., i], self._offsets[:, i]).ravel() for i in (0, 1))
         self._usage.add(self._usage.cells_of(rows, cols) * (self._share / used.shape[1]))
         self._penalty = self._cost * self._usage.excess(self._corners)
+
+
+def _variance_of_choices(scale: Scale) -> Array:
+    """The exemplar's variance, or with a trend that of the lines which each patch covers.
+
+    At the whole picture's variance, a clear sky would be driven from one shade to another.
+    """
+    axis = scale.trend.axis
+    if axis is None:
+        return np.asarray(scale.exemplar.var(axis=(1, 2)).sum())
+    lines = scale.exemplar.var(axis=2 - axis).sum(axis=0)
+    return np.expand_dims(sliding_window_view(lines, scale.grid.patch[axis]).mean(axis=1), 1 - axis)
 
 
 class Descriptors(NamedTuple):
@@ -181,26 +227,3 @@ def descriptors_of(guide: Array, patch: Shape, neighbors: int) -> Descriptors | 
     rows, cols = (fft.dct(np.eye(side), axis=0, norm="ortho") for side in window)
     axes = np.einsum("kc,kh,kw->kchw", colours.axes[colour], rows[row], cols[col])
     return Descriptors(cell, length, cells, np.ascontiguousarray(axes.reshape(-1, *window), "f4"))
-
-
-def random_guide(blurred: Array, shape: Shape, rng: np.random.Generator) -> Array:
-    """A tileable Gaussian field with the covariance of `blurred`, and then given its histograms.
-
-    A patch sees only its overlap, so it tends to continue the colour that it finds there. Without a
-    plan, regions of one colour would grow with the output instead of keeping their size.
-    """
-    from scipy import fft
-
-    colours = ColourPca.of(blurred)
-    theirs = colours.project(blurred)
-    height, width = theirs.shape[1:]
-    # The taper keeps the exemplar's border from showing as streaks along the axes.
-    taper = np.sqrt(np.outer(np.hanning(height + 2)[1:-1], np.hanning(width + 2)[1:-1]))
-    kernel = np.zeros((len(theirs), *shape), np.float32)
-    wrapped = np.ix_(
-        np.arange(len(theirs)), np.arange(height) % shape[0], np.arange(width) % shape[1]
-    )
-    np.add.at(kernel, wrapped, (theirs * taper).astype(np.float32))
-    noise = rng.standard_normal(shape, np.float32)
-    field = fft.irfft2(fft.rfft2(kernel) * fft.rfft2(noise), shape)
-    return np.ascontiguousarray(colours.restore(matched(field, theirs, threads=1)))

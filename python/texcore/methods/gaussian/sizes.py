@@ -69,7 +69,7 @@ class Sizes(NamedTuple):
                 f"neighbors is {neighbors}, but a patch of {patch_size} has only {positions} "
                 f"positions: {where}"
             )
-        if overlap is None and tuned and scales > 1:
+        if overlap is None and tuned and scales > 1 and patch_size >= 3:
             overlap = patch_size // 3
         return cls(scales, patch_size, overlap_for(patch_size, overlap, 0.5), neighbors)
 
