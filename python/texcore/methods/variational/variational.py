@@ -77,8 +77,8 @@ def variational(
     random_offsets : bool
         Shift the grid of patches at each iteration, so that the grid does not show.
     quotas : bool
-        Use each atom about as often as the exemplar does. Without quotas, and with a spectrum
-        weight of 0, this is Peyre's method.
+        Use each atom about as often as the exemplar does. Without quotas, with a spectrum
+        weight of 0 and with `alternate`, this is Peyre's method.
     post_process : bool
         Finish by imposing the exemplar's spectrum and then its histogram.
     preset, rng, threads, progress
