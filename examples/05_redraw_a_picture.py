@@ -8,8 +8,8 @@ import skimage.data
 
 import texcore
 
-gravel = skimage.data.gravel()[:192, :192]
-face = skimage.data.astronaut()[:256, 100:356]
+gravel = skimage.data.gravel()[:400:2, :400:2]
+face = skimage.data.astronaut()[15:215, 125:325]
 
-# A lower alpha gives a closer likeness, and a higher one a cleaner texture.
-texcore.transfer(gravel, face, alpha=0.3, rng=1).save("face.png")
+# The output is larger than the target, so that the eyes and mouth are larger than the stones.
+texcore.transfer(gravel, face, (600, 600), rng=1).save("face.png")

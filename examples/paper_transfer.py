@@ -14,18 +14,22 @@ import skimage.data
 
 import texcore
 
-exemplar, target = skimage.data.gravel()[:400:2, :400:2], skimage.data.astronaut()[:256, 100:356]
+exemplar, target = skimage.data.gravel()[:400:2, :400:2], skimage.data.astronaut()[15:215, 125:325]
+shape = 600, 600  # the face's features must be larger than the stones
 if sys.argv[1:]:
     exemplar, target = map(texcore.imread, sys.argv[1:])
+    shape = target.shape[:2]
+drawn = texcore.transfer(exemplar, target, shape, patch_size=18, preset="paper", rng=1)
 pictures = {
     "Exemplar": exemplar,
-    "Quilted": texcore.quilt(exemplar, preset="paper", rng=1).image,
+    "Quilted": texcore.quilt(exemplar, shape, preset="paper", rng=1).image,
     "Target": target,
-    "Transferred": texcore.transfer(exemplar, target, patch_size=18, preset="paper", rng=1).image,
+    "Transferred": drawn.image,
 }
 
 figure, axes = plt.subplots(1, len(pictures), figsize=(12, 3.3), layout="constrained")
 for axis, (title, picture) in zip(axes.flat, pictures.items(), strict=True):
-    axis.imshow(picture, cmap="gray", interpolation="nearest")
+    axis.imshow(picture, cmap="gray")
     axis.set(title=title, xticks=[], yticks=[])
+axes[0].set(xlim=axes[1].get_xlim(), ylim=axes[1].get_ylim(), frame_on=False)  # at one scale
 figure.savefig("paper_transfer.png")

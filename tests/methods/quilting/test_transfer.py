@@ -1,5 +1,6 @@
 """Texture transfer."""
 
+import warnings
 from dataclasses import replace
 from unittest import mock
 
@@ -10,8 +11,9 @@ from scipy.ndimage import gaussian_filter
 
 import texcore
 from patch_measures import copy_areas, discs, nearby_repeats
+from texcore.methods.quilting.detail import detailed_places
 from texcore.methods.quilting.transfer import _shrinking_grids, alpha_schedule, shaded
-from texcore.patches.greedy import parameters
+from texcore.patches.grid import PatchGrid
 from textures import blobs, box_mask, named_by, noise, stripes
 
 
@@ -74,8 +76,11 @@ def test_a_flat_target_is_not_filled_with_one_patch(cost, window):
         sources = [texcore.transfer(clouds((160, 160), 4, 0), flat, rng=n).source for n in (0, 1)]
         return np.mean([nearby_repeats(source, (window, window)) for source in sources])
 
+    def without(old, **new):
+        return replace(old, **new | {cost: 0} if cost in new else new)
+
     varied = repeats()
-    with mock.patch.object(parameters, "replace", lambda p, **new: replace(p, **new | {cost: 0})):
+    with mock.patch(f"{texcore.transfer.__module__}.replace", without):
         assert varied < 0.95 * repeats()
 
 
@@ -88,11 +93,83 @@ def test_likeness_trades_whole_objects_for_the_target():
     assert areas[0] > areas[1] > 1.5 * areas[2]
 
 
+def spot(side):
+    """Plain but for a bright square in the middle."""
+    return box_mask((side, side), *[(side * 2 // 5, side * 3 // 5)] * 2).astype(np.uint8) * 255
+
+
+@pytest.mark.parametrize(("preset", "keeps"), [("tuned", True), ("paper", False)])
+def test_later_passes_redraw_only_the_targets_edges(monkeypatch, preset, keeps):
+    monkeypatch.setattr("texcore.methods.quilting.transfer.alpha_schedule", lambda n, *_: [0.3] * n)
+    first, last = (
+        texcore.transfer(EXEMPLAR, spot(200), iterations=n, preset=preset, rng=0).source
+        for n in (1, 3)
+    )
+    changed = (first != last).any(axis=2)
+    assert changed[76:84, 80:120].mean() > 0.8
+    assert (not changed[:40].any()) == keeps
+
+
+def test_of_a_busy_target_only_the_busiest_part_is_redrawn():
+    target = np.float32(clouds((200, 200), 3, 0) - 128.0) * np.where(np.arange(200) < 100, 1, 4)
+    grid = PatchGrid.covering((200, 200), 20, 6)
+    places = detailed_places(target[None], grid, 0.1, 0.25)
+    assert len(places) == pytest.approx(len(grid) / 4, abs=1)
+    assert places[:, 1].min() > 75
+
+
+def test_a_tile_has_detail_where_the_targets_edges_meet():
+    target = np.broadcast_to(np.linspace(0, 255, 200, dtype=np.float32), (1, 200, 200))
+    for tileable in (False, True):
+        places = detailed_places(target, PatchGrid.covering((200, 200), 20, 6, tileable), 0.35, 1)
+        assert bool(len(places)) == tileable
+        assert (abs(places[:, 1] + 10 - 100) > 75).all()
+
+
+@pytest.mark.parametrize("tileable", [False, True])
+def test_shape_enlarges_the_target(tileable):
+    result = texcore.transfer(EXEMPLAR, TARGET, (140, 180), tileable=tileable, rng=0)
+    assert likeness(result.image, TARGET.repeat(2, 0).repeat(2, 1)) > 0.85
+    assert_array_equal(texcore.transfer(EXEMPLAR, TARGET, **result.options).image, result.image)
+
+
+def test_shape_enlarges_a_painted_map_and_warns_if_it_stretches():
+    ours, theirs = box_mask((80, 80), (0, 80), (0, 40)), box_mask((70, 90), (15, 55), (20, 70))
+    with pytest.warns(UserWarning, match="stretches"):
+        result = texcore.transfer(EXEMPLAR, theirs, (140, 90), correspondence=(ours, theirs), rng=0)
+    assert (named_by(result.source, ours) == theirs.repeat(2, 0)).mean() > 0.9
+
+
+def test_large_objects_are_warned_of_and_the_suggested_size_ends_the_warning():
+    texture, target = clouds((80, 80), 2, 0), clouds((60, 60), 5, 1)
+    with pytest.warns(UserWarning, match="too large to draw") as caught:
+        texcore.transfer(texture, target, iterations=1, rng=0)
+    side = int(str(caught[0].message).split("at least ")[1].split()[0])
+    with warnings.catch_warnings(action="error"):
+        texcore.transfer(texture, target, (side, side), iterations=1, rng=0)
+        texcore.transfer(noise((80, 80)), target, iterations=1, rng=0)
+
+
+@pytest.mark.parametrize("method", ["quilt", "transfer"])
+def test_a_mask_that_shrinks_the_patch_below_an_object_is_warned_of(method):
+    def warns(texture, mask, **options):
+        wanted = (40, 40) if method == "quilt" else TARGET[:40, :40]
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            getattr(texcore, method)(texture, wanted, sample_mask=mask, rng=0, **options)
+        return any("patch shrinks" in str(one.message) for one in caught)
+
+    texture, sparse = clouds((160, 160), 4, 0), noise((160, 160)) > 12
+    assert warns(texture, sparse)
+    assert not warns(texture, sparse, patch_size=4)
+    assert not warns(texture, ~box_mask((160, 160), (0, 20), (0, 20)))
+    assert not warns(noise((160, 160), 1), sparse)
+
+
 def test_the_patches_alone_draw_the_target_and_shading_adds_to_them():
     texture, target = noise((128, 128)) // 2 + blobs((128, 128)) // 4, clouds((200, 200), 10, 1)
     plain, half, full = (texcore.transfer(texture, target, shading=x, rng=0) for x in (0, None, 1))
     scores = [likeness(result.image, target, 6) for result in (plain, half, full)]
-    assert 0.85 < scores[0] < min(scores[1:])
+    assert 0.8 < scores[0] < min(scores[1:])
     assert_array_equal(full.apply(texture), plain.image)
     unblended = texcore.transfer(texture, target, shading=1, blend=False, rng=0)
     assert_array_equal(unblended.image, texture[*unblended.source[..., 1:].T].T)

@@ -11,7 +11,7 @@ from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import patch as patch_flags
 from texcore.cli.flags.material import add_outputs, prepare_outputs
 from texcore.jobs.job import Source, common_shape, paired
-from texcore.options.common import Preset, Running, Wrapping
+from texcore.options.common import Preset, Running, Size, Wrapping
 from texcore.options.patches import Transfer
 from texcore.runtime.errors import InputError
 
@@ -20,14 +20,14 @@ def register(commands: Commands) -> None:
     parser = commands.add(
         "transfer",
         run,
-        "transfer rice.png face.png -o out.png --correspondence blurred",
+        "transfer rice.png face.png -o out.png --size 1024x1024",
         "transfer photo.png plan.png -o out.png --exemplar-guide regions.png",
         batching=Batching(input="target", example_flags="--exemplar rice.png"),
     )
     parser.add_argument("exemplar", nargs="+", help="the texture, or several")
-    parser.add_argument("target", help="the picture to redraw, which sets the output's size")
+    parser.add_argument("target", help="the picture to redraw")
     parser.output()
-    parser.options(Transfer)
+    parser.options(Size("the target's"), Transfer)
     parser.files("--exemplar-guide", "your own correspondence map, one for each exemplar")
     parser.add_argument(
         "--target-guide",
@@ -47,7 +47,8 @@ def run(args: Arguments) -> None:
     target = Source(args.target, job.read(args.target))
     masks = patch_flags.sample_masks(job, exemplars)
     options = keywords(args) | _own_correspondence(job, exemplars, target)
-    outputs = prepare_outputs(job, exemplars, common_shape(target.image.shape, images))
+    size = options.get("shape") or target.image.shape
+    outputs = prepare_outputs(job, exemplars, common_shape(size, images))
     maps = outputs.maps
     outputs.write(texcore.transfer(images, target.image, sample_mask=masks, maps=maps, **options))
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.filters import gradients
+from texcore.imageops.fitting import nearest_pixels
 from texcore.options.patches import Transfer
 from texcore.patches.exemplars import Exemplars, Images, maps_of
 from texcore.patches.features import Features, variance_scale
@@ -16,7 +17,7 @@ from texcore.pixels.arrays import as_image, require_size
 from texcore.pixels.conversion import in_common_form, luminance
 from texcore.pixels.normalization import Normalization
 from texcore.runtime.errors import InputTypeError
-from texcore.runtime.types import Array
+from texcore.runtime.types import Array, Shape
 
 Correspondence: TypeAlias = "str | tuple[Images, ArrayLike]"
 
@@ -41,6 +42,13 @@ def checked(correspondence: Any, exemplars: Exemplars, target: Array) -> Any:
     require_size(theirs, target.shape, "the target's correspondence map", "the target")
     *ours, theirs = in_common_form([*ours, theirs], "correspondence map")
     return ours, theirs
+
+
+def at_shape(correspondence: Any, shape: Shape) -> Any:
+    """With the target's map at the output's size. Its colours may be labels, so none are mixed."""
+    if isinstance(correspondence, str):
+        return correspondence
+    return correspondence[0], nearest_pixels(correspondence[1], shape)
 
 
 def planes_for(
