@@ -53,6 +53,9 @@ def accuracies(table: Table, name: str) -> None:
         scores = [accuracy(texcore.segment(i, preset=preset, rng=0), truth) for i, truth in pairs]
         label = f"{preset}: mean accuracy on {len(pairs)} {name} mosaics"
         table.row(label, 100 * float(np.mean(scores)), "%", at_least=least)
+    scores = [accuracy(texcore.segment(i, regions=t.max() + 1, rng=0), t) for i, t in pairs]
+    label = f"tuned: on {name}, given the number of regions"
+    table.row(label, 100 * float(np.mean(scores)), "%", at_least=LEAST_ACCURACY[name])
 
 
 def interleaved(table: Table) -> None:

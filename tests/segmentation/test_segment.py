@@ -129,3 +129,32 @@ def test_accuracy_on_real_mosaics(data):
         image, truth = (imread(data / "mosaics" / f"{name}.png") for name in names)
         scores.append(accuracy(segment(image, rng=0), as_labels(truth, "truth")))
     assert np.mean(scores) > 0.8, scores
+
+
+@presets
+@pytest.mark.parametrize("regions", [1, 2, 3, 4])
+def test_regions_sets_their_number(preset, regions):
+    image, truth = bands((200, 40, 40), (190, 80, 40), (40, 40, 200))
+    image, truth = np.tile(image, (3, 1, 1)), np.tile(truth, (3, 1))
+    labels = segment(image, regions=regions, preset=preset, rng=0)
+    assert labels.max() + 1 == regions
+    if regions in (2, 3):  # the two reds are joined first
+        assert accuracy(labels, truth if regions == 3 else truth // 2) > 0.9
+
+
+def test_regions_counts_the_parts_within_a_mask():
+    image, truth = bands((200, 40, 40), (190, 80, 40), (40, 40, 200), (40, 200, 40))
+    labels = segment(image, regions=2, within=truth < 3, rng=0)
+    assert accuracy(labels, np.array([1, 1, 2, 0])[truth]) > 0.9
+
+
+@presets
+def test_regions_that_cannot_be_found_are_warned_of(preset):
+    with pytest.warns(UserWarning, match="regions is 3, but only 1"):
+        assert not segment(np.zeros((40, 40), np.uint8), regions=3, preset=preset, rng=0).any()
+
+
+@pytest.mark.parametrize("options", [{"regions": 0}, {"regions": 2, "threshold": 0.5}])
+def test_a_bad_number_of_regions_is_refused(options):
+    with pytest.raises(ValueError, match="regions"):
+        segment(stripes()[0], **options)

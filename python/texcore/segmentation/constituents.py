@@ -39,7 +39,9 @@ class _Cut(NamedTuple):
     separation: float  # the share of the variance along `direction` that lies between the sides
 
 
-def constituent_labels(planes: Array, region: Array | None, rng: np.random.Generator) -> Array:
+def constituent_labels(
+    planes: Array, region: Array | None, rng: np.random.Generator, most: int | None = None
+) -> Array:
     """(H, W) labels for the constituents in a region. They are all 0 if there is only one."""
     shape = planes.shape[1], planes.shape[2]
     factor = max(round(math.sqrt(planes[0].size) / _SIDE), 1)
@@ -49,7 +51,7 @@ def constituent_labels(planes: Array, region: Array | None, rng: np.random.Gener
         inside = shrunk_planes(region[None].astype(np.float32), factor)[0] > 0.5
     slope, least = _slope(colours), _LEAST_SHARE * inside.sum()
     labels, waiting = np.zeros(inside.shape, np.int32), [0]
-    while waiting and labels.max() + 1 < _MOST_CONSTITUENTS:
+    while waiting and labels.max() + 1 < (most or _MOST_CONSTITUENTS):
         label = waiting.pop(0)
         part = labels == label
         side = _one_of_two(colours, slope, part & inside, bool(labels.any()), rng)

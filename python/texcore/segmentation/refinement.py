@@ -55,10 +55,13 @@ class _Classes(NamedTuple):
         return np.minimum((squared - squared.min(axis=0)) / _MOST_COST, 1)
 
 
-def refine(description: Description, labels: Array, inside: Array, merges: bool) -> Refined:
+def refine(
+    description: Description, labels: Array, inside: Array, merges: bool, wanted: int | None = None
+) -> Refined:
     """Redraw the rough labels of the cells `inside`.
 
-    A label of -1 is unknown. With `merges`, classes that hardly differ are joined.
+    A label of -1 is unknown. With `merges`, classes that hardly differ are joined. If a number of
+    classes is `wanted`, the most alike are joined until no more than that are left.
     """
     fine = _points(description)
     points, coarse_inside = pooled(fine, 2), inside[::2, ::2]
@@ -66,14 +69,14 @@ def refine(description: Description, labels: Array, inside: Array, merges: bool)
     if labels.max() < 0:
         return Refined(np.zeros((1, *inside.shape), np.float32), 0)
     labels, settled = without_small(labels, _LEAST_SHARE / 3), False
-    for done in range(_MOST_ROUNDS):
+    for done in range(_MOST_ROUNDS + (labels.max() if wanted else 0)):
         scores = _potts(_Classes.of(points, labels).costs(points), _POTTS_SIGMA)
         labels = without_small(np.where(coarse_inside, scores.argmax(axis=0), -1), _LEAST_SHARE)
         if (labels[coarse_inside] < 0).any() or done < _ROUNDS_UNMERGED:
             continue
         if settled and done + 1 >= _LEAST_ROUNDS:
             break
-        joined = _merged(labels, points) if merges else labels
+        joined = _merged(labels, points, wanted) if merges else labels
         settled, labels = joined.max() == labels.max(), joined
 
     classes = _Classes.of(points, labels)
@@ -102,7 +105,7 @@ def _potts(costs: Array, sigma: float) -> Array:
     return scores
 
 
-def _merged(labels: Array, points: Array) -> Array:
+def _merged(labels: Array, points: Array, wanted: int | None = None) -> Array:
     """Join the pairs of classes that differ too little to justify the border between them."""
     classes = _Classes.of(points, labels)
     count, sizes = len(classes.sizes), classes.sizes
@@ -115,12 +118,17 @@ def _merged(labels: Array, points: Array) -> Array:
     worth = apart * np.outer(sizes, sizes) / np.add.outer(sizes, sizes) / (borders + _LEAST_BORDER)
     np.fill_diagonal(worth, np.inf)
     numbers = np.append(np.arange(count), -1)
-    while worth.min() < _BORDER_COST:
+    spare = count - (wanted or 1)
+    is_forced = wanted is not None  # one pair in a round, as the borders move after each
+    while spare > 0 and (is_forced or worth.min() < _BORDER_COST):
+        spare, is_forced = spare - 1, False
         pair = list(divmod(int(worth.argmin()), count))
         numbers[pair[1]] = pair[0]
         worth[pair] = worth[:, pair] = np.inf
     # A window astride a border sees a mixture, which is no texture of its own.
-    numbers[:-1][(sizes < _LEAST_HALF_WIDTH * borders_around) & (sizes < sizes.max())] = -1
+    is_thin = (sizes < _LEAST_HALF_WIDTH * borders_around) & (sizes < sizes.max())
+    if wanted is None or is_thin.sum() <= spare:
+        numbers[:-1][is_thin] = -1
     return without_small(numbers[labels], 0)
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +18,7 @@ from texcore.pixels.normalization import Normalization
 from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Progress, Run, Seed
-from texcore.runtime.types import Array
+from texcore.runtime.types import Array, Shape
 from texcore.segmentation.bins import averaged, disc
 from texcore.segmentation.constituents import constituent_labels
 from texcore.segmentation.description import Description, Scale, pooled
@@ -37,12 +39,14 @@ _MOST_FRAGMENTS = 32
 _LEAST_SHARPNESS = 0.65  # borders that are more gradual may cut through a mixture of constituents
 _SMALL_AREA = 128 * 128  # such an image holds too few discs to place borders well
 _MOST_PLAIN_VARIANCE = 0.2
+_MOST_TRIES, _THRESHOLD_STEP = 8, 0.25  # for more regions: a share of the way to 1
 _STEPS = 4
 
 
 def segment(
     image: ArrayLike,
     *,
+    regions: int | None = None,
     threshold: float | None = None,
     within: ArrayLike | None = None,
     radius: float | None = None,
@@ -53,11 +57,14 @@ def segment(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Array:
-    """Divide an image into regions of one texture each. Their number is found, not given.
+    """Divide an image into regions of one texture each.
 
     Parameters
     ----------
     image : array_like, shape (H, W) or (H, W, C)
+    regions : int, optional
+        How many there are, up to 32, or with `within` how many parts. By default the number is
+        found. It replaces `threshold`. A warning says if so many cannot be told apart.
     threshold : float, optional
         From 0 to 1: the similarity at which two pixels attract. Raising it gives more regions.
         The tuned preset derives it from the image, and the paper preset has 0.15. If you give
@@ -100,6 +107,10 @@ def segment(
     run = Run(preset, rng, threads, progress)
     image = as_image(image, "image")
     shape = image.shape[0], image.shape[1]
+    if regions is not None:
+        regions = Segmenting.regions.checked(regions)
+        if threshold is not None:
+            raise InputError("regions replaces the threshold: give only one of them")
     if threshold is not None:
         threshold = Segmenting.threshold.checked(threshold)
     if radius is not None:
@@ -129,23 +140,78 @@ def segment(
         derived = threshold is None and run.tuned
         if derived:
             threshold = _derived_threshold(similarities, vertices, _QUANTILES[region is not None])
-        weights = similarities - (PAPER_THRESHOLD if threshold is None else threshold)
-        method, steps = ("search", 0) if run.tuned else ("merge", None)
-        parts = clique_partition(weights, method=method, steps=steps, rng=0, threads=run.threads)
-
-        parts = _main_parts(parts, _LEAST_SHARE / 3 if run.tuned else _LEAST_SHARE, run.rng)
-        labels = _like_nearby_vertices(roots, vertices, parts)
+        threshold = PAPER_THRESHOLD if threshold is None else threshold
+        graph = _Graph(description, inside, roots, vertices, similarities)
+        rough = graph.labels(graph.parts(threshold, run))
         if derived:
-            labels = _regions_or_constituents(planes, description, labels, region, run.rng)
+            labels = _regions_or_constituents(planes, description, rough, region, run.rng, regions)
         else:
             scores = (
-                refine(description, labels, inside, False).scores if run.tuned else one_hot(labels)
+                refine(description, rough, inside, False).scores if run.tuned else one_hot(rough)
             )
             labels = best_at_full_size(scores, description.cell, shape)
+        if regions is not None and _count(labels, region) != regions:
+            labels = _so_many_regions(graph, threshold, regions, shape, region, run)
         if region is None:
             return largest_first(labels)
         labels[region] = largest_first(labels[region]) + (not region.all())
         return np.where(region, labels, 0)
+
+
+class _Graph(NamedTuple):
+    description: Description
+    inside: Array
+    roots: Array
+    vertices: Array
+    similarities: Array
+
+    def parts(self, threshold: float, run: Run) -> Array:
+        """Each vertex's part, or -1 if that is very small."""
+        method, steps = ("search", 0) if run.tuned else ("merge", None)
+        weights = self.similarities - threshold
+        parts = clique_partition(weights, method=method, steps=steps, rng=0, threads=run.threads)
+        return _main_parts(parts, _LEAST_SHARE / 3 if run.tuned else _LEAST_SHARE, run.rng)
+
+    def labels(self, parts: Array) -> Array:
+        return _like_nearby_vertices(self.roots, self.vertices, parts)
+
+
+def _so_many_regions(
+    graph: _Graph, threshold: float, wanted: int, shape: Shape, region: Array | None, run: Run
+) -> Array:
+    """Raise the threshold until there are enough parts, and join the most alike of them."""
+    description, best = graph.description, np.zeros(shape, np.int32)
+    for _ in range(_MOST_TRIES):
+        parts = graph.parts(threshold, run)
+        if run.tuned:
+            scores = refine(description, graph.labels(parts), graph.inside, True, wanted).scores
+        else:
+            scores = one_hot(graph.labels(_joined(parts, graph.similarities, wanted)))
+        labels = best_at_full_size(scores, description.cell, shape)
+        if _count(best, region) < _count(labels, region) <= wanted:
+            best = labels
+        if _count(best, region) == wanted:
+            return best
+        threshold += _THRESHOLD_STEP * (1 - threshold)
+    message = f"regions is {wanted}, but only {_count(best, region)} could be told apart"
+    warnings.warn(message, stacklevel=3)
+    return best
+
+
+def _joined(parts: Array, similarities: Array, wanted: int) -> Array:
+    """Average linkage: join the two most similar parts until `wanted` are left."""
+    while parts.max() >= wanted:
+        members = one_hot(parts)
+        members /= members.sum(axis=1, keepdims=True)
+        means = members @ similarities @ members.T
+        np.fill_diagonal(means, -np.inf)
+        kept, gone = divmod(int(means.argmax()), len(means))
+        parts = without_small(np.where(parts == gone, kept, parts), 0)
+    return parts
+
+
+def _count(labels: Array, region: Array | None) -> int:
+    return int(np.count_nonzero(np.bincount(labels.ravel() if region is None else labels[region])))
 
 
 def _regions_or_constituents(
@@ -154,13 +220,14 @@ def _regions_or_constituents(
     rough: Array,
     region: Array | None,
     rng: np.random.Generator,
+    most_constituents: int | None,
 ) -> Array:
     """Refine the rough labels. If no clear border is left, look for interleaved constituents."""
     inside = _cells_inside(region, description)
     scores, sharpness = refine(description, rough, inside, merges=True)
     gradual = sharpness < _LEAST_SHARPNESS
     if gradual or planes[0].size <= _SMALL_AREA:
-        labels = constituent_labels(planes, region, rng)
+        labels = constituent_labels(planes, region, rng, most_constituents)
         if labels.any() and (gradual or _are_plain(planes, labels, region)):
             return labels
     if region is not None:  # the caller asks for parts, however alike
