@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t, uint64_t
 
-from views cimport Grid, Planes, Point, Size, planes_of, size_of
+from views cimport FloatGrid, Grid, Planes, Point, Size, floats_of, planes_of, size_of
 
 
 cdef extern from "search/nnf.hpp" namespace "texcore" nogil:
@@ -24,10 +24,35 @@ cdef extern from "search/nnf.hpp" namespace "texcore" nogil:
         const Matches&, int
     ) except +
 
+cdef extern from "search/patch_field.hpp" namespace "texcore" nogil:
+    const int kFieldPatch, kFieldBand
+    cdef cppclass CornerGrid "texcore::Grid<const texcore::Point>":
+        const Point* data
+        Size size
+    cdef cppclass PatchField:
+        Size output
+        const int32_t* tops
+        const int32_t* lefts
+        CornerGrid corners
+    cdef cppclass FieldCosts:
+        Interleaved exemplar, image, their_guide, our_guide
+        FloatGrid prices
+    void core_improve_field "texcore::improve_field"(
+        const PatchField&, const FieldCosts&, int, int, bint, uint64_t, Grid[Point], Grid[float],
+        int
+    ) except +
+    void core_vote_colours "texcore::vote_colours"(
+        const PatchField&, const Interleaved&, const float*, float*, int
+    ) except +
+    void core_vote_sources "texcore::vote_sources"(
+        const PatchField&, const float*, Point*, int
+    ) except +
+
 cdef extern from "base/simd.hpp" namespace "texcore":
     const int kLanes
 
 LANES = kLanes
+FIELD_PATCH, FIELD_BAND = kFieldPatch, kFieldBand
 
 
 cdef Matches matches_of(int patch, int32_t[:, :, ::1] corners, float[:, ::1] distances) noexcept:
@@ -67,3 +92,45 @@ def patchmatch(
             interleaved_of(exemplar), interleaved_of(image), <const MatchTile*>&tiles[0, 0],
             <int>tiles.shape[0], backward, seed, matches, threads
         )
+
+
+cdef PatchField field_of(field) except *:
+    cdef const int32_t[::1] tops = field.tops, lefts = field.lefts
+    cdef const int32_t[:, :, ::1] corners = field.corners
+    cdef PatchField view
+    view.output = size_of(field.shape[0], field.shape[1])
+    view.tops, view.lefts = &tops[0], &lefts[0]
+    view.corners.data = <const Point*>&corners[0, 0, 0]
+    view.corners.size = size_of(corners.shape[0], corners.shape[1])
+    return view
+
+
+def improve_field(
+    field, costs, int first, int last, bint backward, uint64_t seed, improved, errors, int threads
+):
+    cdef PatchField view = field_of(field)
+    cdef Matches found = matches_of(kFieldPatch, improved, errors)
+    cdef FieldCosts terms
+    terms.exemplar, terms.image = interleaved_of(costs.exemplar), interleaved_of(costs.image)
+    terms.their_guide = interleaved_of(costs.their_guide)
+    terms.our_guide = interleaved_of(costs.our_guide)
+    terms.prices = floats_of(costs.prices)
+    with nogil:
+        core_improve_field(
+            view, terms, first, last, backward, seed, found.corners, found.distances, threads
+        )
+
+
+def vote_colours(
+    field, const float[:, :, ::1] exemplar, const float[::1] window, float[:, :, ::1] out,
+    int threads
+):
+    cdef PatchField view = field_of(field)
+    with nogil:
+        core_vote_colours(view, interleaved_of(exemplar), &window[0], &out[0, 0, 0], threads)
+
+
+def vote_sources(field, const float[::1] window, int32_t[:, :, ::1] out, int threads):
+    cdef PatchField view = field_of(field)
+    with nogil:
+        core_vote_sources(view, &window[0], <Point*>&out[0, 0, 0], threads)

@@ -1,6 +1,7 @@
 // Randomness as a function of a seed and a counter, so that no result depends on thread order.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -18,6 +19,12 @@ inline std::uint64_t random_bits(std::uint64_t seed, std::uint64_t counter) {
 // Uniform in [0, 1).
 inline float random_unit(std::uint64_t seed, std::uint64_t counter) {
     return static_cast<float>(random_bits(seed, counter) >> 40) * 0x1p-24f;
+}
+
+// Turns 32 random bits into a position that is within `radius` of `centre` and in [0, length).
+inline int draw_near(int centre, int radius, int length, std::uint64_t bits) {
+    const int low = std::max(centre - radius, 0), high = std::min(centre + radius + 1, length);
+    return low + static_cast<int>((bits & 0xffffffffU) * (high - low) >> 32);
 }
 
 // Two independent standard normal numbers, by the Box-Muller transform.

@@ -9,12 +9,6 @@
 namespace texcore {
 namespace {
 
-// Turns 32 random bits into a position that is within `radius` of `centre` and in [0, length).
-int draw_near(int centre, int radius, int length, std::uint64_t bits) {
-    const int low = std::max(centre - radius, 0), high = std::min(centre + radius + 1, length);
-    return low + static_cast<int>((bits & 0xffffffffU) * (high - low) >> 32);
-}
-
 struct Pass {
     const Interleaved& exemplar;
     const Interleaved& image;
