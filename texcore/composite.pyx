@@ -16,7 +16,7 @@ cdef extern from "methods/composite/gibbs.hpp" namespace "texcore" nogil:
         uint8_t* levels
         ByteGrid labels
         int bands, label_count
-        bint tileable
+        bint wraps_down, wraps_across
     cdef cppclass Potentials "texcore::Tables<const float>":
         const float* marginal
         const float* same_pixel
@@ -48,7 +48,8 @@ cdef LabelledImage view_of(image) except *:
     cdef uint8_t[:, :, ::1] levels = image.levels
     cdef LabelledImage view
     view.levels, view.bands = &levels[0, 0, 0], <int>levels.shape[0]
-    view.labels, view.label_count, view.tileable = bytes_of(image.labels), image.label_count, image.tileable
+    view.labels, view.label_count = bytes_of(image.labels), image.label_count
+    view.wraps_down, view.wraps_across = np.broadcast_to(image.tileable, 2).tolist()
     return view
 
 

@@ -154,3 +154,10 @@ def test_a_saved_model_with_shades_still_opens_whole():
     model = texcore.load_model(SAVED.with_name("composite-v1-shades.npz"))  # never regenerated
     assert (len(np.unique(model.labels)), len(model._regions.shade_of)) == (2, 3)
     assert len(model._learned.coherence) == 5
+
+
+def test_a_saved_model_with_a_trend_still_opens_whole():
+    model = texcore.load_model(SAVED.with_name("composite-v2-trend.npz"))  # never regenerated
+    image = model.synthesize((48, 64), sweeps=10, rng=0).image
+    assert model.options["trend"] == "vertical"
+    assert image[:10, :, 2].min() > 200 > image[30:, :, 2].max()

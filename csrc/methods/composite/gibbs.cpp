@@ -127,7 +127,7 @@ GibbsSampler::GibbsSampler(const LabelledImage& image, const CliqueType* types, 
 std::ptrdiff_t GibbsSampler::code_row(int band, int row) const {
     const Size size = image_.labels.size;
     if (row < 0 || row >= size.rows) {
-        if (!image_.tileable) return margin_;
+        if (!image_.wraps_down) return margin_;
         row = wrapped(row, size.rows);
     }
     return (std::ptrdiff_t{band} * size.rows + row + 1) * (size.cols + 2 * margin_) + margin_;
@@ -140,7 +140,7 @@ inline void GibbsSampler::write(int band, Point at, int level) {
     std::uint16_t* line = &codes_[code_row(band, at.row)];
     image_.band(band)[at.row][at.col] = static_cast<std::uint8_t>(level);
     line[at.col] = code;
-    if (!image_.tileable) return;
+    if (!image_.wraps_across) return;
     for (int col = at.col - cols; col >= -margin_; col -= cols) line[col] = code;
     for (int col = at.col + cols; col < cols + margin_; col += cols) line[col] = code;
 }

@@ -32,14 +32,16 @@ void count_differences(const LabelledImage& image, const Point* offsets, int cou
             for (int i = 0; i < length; ++i) ++histograms[out[i]];
         };
         for (int row = 0; row < size.rows; row += row_step) {
-            if (image.tileable) {
-                const int below = wrapped(row + offset.row, size.rows);
+            const int below =
+                image.wraps_down ? wrapped(row + offset.row, size.rows) : row + offset.row;
+            if (below < 0 || below >= size.rows) continue;
+            if (image.wraps_across) {
                 const int shift = wrapped(offset.col, size.cols);
                 count_run({row, 0}, {below, shift}, size.cols - shift);
                 count_run({row, size.cols - shift}, {below, 0}, shift);
             } else if (const int first = std::max(-offset.col, 0);
-                       size.contains(row + offset.row, first + offset.col) && first < size.cols) {
-                count_run({row, first}, {row + offset.row, first + offset.col},
+                       size.contains(below, first + offset.col) && first < size.cols) {
+                count_run({row, first}, {below, first + offset.col},
                           size.cols - std::abs(offset.col));
             }
         }

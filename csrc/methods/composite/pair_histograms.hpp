@@ -21,7 +21,7 @@ struct LabelledImage {
     std::uint8_t* levels;  // a plane for each band, below kLevels
     Grid<const std::uint8_t> labels;
     int bands, label_count;
-    bool tileable;
+    bool wraps_down, wraps_across;
 
     Grid<std::uint8_t> band(int index) const {
         return {levels + index * labels.size.area(), labels.size};

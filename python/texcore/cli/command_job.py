@@ -54,6 +54,7 @@ class CommandJob(Job):
     def write_result(self, result: Synthesis, colours_of: str | None = None) -> None:
         """Finish a command whose only output is the image that --output names."""
         self.write(self.args.output, result.image, colours_of)
+        self.tell_trend(result.options)
         self.tell_seed(result.options["rng"])
 
     def tell_seed(self, seed: int) -> None:

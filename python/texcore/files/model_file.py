@@ -29,7 +29,7 @@ from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
 from texcore.runtime.types import Array
 
-FORMAT, VERSION = "texcore-model", 1
+FORMAT, VERSION = "texcore-model", 2
 _HEADER = "header.npy"
 _FOREIGN = "it is not a texcore model"
 
@@ -40,10 +40,14 @@ _CHUNK, _LONGEST_HEADER = 1 << 24, 1 << 14
 
 
 def write_model(
-    path: FilePath, kind: str, options: Mapping[str, Any], arrays: Mapping[str, Array]
+    path: FilePath,
+    kind: str,
+    options: Mapping[str, Any],
+    arrays: Mapping[str, Array],
+    version: int = 1,
 ) -> None:
     """Write to exactly `path`, whole or not at all."""
-    header = {"format": FORMAT, "version": VERSION, "kind": kind, "options": dict(options)}
+    header = {"format": FORMAT, "version": version, "kind": kind, "options": dict(options)}
     members = {"header": bytes_array(json.dumps(header, allow_nan=False).encode()), **arrays}
     with replacing(os.fsdecode(path)) as staged, zipfile.ZipFile(staged, "w") as archive:
         for name, array in members.items():

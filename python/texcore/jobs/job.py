@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import texcore
 from texcore import files
@@ -207,6 +207,10 @@ class Job:
     def say_written(self, path: str, details: str) -> None:
         replaced = ", in place of the one that was there" * (path in self._in_the_way)
         self.say(f"wrote {path} ({details}){replaced}")
+
+    def tell_trend(self, options: Mapping[str, Any]) -> None:
+        if (trend := options.get("trend", "none")) != "none":
+            self.say(f"followed the exemplar's {trend} trend: pass --trend none to ignore it")
 
     def tell_seed(self, seed: int) -> None:
         self.say(f"used seed {seed}")

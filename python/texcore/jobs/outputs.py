@@ -80,6 +80,7 @@ class Outputs:
             job.write_diagram(path, result.position_map(number))
         if self._synthesis_map:
             job.write_diagram(self._synthesis_map, result.synthesis_map())
+        job.tell_trend(result.options)
         if "rng" in result.options:
             job.tell_seed(result.options["rng"])
         return written

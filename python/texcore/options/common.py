@@ -89,3 +89,18 @@ class Wrapping(Options):
         label="Repeat",
         everyday=True,
     )
+
+
+class Trending(Options):
+    trend = Choice(
+        "keep the exemplar's top at the top (vertical) or its left at the left (horizontal), as a "
+        "landscape needs (default: auto, or none in the paper preset)",
+        {
+            "auto": "If the picture has one",
+            "vertical": "Top to bottom",
+            "horizontal": "Left to right",
+            "none": "None",
+        },
+        label="Keep a trend",
+        everyday=True,
+    )

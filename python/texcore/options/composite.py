@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from texcore.options.common import Wrapping
+from texcore.options.common import Trending, Wrapping
 from texcore.options.kinds import (
     Choice,
     Number,
@@ -62,7 +62,8 @@ class CompositeGrowing(Options):
         label="Fill with",
         everyday=True,
     )
-    tileable = Wrapping.tileable
+    tileable, axes = Wrapping.tileable, Wrapping.axes
+    trend = Trending.trend
     sweeps = Whole[int]("how many times the Gibbs sampler visits every pixel")
     patch_size = Pixels[int](
         "the side of a patch for --fill quilt (default: a tenth of the exemplar's side)"
@@ -76,6 +77,9 @@ class FromSavedModel(Options):
 
 
 class Segmenting(Options):
+    regions = Whole[int](
+        "how many regions there are, if you know (default: found from the image)", high=32
+    )
     threshold = Number[float](
         "from {low} to {high}, where higher gives more regions (default: chosen from the image)",
         high=1,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -42,6 +42,15 @@ class PatchGrid:
         patch, shared = (down[0], across[0]), (down[1], across[1])
         return cls(patch, shared, down[2], across[2], (down[3], across[3]), axes)
 
+    def flush_with(self, shape: Shape, axis: int | None) -> PatchGrid:
+        """Along this axis, the last patches end at the output's edge, so they can show a rim."""
+        if axis is None or shape[axis] <= self.patch[axis]:
+            return self
+        starts = [self.rows, self.cols]
+        last = shape[axis] - self.patch[axis]
+        starts[axis] = np.linspace(0, last, len(starts[axis])).round().astype(int)
+        return replace(self, rows=starts[0], cols=starts[1])
+
     def __len__(self) -> int:
         return len(self.rows) * len(self.cols)
 
@@ -53,7 +62,8 @@ class PatchGrid:
         output that wraps, the last column and row close the ring, and wait for the rest.
         """
         rows, cols = self.rows, self.cols
-        if self.tileable:  # patches may also touch across the wrap, which no fixed lead allows for
+        # No fixed lead allows for patches that touch across a wrap, or that are crowded.
+        if self.tileable or np.any(cols[3:] - cols[:-3] <= self.patch[1]):
             inner = product(rows[:-1], cols[:-1])
             order = [*inner, *product(rows[:-1], cols[-1:]), *product(rows[-1:], cols)]
             yield from in_batches(np.array(order), self.patch, self.tileable.period(self.extent))

@@ -13,10 +13,11 @@ import texcore
 from texcore.files.samples import sample
 from texcore.imageops.fitting import nearest_pixels, resized_image
 from texcore.methods import registry
-from texcore.options.common import Preset, Size, Wrapping
+from texcore.options.common import Preset, Size, Trending, Wrapping
 from texcore.options.composite import CompositeGrowing
 from texcore.options.kinds import Option
 from texcore.options.patches import Transfer
+from texcore.pixels.axes import Axes
 from texcore.pixels.label_images import label_picture
 from texcore.runtime.types import Array, Shape
 from texcore.studio import pictures
@@ -33,7 +34,7 @@ METHODS["variational-quilt"] = replace(
     summary="Copied patches, retouched to match the spectrum and colours",
     options={"start": "quilt"},
 )
-_SHOWN_FIRST = {"fill": "quilt", "likeness": 0.5, "shading": 0.5}
+_SHOWN_FIRST = {"fill": "quilt", "trend": "auto", "likeness": 0.5, "shading": 0.5}
 _QUICK_EFFORT = 10  # a method of up to this effort gets the larger preview
 _PREVIEW_SIDE, _QUICK_PREVIEW_SIDE = 448, 1024
 _SLOWEST, _SLOWEST_PREVIEW_SIDE = ("composite", "variational"), 256
@@ -57,10 +58,14 @@ class GrowSettings(Settings):
 
     @property
     def target_picture(self) -> Array:
-        image = self.target.shown if self.target else sample("astronaut")
-        scale = self.side / max(image.shape[:2])
-        height, width = (max(round(side * scale), 1) for side in image.shape[:2])
-        return resized_image(image, (height, width))
+        return self.target.shown if self.target else sample("astronaut")
+
+    @property
+    def drawn_shape(self) -> Shape:
+        """The target's proportions, at the chosen size."""
+        sides = self.target_picture.shape[:2]
+        height, width = (max(round(side * self.side / max(sides)), 1) for side in sides)
+        return height, width
 
     @property
     def labels(self) -> Array:
@@ -74,9 +79,18 @@ class GrowSettings(Settings):
     @property
     def can_choose_tiling(self) -> bool:
         """The other methods always make a tile."""
+        return self.job == "layout" or self.grows_with("tileable")
+
+    def grows_with(self, option: str) -> bool:
         function = METHODS[self.method].load()
-        has_option = "tileable" in inspect.signature(function).parameters
-        return self.job == "layout" or (self.job == "grow" and has_option)
+        return self.job == "grow" and option in inspect.signature(function).parameters
+
+    @property
+    def wraps(self) -> Axes:
+        """The axes along which the result repeats, as far as the user can choose them."""
+        if not (self.can_choose_tiling and self.value_of(Wrapping.tileable)):
+            return Axes()
+        return Axes.checked(self.value_of(Wrapping.axes))
 
     def preview(self, task: Task) -> Array:
         options: dict[str, Any] = self._options() | {"progress": task.report}
@@ -122,28 +136,32 @@ class GrowSettings(Settings):
                 "transfer",
                 [example, target],
                 f"{stem}-drawn.png",
-                flags_for(options, Transfer),
+                flags_for(options, Size(), Transfer),
                 images,
             )
         if self.job == "layout":
             labels, layout = f"{stem}-labels.png", f"{stem}-layout.png"
             images[labels] = lambda: label_picture(self.labels)
             images[layout] = lambda: self._layout(self.side)
-            flags = flags_for({"labels": labels, "layout": layout, **options}, Size(), Wrapping)
+            flags = flags_for(
+                {"labels": labels, "layout": layout, **options}, Size(), Wrapping, Trending
+            )
             return Command("composite", [example], output, flags, images)
-        flags = flags_for({"shape": (self.side, self.side), **options}, Size(), Wrapping)
+        flags = flags_for({"shape": (self.side, self.side), **options}, Size(), Wrapping, Trending)
         return Command(METHODS[self.method].command, [example], output, flags, images)
 
     def _options(self) -> dict[str, Any]:
         options: dict[str, Any] = {}
         if self.job == "transfer":
-            options |= self.keywords(Transfer)
+            options |= {"shape": self.drawn_shape, **self.keywords(Transfer)}
         elif self.job == "layout":
             options["fill"] = self.value_of(CompositeGrowing.fill)
         elif self.job == "grow":
             options |= METHODS[self.method].options
         if self.can_choose_tiling:
-            options |= self.keywords(Wrapping.tileable)
+            options |= self.keywords(Wrapping if self.wraps else Wrapping.tileable)
+        if self.grows_with("trend"):
+            options |= self.keywords(Trending)
         return options | self.keywords(Preset) | {"rng": self.rng}
 
     def default_of(self, option: Option[Any]) -> Any:

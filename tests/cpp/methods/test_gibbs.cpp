@@ -27,7 +27,7 @@ struct Field {
     Field(Size size, bool tileable, int threads, OwnedTables<float>& potentials)
         : labels(Random(1).values<std::uint8_t>(size.area(), 0, kLabels - 1)),
           levels(kBands * size.area()),
-          image{levels.data(), {labels.data(), size}, kBands, kLabels, tileable} {
+          image{levels.data(), {labels.data(), size}, kBands, kLabels, tileable, tileable} {
         GibbsSampler sampler(image, kTypes, kTypeCount, kNoKnits, threads);
         sampler.set_potentials(potentials.view<const float>());
         for (int sweep = 0; sweep < 3; ++sweep) sampler.sweep(0, sampler.strips(), sweep);
@@ -43,7 +43,7 @@ struct Field {
             for (int head = 0; head < size.area(); ++head) {
                 const int row = head / size.cols + type.offset.row;
                 const int col = head % size.cols + type.offset.col;
-                if (!image.tileable && !size.contains(row, col)) continue;
+                if (!image.wraps_down && !size.contains(row, col)) continue;
                 const auto tail = size.index(wrapped(row, size.rows), wrapped(col, size.cols));
                 if (labels[head] != type.head_label || labels[tail] != type.tail_label) continue;
                 ++found[t * kDifferences + kLevels - 1 + band[head] - band[tail]];

@@ -8,7 +8,7 @@ import texcore
 from texcore.cli.arguments import Arguments, Batching, Commands, require_kind
 from texcore.cli.command_job import CommandJob
 from texcore.cli.flags import composite as composite_flags
-from texcore.options.common import Preset, Running
+from texcore.options.common import Preset, Running, Trending
 from texcore.options.composite import CompositeFitting
 from texcore.options.variational import VariationalFitting
 
@@ -31,7 +31,7 @@ def register(commands: Commands) -> None:
     with parser.only_for("variational"):
         parser.options(VariationalFitting)
     with parser.only_for("composite"):
-        parser.options(CompositeFitting)
+        parser.options(CompositeFitting, Trending)
         composite_flags.add_labels_output(parser)
     parser.options(Preset, Running)
 
@@ -51,4 +51,5 @@ def run(args: Arguments) -> None:
     job.say_written(args.output, f"{args.method} model")
     if isinstance(model, texcore.CompositeModel):
         composite_flags.write_labels(job, model.label_image)
+    job.tell_trend(model.options)
     job.tell_seed(model.options["rng"])

@@ -12,11 +12,11 @@ from texcore.cli.flags import patch as patch_flags
 from texcore.cli.flags.material import add_outputs, map_requests, prepare_outputs
 from texcore.jobs import streaming
 from texcore.jobs.job import Source
-from texcore.options.common import Preset, Running, Size, Wrapping
+from texcore.options.common import Preset, Running, Size, Trending, Wrapping
 from texcore.options.patches import Quilting
 from texcore.patches.exemplars import Masks
 
-_NOT_FOR_CANVAS = ("shape", "tileable", "axes", "blocks", "feather", "progress")
+_NOT_FOR_CANVAS = ("shape", "tileable", "axes", "trend", "blocks", "feather", "progress")
 
 
 def register(commands: Commands) -> None:
@@ -29,7 +29,7 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("exemplar", nargs="+", help="the example texture, or several")
     parser.output()
-    parser.options(Size(), Wrapping.tileable, Wrapping.axes)
+    parser.options(Size(), Wrapping, Trending)
     patch_flags.add_patches(parser)
     parser.options(Quilting)
     add_stream(parser)
@@ -65,6 +65,7 @@ def is_streamed(args: Arguments, shape: tuple[int, ...]) -> bool:
         "--no-stream": args.stream is False,
         "--tileable": getattr(args, "tileable", False),
         "--axes": getattr(args, "axes", "both") != "both",
+        "--trend": getattr(args, "trend", "none") != "none",
         "--feather": getattr(args, "feather", False),
         "--blocks": getattr(args, "blocks", "cut") != "cut",
         "--seed-patch": hasattr(args, "seed_patch"),

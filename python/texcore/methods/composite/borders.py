@@ -17,6 +17,7 @@ _STEPS = (16, 8, 8)  # into which the leading bands are divided
 _REACH = 3 / 256  # of the exemplar's side: how far the segmentation blurs a border
 _FAR_CHANCE = 0.1  # the weight of a label that is not found nearby, against 1 for one that is
 _SMOOTHING, _ROUNDS = 0.8, 2
+_STRAY = 20  # levels of 255
 
 
 def sharpened(labels: Array, planes: Array, threads: int, within: Array | None = None) -> Array:
@@ -55,3 +56,16 @@ def sharpened(labels: Array, planes: Array, threads: int, within: Array | None =
         parts = [n for n in np.argsort(-sizes, kind="stable") if parents[n] == parent and sizes[n]]
         numbers[parts] = [parent, *(next(following) for _ in parts[1:])]
     return numbers[labels]
+
+
+def without_strays(labels: Array, planes: Array) -> Array:
+    """Move each part that is far from its label's colour to a label that is much nearer.
+
+    A landscape has more regions than labels, and a pale sky may have been merged with a forest.
+    """
+    colours = wide_blur(planes, _REACH * math.sqrt(labels.size) / 2)
+    medians = [np.median(colours[:, labels == n], axis=1) for n in range(labels.max() + 1)]
+    distances = np.array([np.abs(colours - m[:, None, None]).mean(axis=0) for m in medians])
+    own = np.take_along_axis(distances, labels[None].astype(np.intp), 0)[0]
+    is_stray = own > 2 * distances.min(axis=0) + _STRAY
+    return largest_first(np.where(is_stray, distances.argmin(axis=0), labels))

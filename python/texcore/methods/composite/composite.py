@@ -6,9 +6,11 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
+from texcore.imageops.trend import Trend
 from texcore.methods.composite.fitting import FitPlan
 from texcore.methods.composite.regions import SUBTEXTURES
 from texcore.methods.composite.sampling import FILL_WORK, LAYOUT_WORK, SampleOptions
+from texcore.pixels.axes import Axes
 from texcore.result import Synthesis
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.types import Shape
@@ -22,6 +24,8 @@ def composite(
     layout: str | ArrayLike | None = None,
     fill: str = "gibbs",
     tileable: bool = False,
+    axes: str = "both",
+    trend: str | None = None,
     subtextures: int = SUBTEXTURES,
     split: bool | int | Sequence[int] = False,
     interactions: bool = True,
@@ -37,7 +41,8 @@ def composite(
 ) -> Synthesis:
     """Learn a texture's subtextures and their layout, then grow a new layout and fill it.
 
-    This is the same as calling ``CompositeModel.fit`` and then ``synthesize`` with one seed.
+    This is the same as calling ``CompositeModel.fit`` and then ``synthesize`` with one seed,
+    unless the exemplar has a trend that this output does not follow.
 
     Parameters
     ----------
@@ -56,6 +61,8 @@ def composite(
         patches, which keeps objects whole and lets the result's `apply` carry other maps along.
     tileable : bool
         Make the right edge continue the left, and the bottom the top.
+    axes, trend
+        As for `quilt`. A painted layout follows no trend.
     subtextures : int
         The most subtextures to model. The exemplar decides how many of them it needs, and with 1
         it is a single texture. The tuned preset spends the rest on shades inside the labels.
@@ -103,19 +110,29 @@ def composite(
     plan = FitPlan.checked(
         exemplar, labels, subtextures, split, interactions, clique_length, rounds, cliques
     )
+    followed = Trend.chosen(trend, [plan.image], run.tuned, Axes.checked(axes, tileable))
     sampling = SampleOptions.checked(
-        plan.image.shape, run, shape, layout, fill, tileable, sweeps, patch_size
+        plan.image.shape,
+        run,
+        shape=shape,
+        layout=layout,
+        fill=fill,
+        tileable=tileable,
+        axes=axes,
+        trend=followed,
+        sweeps=sweeps,
+        patch_size=patch_size,
     )
     # With the user's labels, a bad layout can be refused before any work.
     requested = sampling.requested_layout(plan.labels[1]) if plan.labels else None
 
     with run.working(1 + LAYOUT_WORK + FILL_WORK * (2 if fill == "gibbs" else 1)):
-        regions = plan.find_regions(run)
+        regions = plan.find_regions(followed, run)
         run.advance()
         requested = sampling.requested_layout(regions.key) if requested is None else requested
         if fill == "quilt":
             run.restart()
             return sampling.quilted_result(regions, requested, plan.image, plan.options, run)
-        learned = plan.fit_subtextures(regions, FILL_WORK, run)
+        learned = plan.fit_subtextures(regions, sampling.trend, FILL_WORK, run)
         run.restart()
         return sampling.gibbs_result(regions, requested, learned, interactions, plan.options, run)

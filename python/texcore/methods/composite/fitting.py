@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from texcore.imageops.trend import Trend
 from texcore.methods.composite import regions as label_maps
 from texcore.methods.composite.bands import Bands
+from texcore.methods.composite.profile import Profile
 from texcore.methods.composite.regions import Regions
 from texcore.methods.composite.selection import select_cliques, sweeps_to_select
 from texcore.methods.composite.statistics import LabelledImage, Subtextures, coherence_by_label
@@ -33,6 +35,7 @@ class CompositeFit:
     bands: Bands
     subtextures: Subtextures
     coherence: Array | None  # of each label. A small exemplar, or an early model file, has none
+    profile: Profile | None = None  # if the exemplar has a trend
 
 
 @dataclass(frozen=True)
@@ -78,14 +81,14 @@ class FitPlan:
         }
         return cls(image, given, options)
 
-    def find_regions(self, run: Run) -> Regions:
+    def find_regions(self, trend: Trend, run: Run) -> Regions:
         planes = Normalization.of([self.image]).planes(self.image)
         with run.part(0, 1):
             return Regions.found(
-                planes, self.labels, self.options["subtextures"], self.options["split"], run
+                planes, self.labels, self.options["subtextures"], self.options["split"], run, trend
             )
 
-    def fit_subtextures(self, regions: Regions, steps: int, run: Run) -> CompositeFit:
+    def fit_subtextures(self, regions: Regions, trend: Trend, steps: int, run: Run) -> CompositeFit:
         """Choose each subtexture's clique types and measure their histograms.
 
         This also fills in `clique_length`, whose default depends on the number of labels. It
@@ -97,7 +100,9 @@ class FitPlan:
             options["clique_length"] = _COMPOSITE_LENGTH if count > 1 else _SINGLE_LENGTH
         normalization = Normalization.of([self.image])
         planes = normalization.planes(self.image)
-        bands, quantised = Bands.of(planes)
+        profile = Profile.of(trend, planes, regions.labels) if trend else None
+        detail = planes - profile.over(regions.labels, trend) if profile else planes
+        bands, quantised = Bands.of(detail)
         example = LabelledImage(quantised, regions.labels, count)
         with run.part(steps, sweeps_to_select(run.preset, options["rounds"])):
             subtextures = select_cliques(
@@ -110,4 +115,6 @@ class FitPlan:
                 run,
             )
         coherence = coherence_by_label(planes, regions.labels)
-        return CompositeFit(normalization, Range.of(self.image), bands, subtextures, coherence)
+        return CompositeFit(
+            normalization, Range.of(self.image), bands, subtextures, coherence, profile
+        )

@@ -12,11 +12,13 @@ from numpy.typing import ArrayLike
 from texcore.files.density import Dpi
 from texcore.files.file_format import FilePath
 from texcore.files.model_file import ModelFile, bytes_array, dpi_entry, write_model
+from texcore.imageops.trend import Trend
 from texcore.methods.composite import serialization
 from texcore.methods.composite.fitting import CompositeFit, FitPlan
 from texcore.methods.composite.regions import SUBTEXTURES, Regions
 from texcore.methods.composite.sampling import FILL_WORK, LAYOUT_WORK, SampleOptions
 from texcore.pixels.arrays import as_image, require_size
+from texcore.pixels.axes import NO_AXES, Axes
 from texcore.result import Synthesis
 from texcore.runtime.errors import InputError
 from texcore.runtime.run import Progress, Run, Seed
@@ -48,6 +50,7 @@ class CompositeModel:
         clique_length: int | None = None,
         rounds: int | None = None,
         cliques: int | None = None,
+        trend: str | None = None,
         preset: str = "tuned",
         rng: Seed = None,
         threads: int | None = None,
@@ -58,11 +61,14 @@ class CompositeModel:
         plan = FitPlan.checked(
             exemplar, labels, subtextures, split, interactions, clique_length, rounds, cliques
         )
+        found = Trend.chosen(trend, [plan.image], run.tuned, NO_AXES)
         with run.working(FILL_WORK):
-            regions = plan.find_regions(run)
-            learned = plan.fit_subtextures(regions, FILL_WORK, run)
+            regions = plan.find_regions(found, run)
+            learned = plan.fit_subtextures(regions, found, FILL_WORK, run)
         names = "interactions", "clique_length", "rounds", "cliques"
         kept = {name: plan.options[name] for name in names if plan.options[name] is not None}
+        if found:
+            kept["trend"] = found.name
         return cls(regions, learned, run.options(**kept))
 
     @property
@@ -93,7 +99,8 @@ class CompositeModel:
         options, arrays = serialization.entries(self._regions, self._learned)
         arrays["icc_profile"] = bytes_array(self.icc_profile)
         arrays |= dpi_entry(self._dpi)
-        write_model(path, serialization.KIND, options | self.options, arrays)
+        version = 2 if self._learned.profile else 1  # so that older releases open all they can
+        write_model(path, serialization.KIND, options | self.options, arrays, version)
 
     @classmethod
     def _from_file(cls, file: ModelFile) -> CompositeModel:
@@ -106,6 +113,8 @@ class CompositeModel:
         layout: str | ArrayLike | None = None,
         fill: str = "gibbs",
         tileable: bool = False,
+        axes: str = "both",
+        trend: str | None = None,
         sweeps: int | None = None,
         patch_size: int | None = None,
         exemplar: ArrayLike | None = None,
@@ -116,12 +125,25 @@ class CompositeModel:
     ) -> Synthesis:
         """Grow a texture from the model. The options are those of `texcore.composite`.
 
-        The preset defaults to the one used for fitting. Only the fill "quilt" needs the `exemplar`
-        again, because it copies the exemplar's pixels.
+        The preset and the trend default to those of the fit. Only the fill "quilt" needs the
+        `exemplar` again, because it copies the exemplar's pixels.
         """
         run = Run(self._options["preset"] if preset is None else preset, rng, threads, progress)
+        if trend in (None, "auto"):
+            followed = Trend.named(self._options.get("trend", "none"))
+        else:
+            followed = Trend.chosen(trend, [], run.tuned, Axes.checked(axes, tileable))
         sampling = SampleOptions.checked(
-            self.exemplar_shape, run, shape, layout, fill, tileable, sweeps, patch_size
+            self.exemplar_shape,
+            run,
+            shape=shape,
+            layout=layout,
+            fill=fill,
+            tileable=tileable,
+            axes=axes,
+            trend=followed,
+            sweeps=sweeps,
+            patch_size=patch_size,
         )
         requested = sampling.requested_layout(self._regions.key)
         if (exemplar is None) == (fill == "quilt"):

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from texcore.imageops.blurs import wide_blur
+from texcore.pixels.axes import Axes
 from texcore.pixels.labels import one_hot
 from texcore.runtime.types import Array
 
@@ -18,7 +19,7 @@ _SAMPLE = 2**16
 
 
 def with_proportions(
-    labels: Array, proportions: Array, slack: float, tileable: bool, threads: int = 1
+    labels: Array, proportions: Array, slack: float, tileable: Axes | bool, threads: int = 1
 ) -> Array:
     """Move the borders between labels until every share is within about `slack` of its own.
 
@@ -46,7 +47,7 @@ def with_proportions(
     return np.asarray(planes.argmax(axis=0), labels.dtype)
 
 
-def _nearest_other(planes: Array, reach: int, tileable: bool, threads: int) -> Array:
+def _nearest_other(planes: Array, reach: int, tileable: Axes | bool, threads: int) -> Array:
     """For each pixel, the first other label that ever wider blurs bring to it, or else -1."""
     nearest = np.full(planes.shape[1:], -1)
     for radius in np.unique(np.ceil(np.geomspace(1, reach, 5)).astype(int)).tolist():
@@ -56,6 +57,6 @@ def _nearest_other(planes: Array, reach: int, tileable: bool, threads: int) -> A
     return nearest
 
 
-def softened(planes: Array, radius: int, tileable: bool, threads: int = 1) -> Array:
+def softened(planes: Array, radius: int, tileable: Axes | bool, threads: int = 1) -> Array:
     """A blur that spreads a border over about this radius twice, and over a pixel at least."""
     return wide_blur(planes, math.sqrt(2 * max(radius * (radius + 1), 2)), tileable, threads)

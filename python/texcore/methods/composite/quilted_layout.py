@@ -7,12 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from texcore.imageops.trend import NO_TREND, Trend
 from texcore.methods.composite.layout import grow_layout, sweeps_to_grow
 from texcore.methods.composite.proportions import softened, with_proportions
 from texcore.methods.composite.quilt_fill import guided_patches, patch_size_for, quilt_layout
 from texcore.patches import sizes
 from texcore.patches.atlas import AtlasEntry
 from texcore.patches.greedy.parameters import TUNED
+from texcore.patches.trend_guide import CONTRAST, WEIGHT, for_trend, stretching_patch
+from texcore.pixels.axes import Axes
 from texcore.pixels.labels import one_hot
 from texcore.pixels.masks import nearest_set
 from texcore.runtime.run import Run
@@ -30,36 +33,43 @@ _PRICE_STEP, _RARE = 4, 0.03
 _PARAMS = replace(TUNED, drift_cost=0)
 
 
-def quilted_layout(example: Array, shape: Shape, tileable: bool, run: Run) -> Array:
-    """Quilt the label map, following an annealed sketch from afar.
+def quilted_layout(
+    example: Array, shape: Shape, tileable: Axes | bool, run: Run, trend: Trend = NO_TREND
+) -> Array:
+    """Quilt the label map, following an annealed sketch from afar, or else the trend.
 
     Quilting alone cannot leave a region that is wider than a patch, and so loses the labels'
     shares. The sketch has those, but not the shapes of stripes and cracks. Patches also favour
     whatever joins easily, so what a try used too much of costs more in the next.
     """
     count, side = int(example.max()) + 1, math.sqrt(example.size)
-    with run.part(sweeps_to_grow() / 2, sweeps_to_grow()):
-        sketch = grow_layout(example, shape, tileable, run, sketch=True)
     if count == 1:
-        return sketch
-    planes, halo, broad = one_hot(example), round(_HALO * side), round(_BROAD * side)
+        return np.zeros(shape, np.uint8)
+    planes, halo = one_hot(example), round(_HALO * side)
     picture = np.moveaxis(planes + softened(planes, halo, False, run.threads), 0, 2)
-    guide = (
-        softened(planes, broad, False, run.threads),
-        softened(one_hot(sketch, count), broad, tileable, run.threads),
-    )
-    wanted = max(round(_PATCH * side), 1)
+    if trend:
+        guide, weight = (trend.ramp(example.shape)[None], trend.ramp(shape)[None]), WEIGHT
+    else:
+        guide, weight = _sketched_guide(example, shape, tileable, run)
+    wanted = stretching_patch(trend, example.shape, shape) or max(round(_PATCH * side), 1)
     patch_size = sizes.patch_size_for([AtlasEntry.whole(0, example.shape)], None, wanted, None)
-    # The sketch counts for more where regions are broad, which is where they survive the blur.
-    broadness = float(guide[0].var(axis=(1, 2)).sum() / planes.var(axis=(1, 2)).sum())
-    weight = _SKETCH_WEIGHT * broadness**2
     kinds = _kinds(example, softened(planes, halo, False, run.threads))
     shares, prices = np.bincount(kinds.ravel()) / kinds.size, np.zeros(kinds.max() + 1, np.float32)
-    tries = []
-    for _ in range(_TRIES):
+    params, tries = for_trend(_PARAMS) if trend else _PARAMS, []
+    for _ in range(1 if trend else _TRIES):  # the trend keeps the shares
         worth, priced = sweeps_to_grow() // (2 * _TRIES), prices[kinds]
         patches = guided_patches(
-            picture, guide, weight, _PARAMS, patch_size, tileable, worth, run, prices=priced
+            picture,
+            guide,
+            weight,
+            params,
+            patch_size,
+            tileable,
+            worth,
+            run,
+            prices=priced,
+            trend_axis=trend.axis,
+            contrast=CONTRAST if trend else 1,
         )
         _, rows, cols = np.moveaxis(patches.source(), 2, 0)
         excess = np.bincount(kinds[rows, cols].ravel(), minlength=len(shares)) / rows.size - shares
@@ -69,11 +79,29 @@ def quilted_layout(example: Array, shape: Shape, tileable: bool, run: Run) -> Ar
         prices += _PRICE_STEP * excess / (shares + _RARE)
     _, rows, cols = min(tries, key=lambda each: each[0])
     labels = _rounded_at_cuts(example[rows, cols], rows, cols, halo, tileable, run.threads)
+    if trend:
+        return labels
     return with_proportions(labels, planes.mean(axis=(1, 2)), _SHARE_SLACK, tileable, run.threads)
 
 
+def _sketched_guide(
+    example: Array, shape: Shape, tileable: Axes | bool, run: Run
+) -> tuple[tuple[Array, Array], float]:
+    """The broad mix of labels in the example and in a new sketch, and how much that counts."""
+    with run.part(sweeps_to_grow() / 2, sweeps_to_grow()):
+        sketch = grow_layout(example, shape, bool(tileable), run, sketch=True)
+    planes, broad = one_hot(example), round(_BROAD * math.sqrt(example.size))
+    guide = (
+        softened(planes, broad, False, run.threads),
+        softened(one_hot(sketch, len(planes)), broad, tileable, run.threads),
+    )
+    # The sketch counts for more where regions are broad, which is where they survive the blur.
+    broadness = float(guide[0].var(axis=(1, 2)).sum() / planes.var(axis=(1, 2)).sum())
+    return guide, _SKETCH_WEIGHT * broadness**2
+
+
 def painted_layout(
-    example: Array, parents: Array, painting: Array, tileable: bool, run: Run
+    example: Array, parents: Array, painting: Array, tileable: Axes | bool, run: Run
 ) -> Array:
     """Grow the parts of each painted label inside it, as they lie in the example."""
     count, side = int(parents.max()) + 1, math.sqrt(example.size)
@@ -101,13 +129,13 @@ def _kinds(labels: Array, surroundings: Array) -> Array:
 
 
 def _rounded_at_cuts(
-    labels: Array, rows: Array, cols: Array, radius: int, tileable: bool, threads: int
+    labels: Array, rows: Array, cols: Array, radius: int, tileable: Axes | bool, threads: int
 ) -> Array:
     """Round off the straight edges and corners that a cut leaves between different labels."""
     false_border = np.zeros(labels.shape, bool)
     for axis, along, across in ((0, rows, cols), (1, cols, rows)):
         cut = (along - np.roll(along, 1, axis) != 1) | (across != np.roll(across, 1, axis))
-        cut.swapaxes(0, axis)[0] &= tileable
+        cut.swapaxes(0, axis)[0] &= Axes.of(tileable)[axis]
         false_border |= cut & (labels != np.roll(labels, 1, axis))
     density = softened(false_border[None].astype(np.float32), radius, tileable)
     near, planes = np.minimum(4 * radius * density, 1), one_hot(labels)

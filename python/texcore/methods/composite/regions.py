@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from texcore.imageops.trend import NO_TREND, Trend
 from texcore.methods.composite import user_labels
-from texcore.methods.composite.borders import sharpened
+from texcore.methods.composite.borders import sharpened, without_strays
 from texcore.methods.composite.layout import grow_layout
 from texcore.methods.composite.quilted_layout import painted_layout, quilted_layout
 from texcore.options.composite import CompositeGrowing
 from texcore.pixels.arrays import as_image, require_size
+from texcore.pixels.axes import Axes
 from texcore.pixels.label_images import PALETTE
 from texcore.runtime import checks
 from texcore.runtime.errors import InputError
@@ -39,10 +41,17 @@ class Regions:
 
     @classmethod
     def found(
-        cls, planes: Array, given: tuple[Array, Array] | None, most: int, split: Any, run: Run
+        cls,
+        planes: Array,
+        given: tuple[Array, Array] | None,
+        most: int,
+        split: Any,
+        run: Run,
+        trend: Trend = NO_TREND,
     ) -> Regions:
         if given is None:
             first = subtextures(planes, most, run)
+            first = without_strays(first, planes) if trend else first
             first = sharpened(first, planes, run.threads) if run.tuned else first
             given = first, np.arange(first.max() + 1)[:, None]
         run.restart()  # so that it does not matter whether the labels were found or given
@@ -77,16 +86,20 @@ class Regions:
         picture: Array = colours[parents[order]][np.searchsorted(numbers[order], labels)]
         return picture[..., 0] if colours.shape[1] == 1 else picture
 
-    def layout(self, requested: str | Array, shape: Shape, tileable: bool, run: Run) -> Array:
+    def layout(
+        self, requested: str | Array, shape: Shape, wraps: Axes, trend: Trend, run: Run
+    ) -> Array:
         """The output's label map: the exemplar's own, a newly grown one, or the user's.
 
         The user paints only first-level labels, so their parts are grown inside them.
         """
         if not isinstance(requested, str):
-            return painted_layout(self.labels, self.parents, requested, tileable, run)
+            return painted_layout(self.labels, self.parents, requested, wraps, run)
         if requested == "exemplar":
             return self.labels
-        return (quilted_layout if run.tuned else grow_layout)(self.labels, shape, tileable, run)
+        if run.tuned or trend:
+            return quilted_layout(self.labels, shape, wraps, run, trend)
+        return grow_layout(self.labels, shape, bool(wraps), run)
 
 
 def checked_labels(labels: Any, exemplar: Array) -> tuple[Array, Array] | None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from texcore._kernels import composite as kernels
 from texcore.methods.composite.statistics import LabelledImage, Subtextures, Tables, shares
+from texcore.pixels.axes import Axes
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array
 
@@ -26,7 +27,7 @@ class Relaxation:
     """An image being sampled, and the potentials that steer it toward a model's histograms."""
 
     def __init__(
-        self, labels: Array, tileable: bool, model: Subtextures, knitting: bool, run: Run
+        self, labels: Array, tileable: Axes | bool, model: Subtextures, knitting: bool, run: Run
     ) -> None:
         levels = np.full((model.band_count, *labels.shape), kernels.LEVELS // 2, np.uint8)
         self.image = LabelledImage(levels, labels, model.label_count, tileable)

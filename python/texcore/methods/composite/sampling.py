@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from texcore.imageops.trend import Trend
 from texcore.methods.composite import quilt_fill, user_labels
 from texcore.methods.composite.fitting import CompositeFit
 from texcore.methods.composite.layout import sweeps_to_grow
@@ -15,6 +16,7 @@ from texcore.methods.composite.relaxation import Relaxation
 from texcore.methods.composite.statistics import warn_of_lost_shapes
 from texcore.options.composite import CompositeGrowing
 from texcore.pixels.arrays import holds_labels, size_text
+from texcore.pixels.axes import Axes
 from texcore.result import Synthesis
 from texcore.runtime.errors import InputError
 from texcore.runtime.memory import require_memory
@@ -27,12 +29,14 @@ LAYOUT_WORK, FILL_WORK = 20, 80  # the steps of progress that each stage reports
 
 @dataclass(frozen=True)
 class SampleOptions:
-    """The checked arguments of one synthesis. The field names are keys of `result.options`."""
+    """The checked arguments of one synthesis."""
 
     shape: Shape
     layout: Any
     fill: str
-    tileable: bool
+    axes: str
+    wraps: Axes
+    trend: Trend
     sweeps: int
     patch_size: int | None
 
@@ -41,10 +45,13 @@ class SampleOptions:
         cls,
         exemplar: tuple[int, ...],
         run: Run,
+        *,
         shape: Any,
         layout: Any,
         fill: str,
         tileable: bool,
+        axes: str,
+        trend: Trend,
         sweeps: int | None,
         patch_size: int | None,
     ) -> SampleOptions:
@@ -58,9 +65,15 @@ class SampleOptions:
         channels = exemplar[2] if len(exemplar) > 2 else 1
         need = shape[0] * shape[1] * (128 + 20 * channels)
         require_memory(need, f"an output {size_text(shape)}", "ask for a smaller one")
-        return cls(
-            shape, layout, fill, CompositeGrowing.tileable.checked(tileable), sweeps, patch_size
-        )
+        wraps = Axes.checked(axes, tileable)
+        if not isinstance(layout, str):  # the painting says where everything goes
+            trend = Trend()
+        return cls(shape, layout, fill, axes, wraps, trend.unless_it(wraps), sweeps, patch_size)
+
+    def options(self) -> dict[str, Any]:
+        names = "shape", "layout", "fill", "axes", "sweeps", "patch_size"
+        given = {name: getattr(self, name) for name in names}
+        return given | {"tileable": bool(self.wraps), "trend": self.trend.name}
 
     def requested_layout(self, key: Array) -> str | Array:
         """The layout's name, or the labels of a layout that was painted in the key's colours."""
@@ -81,13 +94,15 @@ class SampleOptions:
     ) -> Synthesis:
         layout = self._output_labels(regions, requested, run)
         with run.part(FILL_WORK, self.sweeps):
-            relaxation = Relaxation(layout, self.tileable, learned.subtextures, interactions, run)
+            relaxation = Relaxation(layout, self.wraps, learned.subtextures, interactions, run)
             energy = np.array([relaxation.sweep() for _ in range(self.sweeps)])
         planes = learned.bands.planes(relaxation.image.levels)
+        if learned.profile:
+            planes += learned.profile.over(layout, self.trend, self.wraps)
         if self.sweeps >= SWEEPS[run.preset]:  # with fewer, the fill is simply unfinished
             warn_of_lost_shapes(planes, layout, learned.coherence)
         image = learned.normalization.image(planes, learned.range)
-        options = run.options(**vars(self), **options)
+        options = run.options(**self.options(), **options)
         return Synthesis(
             image,
             options,
@@ -106,10 +121,19 @@ class SampleOptions:
     ) -> Synthesis:
         layout = self._output_labels(regions, requested, run)
         assert self.patch_size is not None
-        patches = quilt_fill.quilt_layout(
-            exemplar, regions.labels, layout, self.patch_size, self.tileable, FILL_WORK, run
+        patches = quilt_fill.quilted_fill(
+            exemplar,
+            regions.labels,
+            layout,
+            shown_as=regions.numbers(np.arange(len(regions.parents))),
+            is_given=not isinstance(requested, str) or requested == "exemplar",
+            patch_size=self.patch_size,
+            tileable=self.wraps,
+            trend=self.trend,
+            worth=FILL_WORK,
+            run=run,
         )
-        options, blend = run.options(**vars(self), **options), not holds_labels([exemplar])
+        options, blend = run.options(**self.options(), **options), not holds_labels([exemplar])
         return Synthesis._of_copies(
             patches,
             [exemplar],
@@ -122,4 +146,4 @@ class SampleOptions:
 
     def _output_labels(self, regions: Regions, requested: str | Array, run: Run) -> Array:
         with run.part(LAYOUT_WORK, sweeps_to_grow()):
-            return regions.layout(requested, self.shape, self.tileable, run)
+            return regions.layout(requested, self.shape, self.wraps, self.trend, run)

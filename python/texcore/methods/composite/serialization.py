@@ -13,8 +13,10 @@ import numpy as np
 
 from texcore._kernels import composite as kernels
 from texcore.files.model_file import ModelFile
+from texcore.imageops.trend import NAMES, Trend
 from texcore.methods.composite.bands import Bands
 from texcore.methods.composite.fitting import MOST_LENGTH, MOST_ROUNDS, CompositeFit
+from texcore.methods.composite.profile import STEPS, Profile
 from texcore.methods.composite.regions import Regions
 from texcore.methods.composite.statistics import Subtextures, Tables
 from texcore.methods.composite.user_labels import MOST_LABELS
@@ -49,6 +51,8 @@ def entries(regions: Regions, learned: CompositeFit) -> tuple[dict[str, Any], di
         "types": learned.subtextures.types,
         **learned.subtextures.reference._asdict(),
     }
+    if learned.profile:
+        arrays |= {"trend_colours": learned.profile.colours, "trend_means": learned.profile.means}
     return options, {name: np.ascontiguousarray(array) for name, array in arrays.items()}
 
 
@@ -69,7 +73,20 @@ def restored(file: ModelFile) -> tuple[Regions, CompositeFit, dict[str, Any]]:
     coherence = None
     if file.has("coherence"):
         coherence = file.array("coherence", np.float32, regions.parents.shape, 0, 1)
-    return regions, CompositeFit(_normalization(file), span, bands, subtextures, coherence), options
+    profile = None
+    if file.has("trend"):
+        options["trend"] = name = file.one_of("trend", NAMES)
+        profile = _profile(file, Trend.named(name), len(regions.parents), len(span.low))
+    learned = CompositeFit(_normalization(file), span, bands, subtextures, coherence, profile)
+    return regions, learned, options
+
+
+def _profile(file: ModelFile, trend: Trend, labels: int, channels: int) -> Profile:
+    bounds = -_MOST_LEVEL, _MOST_LEVEL
+    colours = file.array("trend_colours", np.float32, (labels, STEPS, channels), *bounds)
+    return Profile(
+        trend, colours, file.array("trend_means", np.float32, (labels, channels), *bounds)
+    )
 
 
 def _regions(file: ModelFile) -> Regions:

@@ -10,6 +10,7 @@ import numpy as np
 from texcore._kernels import composite as kernels
 from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.filters import gradients
+from texcore.pixels.axes import Axes
 from texcore.runtime.types import Array
 
 _MOST_COUNTED = 2**17  # counting more pixels than this takes longer and gains nothing
@@ -23,7 +24,7 @@ class LabelledImage(NamedTuple):
     levels: Array  # (B, H, W) uint8
     labels: Array  # (H, W) uint8
     label_count: int
-    tileable: bool = False
+    tileable: Axes | bool = False
 
     def row_step(self, pixels: int = _MOST_COUNTED) -> int:
         """Count every so many rows to see about this many pixels.

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from texcore._kernels.placement import STRAIGHT_CUT
+from texcore.imageops.trend import Trend
 from texcore.options.patches import Quilting
 from texcore.patches.atlas import patch_fits
 from texcore.patches.exemplars import Augment, Exemplars, Images, Maps, Masks, as_images
@@ -15,10 +16,12 @@ from texcore.patches.greedy.penalties.colour_drift import is_uneven
 from texcore.patches.greedy.placer import Placer
 from texcore.patches.greedy.seam_refinement import refine_seams
 from texcore.patches.grid import PatchGrid
+from texcore.patches.object_size import warn_of_small_patch
 from texcore.patches.problem import PatchProblem, Settings
 from texcore.patches.rendering import blend_radius
 from texcore.patches.sizes import checked_seed_patch
 from texcore.patches.source_map import SourceMap
+from texcore.patches.trend_guide import for_trend, ramp_guide, stretching_patch
 from texcore.pixels.axes import Axes
 from texcore.result import Synthesis
 from texcore.runtime import checks
@@ -26,6 +29,7 @@ from texcore.runtime.errors import InputError
 from texcore.runtime.run import Progress, Run, Seed
 from texcore.runtime.types import Shape
 
+_SKY_BLEND = 6  # times the usual radius: a narrower blend shows as a band in a clear sky
 _MEMORY_HINT = (
     "ask for a smaller one, or make it in windows with texcore.Canvas "
     "(on the command line, --stream to a .tif or .zarr)"
@@ -41,6 +45,7 @@ def quilt(
     tolerance: float = 0.1,
     tileable: bool = False,
     axes: str = "both",
+    trend: str | None = None,
     blend: bool | None = None,
     refine: bool | float | None = None,
     sample_mask: Masks = None,
@@ -74,6 +79,11 @@ def quilt(
     axes : {"both", "horizontal", "vertical"}
         The directions in which a tile repeats. "horizontal" joins only its left and right edges,
         as for a trim or a backdrop.
+    trend : {"auto", "vertical", "horizontal", "none"}, optional
+        "vertical" takes each part of the output from the same height in the exemplar, so that a
+        landscape keeps its sky on top. "horizontal" does so from left to right. "auto" follows a
+        vertical trend if the exemplar has one and the output does not tile that way. It is the
+        default, except in the paper preset. The result's ``options["trend"]`` says what was done.
     blend : bool, optional
         Smooth away the step in lighting across each cut, without blurring the texture. It is on
         in the tuned preset, except for images of a few flat colours.
@@ -126,15 +136,20 @@ def quilt(
     exemplars = Exemplars.checked(as_images(exemplar), sample_mask, augment, maps)
     shape = checks.output_shape(shape, exemplars.images[0].shape)
     wraps, feather = Axes.checked(axes, tileable), Quilting.feather.checked(feather)
+    followed = Trend.chosen(trend, exemplars.visible(), run.tuned, wraps)
     if Quilting.blocks.checked(blocks) != "cut":  # a baseline should show its seams
         blend = False if blend is None else blend
         refine = False if refine is None else refine
     settings = Settings.checked(run.preset, exemplars.visible(), tolerance, blend, refine)
-    problem = PatchProblem.checked(exemplars, settings, patch_size, overlap)
+    smaller = stretching_patch(followed, exemplars.images[0].shape[:2], shape)
+    problem = PatchProblem.checked(exemplars, settings, patch_size, overlap, default_patch=smaller)
     problem.check_memory(shape, _MEMORY_HINT)
+    if patch_size is None:
+        warn_of_small_patch(problem)
     # The tile of an uneven exemplar changes colour in small steps, which take room to hide.
-    is_steered = run.tuned and bool(wraps) and is_uneven(problem.features, problem.patch_size)
-    radius = blend_radius(problem.patch_size * (2 if is_steered else 1))
+    is_steered = bool(run.tuned and wraps and not followed)
+    is_steered = is_steered and is_uneven(problem.features, problem.patch_size)
+    radius = blend_radius(problem.patch_size * (_SKY_BLEND if followed else 2 if is_steered else 1))
     if is_steered and patch_size is None and overlap is None:
         half = max(problem.patch_size // 2, 1)
         problem = PatchProblem.checked(
@@ -143,15 +158,27 @@ def quilt(
 
     overlap = 0 if blocks == "random" else problem.overlap
     grid = PatchGrid.covering(shape, problem.patch_size, overlap, wraps)
+    grid = grid.flush_with(shape, followed.axis)
     seed_patch = checked_seed_patch(seed_patch, exemplars.images[0].shape, max(grid.patch))
     usable = problem.features.atlas.entries[0].usable if seed_patch else None
     if usable is not None and not patch_fits(usable, grid.patch)[seed_patch]:
         raise InputError("seed_patch covers pixels that sample_mask leaves out")
     recuts = settings.recuts(len(grid))
     with run.working(len(grid) + recuts):
-        params, period = _for_blocks(settings.params, blocks), wraps.period(shape)
-        placer = Placer.of(problem.features, grid.patch, grid.overlap, params, run, period=period)
         output = SourceMap.empty(shape if run.tuned else grid.extent, wraps)
+        params, guide = _for_blocks(settings.params, blocks), None
+        if followed:
+            params = for_trend(params)
+            guide = ramp_guide(followed, problem, shape, output.shape)
+        placer = Placer.of(
+            problem.features,
+            grid.patch,
+            grid.overlap,
+            params,
+            run,
+            guide=guide,
+            period=wraps.period(shape),
+        )
         for places in placer.split(grid.wavefronts()):  # Algorithm 4
             patches = placer.select(output, places)  # Algorithm 2: choose
             if seed_patch and not places[0].any():
@@ -167,6 +194,7 @@ def quilt(
             shape=shape,
             tileable=bool(wraps),
             axes=axes,
+            trend=followed.name,
             blocks=blocks,
             feather=feather,
             seed_patch=seed_patch,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from nicegui import ui
 
-from texcore.options.common import Preset, Wrapping
+from texcore.options.common import Preset, Trending, Wrapping
 from texcore.options.composite import CompositeGrowing
 from texcore.options.patches import Transfer
 from texcore.pixels.label_images import PALETTE
@@ -75,7 +75,7 @@ class GrowView(View[GrowSettings, GrowPreview]):
             widgets.select("Size", sizes, now.side, setter("side")),
             widgets.switch("Prepare the photo", now.is_prepared, setter("is_prepared")),
         ]
-        self.controls.add(Wrapping.tileable)
+        self.controls.add(Wrapping, Trending)
         self.add_variation()
 
     def open_second(self, source: Source) -> None:
@@ -108,6 +108,8 @@ class GrowView(View[GrowSettings, GrowPreview]):
             control.set_visibility(job != "hole")
         self._for_transfer.set_visibility(job == "transfer")
         self.controls.groups["tileable"].set_visibility(self.settings.can_choose_tiling)
+        self.controls.groups["axes"].set_visibility(bool(self.settings.wraps))
+        self.controls.groups["trend"].set_visibility(self.settings.grows_with("trend"))
         self._tools.set_visibility(job in ("layout", "hole"))
         self._palette.set_visibility(job == "layout")
         self._painter.show_strokes(self._strokes)
@@ -133,8 +135,8 @@ class GrowView(View[GrowSettings, GrowPreview]):
 
     def show_preview(self, preview: GrowPreview) -> None:
         settings = self.settings
-        tiles = settings.value_of(Wrapping.tileable) and settings.can_choose_tiling
-        self.show_picture(preview.result, across=tiles, down=tiles)
+        down, across = settings.wraps
+        self.show_picture(preview.result, across=across, down=down)
         if settings.job == "layout":
             self._show_palette(preview.swatches)
         else:
