@@ -106,7 +106,7 @@ def test_a_failed_save_keeps_the_older_file():
 @pytest.mark.parametrize(
     ("edit", "cause"),
     [
-        ({"header": {"version": 2}}, "version 2, newer than 1: upgrade"),
+        ({"header": {"version": 3}}, "version 3, newer than 2: upgrade"),
         ({"header": {"kind": "neural"}}, "unknown kind of model, 'neural'"),
         ({"header": {"format": "other"}}, "not a texcore model"),
         ({"header": {"options": []}}, "kind or options"),

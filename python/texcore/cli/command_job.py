@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import os
 from typing import TYPE_CHECKING, Any
 
 from texcore.cli.arguments import Arguments, keywords
 from texcore.cli.terminal import say
 from texcore.jobs.job import Job, Source, common_shape
 from texcore.options.kinds import Picture
+from texcore.pixels.arrays import channel_count
 from texcore.runtime.checks import output_shape
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 
 if TYPE_CHECKING:
     from texcore import Synthesis
+
+_CHANNELS = "r", "g", "b", "a"
 
 
 class CommandJob(Job):
@@ -43,8 +48,19 @@ class CommandJob(Job):
                 if source and not option.has_own_size:
                     options[name] = self.read_over(options[name], source)
                 else:
-                    options[name] = self.read(options[name])
+                    options[name] = self._read_channel(options[name])
         return options
+
+    def _read_channel(self, text: str) -> Array:
+        """A whole picture, or with FILE:r one channel of it."""
+        path, _, letter = text.rpartition(":")
+        if not path or letter not in _CHANNELS or os.path.exists(text):
+            return self.read(text)
+        image = self.read(path)
+        letters = {1: "", 2: "-a", 3: "rgb", 4: "rgba"}.get(channel_count(image), "")
+        if letter not in letters:
+            raise InputError(f"{path} has no channel {letter}")
+        return image[..., letters.index(letter)]
 
     def grown_shape(self, *exemplars: Array) -> tuple[int, ...]:
         """The shape of the image that --size asks for."""

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from texcore.pixels.arrays import as_image, require_size
-from texcore.pixels.transparency import is_erased_picture, opaque_pixels
+from texcore.pixels.conversion import white_of
+from texcore.pixels.transparency import alpha_of, is_erased_picture, opaque_pixels
 from texcore.runtime.types import Array
 
 # An 8-bit mask whose brightest pixel is from 2 to this is black, with a JPEG's noise.
@@ -35,6 +38,40 @@ def as_mask(
             return white if white.any() else painted
         pixels = brightness
     return _upper_half(pixels)
+
+
+def as_coverage(mask: ArrayLike, name: str) -> Array:
+    """From 0 to 1: a mask read as `as_mask` reads it, but with its greys and soft edges kept.
+
+    Paint in a colour counts in full, however dark that colour is.
+    """
+    pixels = as_image(mask, name)
+    colours, alpha = np.atleast_3d(pixels), alpha_of(pixels)
+    colours = (colours if alpha is None else colours[..., :-1]).astype(np.float32)
+    brightness = colours.max(axis=2).clip(0)
+    if alpha is not None and alpha.min() < alpha.max():
+        is_painted = as_mask(pixels, pixels.shape, name, "itself")
+        if is_erased_picture(pixels):
+            return is_painted.astype(np.float32)
+        is_other_paint = _upper_half(alpha) & ~is_painted
+        return np.where(is_other_paint, 0, alpha.clip(0) / alpha.max()).astype(np.float32)
+    top = float(brightness.max())
+    if not _upper_half(np.atleast_3d(pixels)[..., :3]).any():
+        return np.zeros_like(brightness)
+    is_coloured = np.ptp(colours, axis=2).max() > top / 4
+    if is_coloured and brightness.min() > top / 3:
+        warnings.warn(
+            f"{name} is bright all over, as a splat map is, so it covers nearly everything: give "
+            "one of its channels, such as splat.png:r",
+            stacklevel=4,
+        )
+    has_white = (pixels.dtype.char in "BH" and top > white_of(pixels) / 257 * 2) or (
+        pixels.dtype.kind == "f" and top <= 1
+    )
+    coverage = brightness / (white_of(pixels) if has_white and not is_coloured else top)
+    # Lossy files leave specks in their black, and ripples in their white.
+    slack = _NOISE / 255
+    return np.clip((coverage - slack) / (1 - 2 * slack), 0, 1)
 
 
 def _upper_half(values: Array) -> Array:

@@ -16,22 +16,25 @@ def register(commands: Commands) -> None:
         "mix",
         run,
         "mix grass/ gravel/ --mask path.png -o path/",
-        "mix rock/ moss/ --share 0.3 -o mossy/",
+        "mix rock/ moss/ --share 0.3 --softness 0.8 -o mossy/",
+        "mix paving/ grass/ --mask splat.png:g --bias -1 -o overgrown/",
         batching=Batching(example_flags="--second moss/", makes_materials=True),
     )
     parser.add_argument("first", help="a folder or zip of maps, or one image")
     parser.add_argument("second", help="the one to lay into it")
     sets.add_destination(parser)
-    parser.options(Mixing, Running)
+    parser.options(Mixing)
+    sets.add_reading(parser)
+    sets.add_second_reading(parser)
+    parser.options(Running)
 
 
 def run(args: Arguments) -> None:
     job, destination = CommandJob(args), sets.destination(args)
     if "mask" in args and "share" in args:
         raise InputError("--mask replaces --share: give only one of them")
-    first, second = (sets.read_surface(args, path) for path in (args.first, args.second))
+    first, second = sets.read_surface(args, args.first), sets.read_second(args, args.second)
     options = job.keywords()
-    del options["progress"]
     inputs, extras = (*first.inputs, *second.inputs), first.extras | second.extras
     destination.check(job, name_of(destination.path), *inputs, extras=extras)
     for line in f"{first.report}\n{second.report}".strip().splitlines():

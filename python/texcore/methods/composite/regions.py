@@ -87,7 +87,7 @@ class Regions:
         return picture[..., 0] if colours.shape[1] == 1 else picture
 
     def layout(
-        self, requested: str | Array, shape: Shape, wraps: Axes, trend: Trend, run: Run
+        self, requested: str | Array, shape: Shape, wraps: Axes, run: Run, trend: Trend = NO_TREND
     ) -> Array:
         """The output's label map: the exemplar's own, a newly grown one, or the user's.
 

@@ -146,4 +146,4 @@ class SampleOptions:
 
     def _output_labels(self, regions: Regions, requested: str | Array, run: Run) -> Array:
         with run.part(LAYOUT_WORK, sweeps_to_grow()):
-            return regions.layout(requested, self.shape, self.wraps, self.trend, run)
+            return regions.layout(requested, self.shape, self.wraps, run, self.trend)

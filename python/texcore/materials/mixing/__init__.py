@@ -1,0 +1,1 @@
+"""Laying one material into another."""
