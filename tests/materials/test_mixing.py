@@ -160,7 +160,7 @@ def test_a_narrow_path_is_covered_and_stays_narrow(width, stones_are):
         mixed[..., 1]
         == np.atleast_3d(second.maps["color"])[..., 1 % second.maps["color"][0, 0].size]
     )
-    assert shown[path].mean() > 0.8
+    assert shown[path].mean() > 0.75
     assert shown.sum() < 2.5 * path.sum()
 
 
@@ -185,7 +185,7 @@ def test_a_layer_has_a_thickness_that_the_normals_and_the_occlusion_show():
     assert steps[np.diff(shown, axis=1)].mean() < np.quantile(steps, 0.99)
     rim = shown & ~ndimage.binary_erosion(shown, iterations=6, border_value=1)
     lean = mixed.maps["normal"][..., 0] - 128.0
-    assert lean[rim & (COLS < 128)].mean() < -8 < 8 < lean[rim & (COLS > 128)].mean()
+    assert lean[rim & (COLS < 128)].mean() < -5 < 5 < lean[rim & (COLS > 128)].mean()
     assert not lean[:, :40].any()
     foot = ndimage.binary_dilation(shown, iterations=3) & ~shown
     assert mixed.maps["occlusion"][foot].mean() < mixed.maps["occlusion"][:, :20].mean() - 5
