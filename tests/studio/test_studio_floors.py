@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 
 from material_sets import encoded, zipped
-from studios import download_as_the_command_does, pixels
+from photos import gravel
+from studios import download_as_the_command_does, pixels, start_with
 from surfaces import ground, wall
 
 pytestmark = pytest.mark.xdist_group("browser")
 
 
-def open_in(tab, user, tmp_path):
-    (tmp_path / "wall.zip").write_bytes(content := zipped(encoded(wall(64).maps)))
+def open_in(tab, user, tmp_path, side=64):
+    (tmp_path / "wall.zip").write_bytes(content := zipped(encoded(wall(side).maps)))
     with user.awaiting_a_new_picture():
         user.drop("wall.zip", content)
     user.page.get_by_role("tab", name=tab, exact=True).click()
@@ -48,3 +49,44 @@ def test_a_second_material_goes_where_it_is_painted(user, tmp_path):
     assert (green > red)[16].mean() > 0.9
     assert not (green > red)[48].any()
     download_as_the_command_does(user, tmp_path, "wall-mask.png")
+
+
+def test_a_narrow_path_of_a_namesake_follows_each_control(user, tmp_path):
+    user.page.set_viewport_size({"width": 1400, "height": 860})
+    open_in("Mix", user, tmp_path, side=256)
+    user.wait_for_text(".message", "Choose a second")
+    with user.awaiting_a_new_picture():
+        user.open_together({"wall.zip": zipped(encoded(ground(256).maps))}, "#second-input")
+    user.wait_for_text(".second", "wall.zip")
+    with user.awaiting_a_new_picture():
+        user.slide("Its share", 0.2)  # which the strokes then replace
+    user.slide("Brush size", 0.01)
+    user.page.locator(".brushing").hover()
+    user.page.wait_for_function("document.querySelector('.cursor').getAttribute('r') < 8")
+    with user.awaiting_a_new_picture():
+        user.drag((0.4, 0.02), (0.4, 0.98))
+    red, green, _ = np.moveaxis(pixels(user.picture()), 2, 0)
+    assert (green > red)[8:-8, 100:105].any(axis=1).all()
+
+    for control in "Softness", "Hollows or tops", "Its scale":
+        before = user.picture()
+        with user.awaiting_a_new_picture():
+            user.slide(control, 0.8 if control != "Its scale" else 0.33)
+        assert user.picture() != before
+    assert {"--softness", "--bias", "--scale", "--mask"} <= set(user.command().split())
+    assert user.page.locator(".command .text").evaluate("e => e.scrollHeight <= e.clientHeight")
+    download_as_the_command_does(user, tmp_path, "wall-mask.png", "wall-other.zip")
+
+
+def test_a_warning_gives_only_advice_that_its_view_can_follow(user, tmp_path):
+    user.page.set_viewport_size({"width": 1400, "height": 860})
+    start_with(user, tmp_path, gravel(128) // 9)
+    user.wait_for_text(".doubt", "raise Exposure")
+    user.wait_for_text(".status .hint", "estimate")
+    depth, frame = user.page.get_by_label("Depth (m)"), user.page.locator(".controls")
+    assert depth.bounding_box()["y"] + 40 < frame.bounding_box()["height"]
+    user.page.get_by_role("tab", name="Mix", exact=True).click()
+    user.wait_for_text(".doubt", "light badly: the Tile and material view")
+    user.open_together({"dark.png": (tmp_path / "in.png").read_bytes()}, "#second-input")
+    about_second = user.page.locator(".doubt", has_text="About dark.png: The colour is darker")
+    assert about_second.text_content().endswith("light badly.")

@@ -10,6 +10,7 @@ import texcore
 from material_sets import encoded, surface, zipped
 from photos import gravel, lit, photographed
 from studios import User, count_of, download_as_the_command_does, pixels, start_with
+from texcore.files import encode_picture
 from textures import box_mask, brick_wall
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -68,10 +69,29 @@ def test_a_zip_grows_to_the_size_chosen(user, tmp_path):
     with user.awaiting_a_new_picture():
         user.choose("Size", "512 \u00d7 512")
     assert texcore.imread(user.download(tmp_path)).shape[:2] == (512, 512)
-    user.click("Material")
+    user.click("Blender")
     user.wait_for_text(".command", "separate")
     grown = texcore.Material.read(download_as_the_command_does(user, tmp_path))
     assert grown.maps["height"].shape == (512, 512)
+
+
+def test_maps_that_are_chosen_together_are_one_set(user, tmp_path):
+    maps = surface(64)
+    files = {
+        f"old wall_{role}.png": encode_picture("a.png", maps[role]) for role in ("color", "height")
+    }
+    files["old wall_roughness.png"] = encode_picture(
+        "a.png", np.full((64, 64, 3), RED, np.uint8) - gravel(64) // 16
+    )
+    with user.awaiting_a_new_picture():
+        user.open_together(files)
+    user.wait_for_text(".message", "height")
+    warning = user.page.locator(".doubt", has_text="old wall_roughness.png is in colour")
+    assert warning.text_content().endswith("taken as the roughness.")
+    user.click("Blender")
+    user.wait_for_text(".command", "separate")
+    material = texcore.Material.read(download_as_the_command_does(user, tmp_path, "old wall.zip"))
+    assert {"color", "height", "roughness"} <= material.maps.keys()
 
 
 def test_the_brush_keeps_and_leaves_out_and_can_be_undone(user, tmp_path):

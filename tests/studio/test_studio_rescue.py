@@ -20,9 +20,9 @@ GRAVEL = gravel(320)[:256]
 def test_the_photo_zooms_and_pans_and_a_corner_is_magnified_onto_a_grid(user, tmp_path):
     wall = brick_wall((240, 336), brick=(24, 56))
     start_with(user, tmp_path, wall)
-    user.type("Periods across", 6)
+    user.type("Repeats across", 6)
     with user.awaiting_a_new_picture():
-        user.type("Periods down", 5)
+        user.type("Repeats down", 5)
     assert user.page.locator(".periods").count() == 7 + 6
     assert np.array_equal(pixels(user.picture())[..., 0], wall)
     assert "--periods 6x5" in user.command()
@@ -83,7 +83,7 @@ def test_a_doubt_stands_by_its_remedy_and_a_bad_value_loses_nothing(user, tmp_pa
     user.wait_for_text(".slider:has-text('Metallic')", "100%")
     user.slide("Detail", 0.5)
     user.page.locator(".q-range").click(position={"x": 20, "y": 8})
-    user.click("Material")
+    user.click("Blender")
     user.wait_for_text(".command", "--roughness 0.1 0.95")
     material = texcore.Material.read(download_as_the_command_does(user, tmp_path))
     assert (material.width, material.maps["metallic"].min()) == (2, 255)
@@ -166,3 +166,17 @@ def test_a_stroke_adds_or_removes_a_joint_and_the_command_gets_the_picture(user,
     user.click("Remove")
     assert count_after((0.6, 0.42), (0.6, 0.58)) == count + 5
     download_as_the_command_does(user, tmp_path, "in-elements.png")
+
+
+def test_a_trend_is_kept_and_the_picture_repeats_across_it(user, tmp_path):
+    start_with(user, tmp_path, np.uint8(GRAVEL[:96, :96] * np.linspace(0.2, 1, 96)[:, None, None]))
+    user.page.get_by_role("tab", name="Grow and paint").click()
+    user.choose("Size", "512 \u00d7 512")
+    user.choose("Keep a trend", "Top to bottom")
+    user.page.get_by_text("Make it tile").click()
+    user.wait_for_text(".message.error", "change Repeat")
+    with user.awaiting_a_new_picture():
+        user.choose("Repeat", "Left to right")
+    grown = pixels(user.picture())
+    assert grown[-100:].mean() > 2 * grown[:100].mean()
+    assert "--tileable --axes horizontal --trend vertical" in user.command()

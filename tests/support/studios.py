@@ -60,8 +60,12 @@ class User:
         page.set_default_timeout(PATIENCE)
 
     def open(self, name, content):
-        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-        self.page.locator("#file-input").set_input_files(file)
+        self.open_together({name: content})
+
+    def open_together(self, contents, picker="#file-input"):
+        kind = "application/octet-stream"
+        files = [{"name": n, "mimeType": kind, "buffer": each} for n, each in contents.items()]
+        self.page.locator(picker).set_input_files(files)
 
     def drop(self, name, content):
         self.page.locator("#file-input").wait_for(state="attached")

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import texcore
 from texcore.options.materials import Detiling, Mixing
 from texcore.options.photos import Tiling
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 from texcore.studio import pictures
+from texcore.studio.advice import finding_of
 from texcore.studio.command import Command, flags_for
 from texcore.studio.settings import Settings
 from texcore.studio.source import Source
@@ -24,6 +27,10 @@ class FloorSettings(Settings):
     tile: TileSettings
 
     def draft(self, task: Task) -> texcore.Floor:
+        if self.tile.value_of(Tiling.axes) != "both":
+            raise InputError(
+                "a floor needs a tile that repeats both ways: make one in the first view"
+            )
         material = _in_srgb(self.tile, task)
         return texcore.detile(
             material, **self.keywords(Detiling), rng=self.rng, progress=task.report
@@ -49,8 +56,21 @@ class MixSettings(Settings):
         first = _in_srgb(self.tile, task)
         if self.second is None:
             return first
+        earlier = len(task.warnings)
+        second, source = _in_srgb(self.second, task), self.second.source
+        # The second material has no controls of its own, so no advice on it could be followed.
+        task.warnings[earlier:] = [
+            f"About {source.path.name}: {finding_of(warning)}"
+            for warning in (*source.warnings, *task.warnings[earlier:], *second.doubts)
+        ]
         mask = self.mask() if self.strokes else None
-        return first.mix(_in_srgb(self.second, task), mask, **self.keywords(Mixing), rng=self.rng)
+        return first.mix(second, mask, **self._options(), rng=self.rng)
+
+    def _options(self) -> dict[str, Any]:
+        options = self.keywords(Mixing)
+        if self.strokes:
+            options.pop("share", None)
+        return options
 
     def mask(self) -> Array:
         shape = self.tile.value_of(Tiling.shape) or self.source.shape
@@ -60,13 +80,18 @@ class MixSettings(Settings):
         if self.second is None:
             return self.tile.command(layout)
         stem, first = self.source.stem, self.tile.command("separate")
-        second = replace(self.second.command("separate"), output=f"{stem}-second.zip")
-        options = self.keywords(Mixing)
-        images = {}
+        between, mask, output = f"{stem}-second.zip", f"{stem}-mask.png", f"{stem}-mix.zip"
+        source = self.second.source
+        taken = self.source.argument, first.output, *first.images, between, mask, output
+        if source.argument.casefold() in map(str.casefold, taken):
+            name = f"{stem}-other{source.path.suffix}"
+            source = replace(source, argument=name, is_offered=True)
+        second = replace(self.second.command("separate"), inputs=[source], output=between)
+        options, images = self._options(), {}
         if self.strokes:
-            options, images = {"mask": f"{stem}-mask.png"}, {f"{stem}-mask.png": self.mask}
+            options["mask"], images[mask] = mask, self.mask
         flags = flags_for(options | {"layout": layout, "rng": self.rng}, Mixing)
-        inputs, output = [first.output, second.output], f"{stem}-mix.zip"
+        inputs = [first.output, between]
         return Command("mix", inputs, output, flags, images, before=[first, second])
 
 

@@ -19,6 +19,7 @@ from texcore.options.kinds import Option
 from texcore.options.patches import Transfer
 from texcore.pixels.axes import Axes
 from texcore.pixels.label_images import label_picture
+from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array, Shape
 from texcore.studio import pictures
 from texcore.studio.command import Command, flags_for
@@ -94,6 +95,11 @@ class GrowSettings(Settings):
 
     def preview(self, task: Task) -> Array:
         options: dict[str, Any] = self._options() | {"progress": task.report}
+        if (trend := options.get("trend")) in Axes._fields and getattr(self.wraps, trend):
+            raise InputError(
+                "a picture cannot repeat in the direction of its trend: change Repeat, or Keep a "
+                "trend"
+            )
         if self.job == "hole":
             shape = pictures.fitted(self.source.shape, _QUICK_PREVIEW_SIDE)
             image = resized_image(self.source.shown, shape)

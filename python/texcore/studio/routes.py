@@ -11,7 +11,7 @@ from starlette.requests import ClientDisconnect
 
 from texcore.studio.workspace import MOST_UPLOAD_BYTES, UPLOAD_LIMIT, Workspace
 
-TOO_LARGE = f"That file is over the studio's limit of {UPLOAD_LIMIT}. The command line has none."
+TOO_LARGE = f"That is over the studio's limit of {UPLOAD_LIMIT}. The command line has none."
 
 
 def add_routes(app: FastAPI, workspace: Workspace) -> None:

@@ -36,10 +36,11 @@ class Source:
     material: texcore.Material | None
     shown: Array  # a smaller copy in 8-bit sRGB
     detailed: bytes  # the file of a larger one, to zoom into
-    is_sample: bool  # if so, the user has no copy of the file
+    is_offered: bool  # as a download, since the user has no such file
+    warnings: tuple[str, ...] = ()  # from reading it
 
     @classmethod
-    def read(cls, path: Path, argument: str | None = None, is_sample: bool = False) -> Source:
+    def read(cls, path: Path, argument: str | None = None, is_offered: bool = False) -> Source:
         material, tags, argument = None, None, argument or path.name
         if is_set(str(path)):
             material = texcore.Material.read(path)
@@ -61,7 +62,7 @@ class Source:
         )
         large = resized_image(small, pictures.fitted(small.shape, _DETAILED_SIDE))
         detailed = pictures.compact(pictures.in_srgb(large, tags))
-        return cls(path.absolute(), argument, image, tags, material, shown, detailed, is_sample)
+        return cls(path.absolute(), argument, image, tags, material, shown, detailed, is_offered)
 
     @property
     def shape(self) -> Shape:

@@ -1,13 +1,13 @@
-// Takes a file that is dropped anywhere on the page, pasted, or chosen in a dialog.
+// Takes files that are dropped anywhere on the page, pasted, or chosen in a dialog.
 
 export default {
   props: ["url", "limit", "tooLarge", "name", "takesDrops"],
   emits: ["uploaded", "refused"],
   template: `
     <div>
-      <input :id="name" type="file" hidden @change="choose" />
+      <input :id="name" type="file" multiple hidden @change="choose" />
       <div v-if="isOver || sent !== null" class="drop-cover">
-        {{ sent === null ? "Drop a photo or a material's zip" : "Loading: " + Math.round(100 * sent) + "%" }}
+        {{ sent === null ? "Drop a photo, or a material's maps or zip" : "Loading: " + Math.round(100 * sent) + "%" }}
       </div>
     </div>`,
   data: () => ({ isOver: false, sent: null }),
@@ -31,19 +31,35 @@ export default {
       this.send([...event.target.files]);
       event.target.value = ""; // so that the same file can be chosen again
     },
-    send(files) {
+    async send(files) {
       if (!files.length) return;
       const refuse = (message) => this.$emit("refused", message);
-      if (files.length > 1) return refuse("Drop one file at a time. Put a material's maps in a zip.");
-      if (files[0].size > this.limit) return refuse(this.tooLarge);
+      const total = files.reduce((sum, file) => sum + file.size, 0), keys = [];
+      if (total > this.limit) return refuse(this.tooLarge);
       this.request?.abort();
-      const request = (this.request = new XMLHttpRequest());
-      request.open("PUT", `${this.url}?name=${encodeURIComponent(files[0].name.toWellFormed())}`);
-      request.upload.onprogress = (event) => (this.sent = event.loaded / event.total);
-      request.onloadend = () => (this.sent = null);
-      request.onerror = () => refuse("That could not be read. If it is a folder, zip it first.");
-      request.onload = () => this.$emit(request.status === 200 ? "uploaded" : "refused", request.responseText);
-      request.send(files[0]);
+      let done = 0;
+      for (const file of files) {
+        const { type, target } = await this.put(file, (bytes) => (this.sent = (done + bytes) / total));
+        if (type === "abort") return; // newer files took their place
+        if (target.status !== 200) {
+          this.sent = null;
+          return refuse(target.responseText || "That could not be read. If it is a folder, choose the files in it.");
+        }
+        keys.push(target.responseText);
+        done += file.size;
+      }
+      this.sent = null;
+      this.$emit("uploaded", { keys });
+    },
+    // Resolves to the event that ended the request.
+    put(file, showProgress) {
+      return new Promise((resolve) => {
+        const request = (this.request = new XMLHttpRequest());
+        request.open("PUT", `${this.url}?name=${encodeURIComponent(file.name.toWellFormed())}`);
+        request.upload.onprogress = (event) => showProgress(event.loaded);
+        request.onload = request.onerror = request.onabort = resolve;
+        request.send(file);
+      });
     },
   },
 };

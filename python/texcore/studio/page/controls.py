@@ -10,15 +10,11 @@ from nicegui import ui
 from texcore.options.common import Size
 from texcore.options.kinds import Choice, Number, Option, Options, Pair, Switch, Whole, options_in
 from texcore.options.materials import USUAL_ROUGHNESS, Estimating
+from texcore.studio.advice import halves_of
 from texcore.studio.page import widgets
 from texcore.studio.settings import Settings
 
 _SIDES = 512, 1024, 2048, 4096, 8192
-_TOOL_ADVICE = {  # for remedies that are painted here, and typed elsewhere
-    "redo": "turn on Redo, and paint over the ringed spot",
-    "sample_mask": "change what is painted with Leave out",
-    "elements": "correct them with the Joints tool of the Tile view",
-}
 
 
 class OptionControls:
@@ -34,19 +30,21 @@ class OptionControls:
         for name, option in options_in(*parts).items():
             if option.label:
                 with widgets.box("group") as self.groups[name]:
-                    self._add_control(option, option.label)
-                    self._doubts[name], self._labels[name] = _doubt_box(), option.label
+                    label = option.label.replace("Periods", "Repeats")
+                    self._add_control(option, label)
+                    self._doubts[name], self._labels[name] = _doubt_box(), label
 
-    def show_doubts(self, doubts: Iterable[str]) -> None:
+    def show_doubts(self, doubts: Iterable[str], advise: Callable[[str, str], str]) -> None:
+        """`advise` takes a remedy that has no control here and its advice, and rewords that."""
         for box in self._doubts.values():
             box.clear()
         for doubt in doubts:
-            remedy, text = getattr(doubt, "remedy", None), str(doubt)
-            if remedy in _TOOL_ADVICE:
-                text = f"{text.partition(': ')[0]}: {_TOOL_ADVICE[remedy]}."
-            elif remedy in self._labels:
-                finding, colon, advice = text.rpartition(": ")
-                text = finding + colon + advice.replace(remedy, self._labels[remedy], 1)
+            remedy, (finding, advice) = getattr(doubt, "remedy", None), halves_of(doubt)
+            if remedy in self._labels:
+                advice = advice.replace(remedy, self._labels[remedy], 1)
+            elif remedy:
+                advice = advise(remedy, advice)
+            text = f"{finding}: {advice}." if advice else f"{finding}."
             with self._doubts.get(remedy, self._doubts[None]):
                 ui.label(text).classes("doubt")
 

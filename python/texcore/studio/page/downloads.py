@@ -37,9 +37,10 @@ class Downloads:
                 )
                 self._kind.set_visibility(len(kinds) > 1)
                 widgets.main_button("Download", "download", self._download)
+                box("spacer")
+                self._needs = box("bar needs hint")
             with box("bar command"):
                 self._text = ui.label().classes("text")
-                self._needs = box("bar needs hint")
                 widgets.icon_button("Copy the command", "content_copy").on(
                     "click", js_handler=_COPY
                 )
@@ -62,24 +63,25 @@ class Downloads:
         if path := await self.make(self._kind.value):
             self._send(path)
 
-    def _send(self, path: Path) -> None:
+    def _send(self, path: Path, name: str | None = None) -> None:
         address = self._status.workspace.publish(path, path.suffix)
         # NiceGUI puts the page's prefix before the address.
-        self._client.download(address.removeprefix(self._status.workspace.prefix), path.name)
+        self._client.download(
+            address.removeprefix(self._status.workspace.prefix), name or path.name
+        )
 
     def _show_command(self) -> None:
         command = self._command_for(self._kind.value)
         self._text.set_text(command.text)
         inputs = [each for step in command.steps for each in step.inputs]
-        samples = [each for each in inputs if isinstance(each, Source) and each.is_sample]
+        offered = [each for each in inputs if isinstance(each, Source) and each.is_offered]
         images = {name: step for step in command.steps for name in step.images}
         self._needs.clear()
-        self._needs.set_visibility(bool(samples or images))
+        self._needs.set_visibility(bool(offered or images))
         with self._needs:
-            for sample in samples:
-                widgets.button(
-                    sample.path.name, "download", partial(self._send, sample.path)
-                ).tooltip(_NEEDED)
+            for source in offered:
+                send = partial(self._send, source.path, source.argument)
+                widgets.button(source.argument, "download", send).tooltip(_NEEDED)
             for name, step in images.items():
                 widgets.button(name, "download", partial(self._send_image, step, name)).tooltip(
                     _NEEDED

@@ -17,7 +17,7 @@ from texcore.studio.command import Command
 from texcore.studio.floor_settings import FloorSettings
 from texcore.studio.page import widgets
 from texcore.studio.page.elements import Ground
-from texcore.studio.page.view import ENGINE_KINDS, View
+from texcore.studio.page.view import ENGINE_KINDS, IN_THE_FIRST_VIEW, View
 from texcore.studio.tasks import Task
 
 
@@ -39,6 +39,9 @@ class FloorView(View[FloorSettings, dict[str, Any]]):
     def add_controls(self) -> None:
         self.controls.add(Detiling)
         self.add_variation()
+
+    def advise(self, remedy: str, advice: str) -> str:
+        return IN_THE_FIRST_VIEW
 
     def command(self, kind: str) -> Command:
         return self.settings.command(kind)

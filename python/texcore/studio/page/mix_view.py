@@ -10,7 +10,7 @@ from texcore.studio.command import Command
 from texcore.studio.floor_settings import MixSettings
 from texcore.studio.page import widgets
 from texcore.studio.page.elements import CHOOSE_SECOND, Painter
-from texcore.studio.page.view import ENGINE_KINDS, View
+from texcore.studio.page.view import ENGINE_KINDS, IN_THE_FIRST_VIEW, View
 from texcore.studio.source import Source
 from texcore.studio.strokes import Stroke, Undoing
 from texcore.studio.tasks import Task
@@ -39,12 +39,17 @@ class MixView(View[MixSettings, tuple[str, float]]):
         return panels
 
     def add_controls(self) -> None:
-        widgets.button("Choose the second material", "image").on("click", js_handler=CHOOSE_SECOND)
+        ui.label("Second material").classes("heading")
+        self._second_name = ui.label().classes("second hint")
+        widgets.button("Choose its files", "image").on("click", js_handler=CHOOSE_SECOND)
         self.controls.add(Mixing)
         self.add_variation()
 
     def open_second(self, source: Source) -> None:
         self.change(second=TileSettings(source))
+
+    def advise(self, remedy: str, advice: str) -> str:
+        return IN_THE_FIRST_VIEW
 
     def command(self, kind: str) -> Command:
         return self.settings.command(kind)
@@ -60,6 +65,8 @@ class MixView(View[MixSettings, tuple[str, float]]):
         self._set_strokes(self._undoing.cleared(self.settings.strokes))
 
     def show_settings(self) -> None:
+        second = self.settings.second
+        self._second_name.set_text(second.source.path.name if second else "None is chosen yet.")
         self._painter.show_strokes(self.settings.strokes)
         self.controls.groups["share"].set_visibility(not self.settings.strokes)
 

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import gc
-import shutil
 import weakref
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -27,6 +26,7 @@ from texcore.studio.page.tile_view import TileView
 from texcore.studio.page.widgets import box
 from texcore.studio.source import Source
 from texcore.studio.tasks import Cancelled, Runner, Task
+from texcore.studio.uploads import write_zip, zip_name_for
 from texcore.studio.work import Work
 from texcore.studio.workspace import UPLOAD_LIMIT, Workspace
 
@@ -108,10 +108,10 @@ class Page:
             ui.icon("add_photo_alternate", size="56px", color="primary")
             ui.label("Drop a photo of a surface here").classes("title")
             ui.label(
-                f"A material's zip works too. The limit is {UPLOAD_LIMIT}, "
+                f"A material's maps or its zip work too. The limit is {UPLOAD_LIMIT}, "
                 "and nothing leaves this computer."
             ).classes("hint")
-            widgets.main_button("Choose a file", "folder_open").on("click", js_handler=CHOOSE_FILE)
+            widgets.main_button("Choose files", "folder_open").on("click", js_handler=CHOOSE_FILE)
             ui.label("Or try a sample:").classes("hint q-mt-lg")
             with box("bar"):
                 for name, title in _SAMPLES.items():
@@ -124,33 +124,52 @@ class Page:
 
     async def _open_sample(self, name: str) -> None:
         texcore.imwrite(path := self._workspace.place_for(f"{name}.png"), sample(name))
-        await self._open(path, lambda _: Source.read(path, is_sample=True))
+        self._open(await self._read(path, is_offered=True))
 
     async def _open_upload(self, event: Any) -> None:
-        if path := self._workspace.uploads.pop(event.args, None):
-            await self._open(path, lambda _: Source.read(path))
+        self._open(await self._read_upload(event.args["keys"]))
 
     async def _open_second(self, event: Any) -> None:
-        path = self._workspace.uploads.pop(event.args, None)
-        source = path and await self._read(path, lambda _: Source.read(path))
+        source = await self._read_upload(event.args["keys"])
         if source and isinstance(self._view, GrowView | MixView):
             self._view.open_second(source)
         self._show_name()
 
-    async def _open(self, path: Path, read: Callable[[Task], Source]) -> None:
-        if source := await self._read(path, read):
+    def _open(self, source: Source | None) -> None:
+        if source:
             opened = Work.on(source)
             self._work.tile, self._work.grow = opened.tile, opened.grow
             self._work.floor = self._work.mix = None
             self._show()
         self._show_name()
 
-    async def _read(self, path: Path, read: Callable[[Task], Source]) -> Source | None:
+    async def _read_upload(self, keys: list[str]) -> Source | None:
+        """Several files are zipped, so that a command can name them as one set."""
+        workspace = self._workspace
+        paths = [workspace.uploads.pop(key) for key in keys if key in workspace.uploads]
+        if len(paths) < 2:
+            return await self._read(paths[0]) if paths else None
+        try:
+            target = workspace.place_for(zip_name_for(paths))
+            return await self._read(target, is_offered=True, members=paths)
+        finally:
+            for path in paths:
+                workspace.remove(path.parent)
+
+    async def _read(
+        self, path: Path, *, is_offered: bool = False, members: Sequence[Path] = ()
+    ) -> Source | None:
+        def read(task: Task) -> Source:
+            if members:
+                write_zip(path, members)
+            source = Source.read(path, is_offered=is_offered)
+            return replace(source, warnings=tuple(task.warnings))
+
         self._name.set_text(f"Opening {path.name}")
         try:
             source = await self._opening.run(Task("Opening"), read)
         except (*USER_ERRORS, MemoryError, Cancelled) as error:
-            shutil.rmtree(path.parent)
+            self._workspace.remove(path.parent)
             if not isinstance(error, Cancelled):
                 self._refuse(self._workspace.in_plain_words(error))
             return None

@@ -21,7 +21,9 @@ class Status:
         self.workspace, self.previews, self.downloads = workspace, Runner(), downloads
         self.warnings: list[str] = []  # of the last preview
         with box("bar status"):
-            self._message = ui.label().classes("message").props("role=status")
+            with box(""):
+                self._message = ui.label().classes("message").props("role=status")
+                self._hint = ui.label().classes("hint")
             box("spacer")
             with box("bar busy") as self._busy:
                 self._label = ui.label().classes("hint text-no-wrap")
@@ -55,12 +57,13 @@ class Status:
             self.warnings = task.warnings
         return result
 
-    def say(self, text: str, kind: str = "") -> None:
+    def say(self, text: str, kind: str = "", hint: str = "") -> None:
         if self._message.is_deleted:  # a download failed after its view was left
             with self._client:
                 ui.notify(text, type="negative", position="top")
             return
         self._message.set_text(text)
+        self._hint.set_text(hint)
         self._message.classes(replace=f"message {kind}")
 
     def cancel_all(self) -> None:

@@ -25,6 +25,11 @@ from texcore.studio.tasks import Runner, Task
 from texcore.studio.tile_settings import TileSettings
 
 _SHAPES = {"plane": "Plane", "ball": "Ball", "column": "Column"}
+_TOOL_ADVICE = {  # for remedies that are painted here, and typed elsewhere
+    "redo": "turn on Redo, and paint over the ringed spot",
+    "sample_mask": "change what is painted with Leave out",
+    "elements": "correct them with the Joints tool",
+}
 
 
 class TilePreview(NamedTuple):
@@ -32,6 +37,7 @@ class TilePreview(NamedTuple):
     surface: dict[str, Any]
     drawing: dict[str, Any]
     summary: str
+    hint: str
     doubts: tuple[Doubt, ...]
 
 
@@ -77,10 +83,13 @@ class TileView(View[TileSettings, TilePreview]):
         self.controls.add(Tiling, Preparing)
         self.add_variation()
         ui.label("Material").classes("heading")
-        if not self.settings.source.material:
-            self.controls.add(Estimating)
         with widgets.box("bar"):
             self.controls.add(TrueSize)
+        if not self.settings.source.material:
+            self.controls.add(Estimating)
+
+    def advise(self, remedy: str, advice: str) -> str:
+        return _TOOL_ADVICE.get(remedy, advice)
 
     def command(self, kind: str) -> Command:
         return self.settings.command(kind)
@@ -112,13 +121,12 @@ class TileView(View[TileSettings, TilePreview]):
             "hasMetal": bool(np.any(draft.maps.get("metallic", 0))),
         }
         read = f"Read these maps: {', '.join(source.material.maps)}. " if source.material else ""
-        advice = "" if source.material else " The relief is an estimate."
+        hint = "" if source.material else "The relief is an estimate."
         if source.material and settings.value_of(Tiling.shape) is None:
-            advice = " Choose a larger size to grow it."
+            hint = "Choose a larger size to grow it."
         drawing = drawing_of(draft.findings, settings, self.workspace)
-        return TilePreview(
-            maps, surface, drawing, read + draft.findings.summary + advice, draft.doubts
-        )
+        summary = read + draft.findings.summary.replace("whole periods", "whole repeats")
+        return TilePreview(maps, surface, drawing, summary, hint, draft.doubts)
 
     def show_preview(self, preview: TilePreview) -> None:
         self._shown = preview
@@ -130,7 +138,8 @@ class TileView(View[TileSettings, TilePreview]):
         self._surface.show(**preview.surface)
         self._photo.show_findings(preview.drawing)
         self.repeats.show(marks=[doubt.place for doubt in preview.doubts if doubt.place])
-        self.report(preview.summary, preview.doubts)
+        doubts = *self.settings.source.warnings, *preview.doubts
+        self.report(preview.summary, doubts, preview.hint)
 
     def _show_map(self) -> None:
         if self._shown:

@@ -25,6 +25,8 @@ from texcore.studio.workspace import Workspace
 Chosen = TypeVar("Chosen", bound=Settings)
 Preview = TypeVar("Preview")
 ENGINE_KINDS = {name: layout.title for name, layout in ENGINE_LAYOUTS.items()}
+ENGINE_KINDS["separate"] = "Blender"
+IN_THE_FIRST_VIEW = "the Tile and material view can mend that"
 
 
 class View(ABC, Generic[Chosen, Preview]):
@@ -75,6 +77,10 @@ class View(ABC, Generic[Chosen, Preview]):
     def undo(self) -> None:
         """Take back the last stroke, if the view has a brush."""
 
+    def advise(self, remedy: str, advice: str) -> str:
+        """What to do about a doubt whose remedy is none of this view's controls."""
+        return ""
+
     @contextmanager
     def result_panel(self, heading: str, has_full_size: bool = True) -> Iterator[None]:
         """What is made inside goes under the picture. The full size is the first of `KINDS`."""
@@ -105,14 +111,14 @@ class View(ABC, Generic[Chosen, Preview]):
         if self._size_shown:
             self._size_shown.set_value(False)
 
-    def report(self, summary: str, doubts: Iterable[str] = ()) -> None:
+    def report(self, summary: str, doubts: Iterable[str] = (), hint: str = "") -> None:
         """Say how a preview turned out. Each doubt and each warning gets a place of its own."""
-        texts = {self.workspace.in_plain_words(doubt): doubt for doubt in doubts}
-        for warning in self.status.warnings:
+        texts: dict[str, str] = {}
+        for warning in (*doubts, *self.status.warnings):
             plain = self.workspace.in_plain_words(warning)
             texts.setdefault(plain, warning if isinstance(warning, Doubt) else plain)
-        self.controls.show_doubts(texts.values())
-        self.status.say(summary)
+        self.controls.show_doubts(texts.values(), self.advise)
+        self.status.say(summary, hint=hint)
 
     def setter(self, name: str) -> Callable[[Any], None]:
         return lambda value: self.change(**{name: value})
