@@ -45,7 +45,7 @@ def test_a_photo_gives_estimates_that_a_seed_repeats():
         ("in/photo.png -o out --role height=h.png", "--role is for sets"),
         ("in/photo.png -o out --relief -1", "--relief"),
         ("in/wall -o out --role shine=wall_color.png", "shine"),
-        ("in/wall -o out --role color=none", "no colour map"),
+        ("in/wall -o out --role color=none --role normal=none --role height=none", "no colour map"),
         ("in -o out.png", "a folder, a .zip or a .glb"),
     ],
 )

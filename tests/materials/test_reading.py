@@ -90,8 +90,8 @@ def test_any_role_can_be_overridden(tmp_path):
 
 
 def test_no_colour_map():
-    with pytest.raises(ValueError, match=r"no colour map.*wall_normal\.png"):
-        Material.read(encoded({"normal": NORMAL, "ao": AO}))
+    with pytest.raises(ValueError, match=r"no colour map.*wall_rough\.png"):
+        Material.read(encoded({"rough": ROUGH, "ao": AO}))
 
 
 def test_a_zip_is_read_in_memory(tmp_path, monkeypatch):

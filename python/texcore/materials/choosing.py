@@ -27,6 +27,7 @@ from texcore.materials.channels import (
     roles_in,
 )
 from texcore.materials.file_names import KIND_OF_WORD, FileName
+from texcore.materials.initials import with_initials_settled
 from texcore.materials.maps import channel_of_grey, is_grey, with_known_white
 from texcore.materials.record import Record
 from texcore.materials.roles import MapFile, best_for, is_picture, listed, map_files, other_maps
@@ -87,6 +88,10 @@ class Chooser:
         except ValueError:
             if not chosen:
                 raise
+        if not chosen:
+            named = with_initials_settled(
+                named, self.paths, color, lambda path: self.picture(path).pixels
+            )
         taken, by_path = (
             {c.file.path for c in asked.values() if not c.is_certain},
             {f.path: f for f in named},
@@ -117,10 +122,11 @@ class Chooser:
         chosen = {role: choice for role, choice in chosen.items() if role not in dropped}
         if "color" not in chosen:
             present = listed(self.paths) or "there are none"
-            raise InputError(
-                f"{label} has no colour map among its files ({present}): "
-                "put color, albedo or diffuse in its name, or name the file for the role color"
-            )
+            lack = f"{label} has no colour map among its files ({present})"
+            advice = "put color, albedo or diffuse in its name, or name the file for the role color"
+            if not {"normal", "height"} & chosen.keys():
+                raise InputError(f"{lack}: {advice}")
+            warnings.warn(f"{lack}, so it is plain grey: if it has one, {advice}", stacklevel=4)
         return self._with_other_maps(chosen, named)
 
     def _recorded(self, color: str | None) -> dict[str, Choice]:
@@ -156,7 +162,7 @@ class Chooser:
         self, chosen: dict[str, Choice], named: list[MapFile]
     ) -> dict[str, Choice]:
         """Another file for a role that is filled, such as a gloss beside a roughness, is spare."""
-        color, used = chosen["color"].file, {choice.file.path for choice in chosen.values()}
+        color, used = main_choice(chosen).file, {choice.file.path for choice in chosen.values()}
         lead = next((file for file in named if file.path == color.path), MapFile(color, "color"))
         known = used | {file.path for file in named if file.kind != "bump"}
         known |= self._written(lambda record: record.digests)
@@ -244,6 +250,11 @@ class Chooser:
             raise FileNotFoundError(f"{path} is neither in {self._found.label} nor a file")
         self.outside.append(path)
         return path
+
+
+def main_choice(chosen: Mapping[str, Choice]) -> Choice:
+    """The file that gives the set its name and proportions."""
+    return next(chosen[role] for role in ("color", "normal", "height") if role in chosen)
 
 
 def _composed(name: str) -> str:

@@ -26,11 +26,20 @@ def convention_of(normal: Array, height: Array | None, named: str | None) -> tup
 
 def holds_depths(height: Array, normal: Array) -> bool:
     """Whether white is deep. The normals' red tells, since it is the same in both conventions."""
+    return _slope_agreement(height, normal) < -_CLEAR
+
+
+def holds_heights(image: Array, normal: Array) -> bool:
+    """Whether the normals follow a picture's slopes more closely than they do a colour map's."""
+    return abs(_slope_agreement(image, normal)) > _CERTAIN
+
+
+def _slope_agreement(height: Array, normal: Array) -> float:
     across = -_small(normal)[..., 0]
     if min(across.shape) < 3:
-        return False
+        return 0
     surface = resized(Stored.of(height).values[None, ..., 0], across.shape)[0]
-    return _correlation(across, np.gradient(surface, axis=1)) < -_CLEAR
+    return _correlation(across, np.gradient(surface, axis=1))
 
 
 def _small(normal: Array) -> Array:

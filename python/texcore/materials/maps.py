@@ -39,13 +39,30 @@ def checked_maps(given: Mapping[str, ArrayLike]) -> dict[str, Array]:
             image, None if role in ("height", "normal") else f"the {role} map"
         )
     if "color" not in maps:
-        raise InputError("a material needs a color map")
+        if not {"normal", "height"} & maps.keys():
+            raise InputError("a material needs a color map, a normal map or a height map")
+        warnings.warn("the material has no color map, so it is plain grey", stacklevel=3)
+        maps["color"] = plain_colour(maps)
     if (alpha := alpha_of(maps["color"])) is not None and alpha.min() < white_of(alpha):
         maps.setdefault("opacity", alpha)
     for role, image in maps.items():
         convert = without_alpha if role in COLOURS else as_normals if role == "normal" else as_grey
         maps[role] = convert(image)
     return {role: maps[role] for role in ROLES if role in maps}
+
+
+def plain_colour(maps: Mapping[str, Array]) -> Array:
+    """A mid-grey colour map, for a set that has only its relief."""
+    relief = maps["normal"] if "normal" in maps else maps["height"]
+    return np.full((*relief.shape[:2], 3), 128, np.uint8)
+
+
+def height_levels(height: Array) -> Array:
+    """In 16 bits. Floats may be lengths, so they are scaled to fit if they go beyond 0 to 1."""
+    if height.dtype.kind != "f":
+        return height if height.dtype == np.uint16 else height.astype(np.uint16) * 257
+    low, high = min(float(height.min()), 0), max(float(height.max()), 1)
+    return cast_like((height.astype(np.float64) - low) * (65535 / (high - low)), np.uint16)
 
 
 def checked_extras(given: Mapping[str, ArrayLike]) -> dict[str, Array]:

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,15 +19,17 @@ from texcore.files.decoders.picture import Picture
 from texcore.files.file_format import FilePath
 from texcore.files.srgb import to_srgb
 from texcore.imageops.edges import Edge, Edges
-from texcore.materials import mixing
 from texcore.materials.channels import ROLES
+from texcore.materials.colour import recoloured, require_visible
+from texcore.materials.completing import Surface, missing_maps
+from texcore.materials.cutouts import visible_colour
 from texcore.materials.estimation.estimate import copy_shape_for, estimate, memory_for
-from texcore.materials.exposure import doubts_about_exposure, exposed
+from texcore.materials.lone_files import role_in_alpha
 from texcore.materials.maps import at_size, checked_extras, checked_maps, is_plain, with_known_white
 from texcore.materials.reading import Origin, inches_of, read_set
 from texcore.materials.record import Dimensions
 from texcore.materials.seams import edges_of_maps, seam_doubt
-from texcore.materials.sources import SetSource, name_of
+from texcore.materials.sources import SetSource, is_set, name_of
 from texcore.materials.stones import grey_ids, joints_of
 from texcore.options.materials import Controls, Mixing, SetTiling
 from texcore.options.photos import FOR_SCANS, Tiling
@@ -50,8 +52,9 @@ from texcore.runtime.types import Array, Shape
 if TYPE_CHECKING:
     from texcore.materials.export.export import Export
 
+Reference: TypeAlias = "Material | ArrayLike | FilePath | bytes | BinaryIO"
+
 BLOCK = 4  # engines compress textures in squares of this side
-_MIXING_BYTES = 80  # for each pixel, roughly
 _LEADS = "color", "height", "normal", "roughness"  # the maps that may decide the arrangement
 
 
@@ -61,8 +64,9 @@ class Material:
     Parameters
     ----------
     maps : dict
-        An image for "color", and for any of "normal" (OpenGL), "height", "roughness",
-        "occlusion", "metallic", "opacity" and "emission". They may differ in size and type.
+        An image for any of "color", "normal" (OpenGL), "height", "roughness", "occlusion",
+        "metallic", "opacity" and "emission". They may differ in size and type. One of the first
+        three is needed, and a missing colour is plain grey.
     name : str, optional
         What the saved files' names begin with. By default, the name of the output.
     extras : dict, optional
@@ -120,7 +124,9 @@ class Material:
 
     @property
     def report(self) -> str:
-        """A line for each role that `read` found, and for each file that it did not use."""
+        """A line for each role that `read` found, for each file that it did not use, and for
+        each map that `completed` made.
+        """
         return self._origin.report
 
     @property
@@ -150,7 +156,8 @@ class Material:
         Parameters
         ----------
         source : path, bytes, binary file or dict
-            A folder or a zip, a zip's content, or a dict from file names to their contents.
+            A folder or a zip, a zip's content, or a dict from file names to their contents. It may
+            also be one file of normals or of packed maps, such as "rock_alb_ht.png".
         roles : dict, optional
             The file for a role, or None to leave the role out. A key may also be a kind of file
             such as "gloss" or "orm". A file is a name in the set, or a path elsewhere, and may
@@ -161,8 +168,8 @@ class Material:
         Raises
         ------
         ValueError
-            If there is no colour map, there are several materials, two files could have one
-            role, or the set is past the limits on its size.
+            If there is no colour, normal or height map, there are several materials, two files
+            could have one role, or the set is past the limits on its size.
         OSError
             If a file that is needed cannot be read.
         """
@@ -182,6 +189,7 @@ class Material:
         roughness: float | tuple[float, float] | None = None,
         metallic: float = 0.0,
         exposure: float = 0.0,
+        match_color: Reference | None = None,
         width: float | None = None,
         depth: float | None = None,
         axes: str = "both",
@@ -205,8 +213,8 @@ class Material:
             One value, or the lowest and the highest, from 0 (a mirror) to 1. By default 0.55, 0.95.
         metallic : float
             From 0 to 1, where 1 is bare metal.
-        exposure : float
-            Brightens the colour by this many stops. The other maps do not change.
+        exposure, match_color
+            As for `recolored`. The other maps do not change.
         width, depth : float, optional
             The tile's real width, and its relief from lowest to highest, in metres. The normals and
             every export follow them. A depth with no width is that of a tile one metre wide.
@@ -223,7 +231,7 @@ class Material:
         wraps, threads = Axes.checked(axes), thread_count(threads)
         material = of_one_image(color)
         material.options = {"axes": axes}
-        return material._estimated(controls, wraps, threads)
+        return material._estimated(controls, wraps, threads, reference=reference_of(match_color))
 
     @classmethod
     def from_photo(
@@ -237,6 +245,7 @@ class Material:
         roughness: float | tuple[float, float] | None = None,
         metallic: float = 0.0,
         exposure: float = 0.0,
+        match_color: Reference | None = None,
         width: float | None = None,
         depth: float | None = None,
         **options: Any,
@@ -247,12 +256,12 @@ class Material:
         ----------
         photo : array_like, path, bytes or binary file
         shape : (int, int), optional
-        relief, invert, detail, roughness, metallic, exposure, width, depth
+        relief, invert, detail, roughness, metallic, exposure, match_color, width, depth
             As for `from_color`.
         **options
             Those of `texcore.tile`, such as ``rng``.
         """
-        controls = Controls(locals())
+        controls, reference = Controls(locals()), reference_of(match_color)
         image, name, origin = _photo(photo, options.get("sample_mask"), "photo")
         size = _size(shape, image.shape)
         # Reduced by a given scale, a tile of a given size holds more of the surface.
@@ -261,7 +270,7 @@ class Material:
         copy_shape = copy_shape_for(image.shape, (down, across), size)
         _require_memory(size, image.nbytes + memory_for(size, copy_shape))
         material = cls({"color": (tile := photo_tile(image, shape, **options)).image}, name)
-        return material._from_tile(tile, origin, controls, options.get("threads"))
+        return material._from_tile(tile, origin, controls, options.get("threads"), reference)
 
     def tile(
         self,
@@ -337,6 +346,10 @@ class Material:
                 tuple(max(round(n * ratios[role]), 1) for n in leading.shape[:2]),
             )
             maps[role] = at_own_resolution(tile, sized, "opengl" if role == "normal" else None)
+            if tile.options["power_of_two"]:
+                factor = 2.0 ** round(np.log2(ratios[role]))
+                sides = tuple(max(int(side * factor), 1) for side in tile.image.shape[:2])
+                maps[role] = at_size(role, maps[role], sides)
         across = tile.findings.coverage[1]
         material = type(self)(
             {role: maps[role] for role in self.maps},
@@ -354,6 +367,36 @@ class Material:
         ):
             warnings.warn(doubt, stacklevel=2)
             material.doubts += (doubt,)
+        return material
+
+    def completed(self, *, threads: int | None = None) -> Material:
+        """A copy with any missing normals, height and occlusion. Its `report` says which were made.
+
+        Normals come from the height and `depth`, a height from the normals, and occlusion from the
+        height. Only if it has neither are these, and the roughness, estimated from the colour. The
+        maps that it has are kept exactly.
+        """
+        made, material = missing_maps(self._surface(), thread_count(threads)), self._copy()
+        maps = self.maps | made.maps
+        material.maps = {role: maps[role] for role in ROLES if role in maps}
+        material.depth = made.depth
+        lines = [f"{role:<10} {source}" for role, source in made.sources.items()]
+        material._origin = replace(self._origin, report="\n".join([self.report, *lines]).strip())
+        return material
+
+    def recolored(self, *, exposure: float = 0.0, match_color: Reference | None = None) -> Material:
+        """A copy with another colour, and the same detail and other maps.
+
+        Parameters
+        ----------
+        exposure : float
+            Brightens the colour by this many stops, after any matching.
+        match_color : Material, array_like, path, bytes or binary file, optional
+            A picture or a set, to whose mean and spread of colour this one's are moved. A picture
+            of one colour moves only the mean.
+        """
+        stops, material = Controls.exposure.checked(exposure), self._copy()
+        material._recolour(stops, reference_of(match_color))
         return material
 
     def id_map(self, *, threads: int | None = None) -> Array:
@@ -387,9 +430,13 @@ class Material:
         mask: ArrayLike | None = None,
         *,
         share: float = 0.5,
+        softness: float = 0.0,
+        bias: float = 0.0,
+        scale: float = 1.0,
         shape: Shape | None = None,
         rng: Seed = None,
         threads: int | None = None,
+        progress: Progress = None,
     ) -> Material:
         """Lay another material into this one, by their heights, and keep every stone whole.
 
@@ -401,37 +448,29 @@ class Material:
         ----------
         other : Material
         mask : array_like, optional
-            White where `other` goes. In grey parts it shows first in the hollows. It is stretched
-            over the result.
+            White, or any colour on black, where `other` goes. A grey covers that share of the
+            surface. It is stretched over the result.
         share : float
             With no mask, the share of the area that `other` covers, in natural patches.
+        softness : float
+            From 0, a crisp border between whole stones, to 1, a wide fade, as moss and dust have.
+        bias : float
+            From -1, where `other` fills the hollows first, as grass does in paving, to 1, where it
+            covers the tops first, as snow does.
+        scale : float
+            Enlarges `other` by this factor.
         shape : (int, int), optional
             By default the mask's, enlarged to the materials' size if it is smaller. A material that
             does not fill it is grown.
-        rng, threads
+        rng, threads, progress
             As for `texcore.quilt`.
         """
+        options = Mixing(locals())
+        from texcore.materials.mixing.mix import mixed
+
         if not isinstance(other, Material):
             raise InputTypeError(f"other must be a Material, got {type(other).__name__}")
-        run = Run("tuned", rng, threads, None)
-        share = Mixing.share.checked(share)
-        wanted = None if mask is None else mixing.checked_mask(mask)
-        tiles = _at_one_scale(self, other)
-        own = tiles[0].maps["color"].shape
-        size = mixing.shape_for(own, wanted) if shape is None else _size(shape, ())
-        _require_memory(size, size[0] * size[1] * _MIXING_BYTES)
-        first, second = (_filling(tile, size, run) for tile in tiles)
-        maps, depth = mixing.mixed(_layer(first, run), _layer(second, run), wanted, share, run)
-        result = Material(
-            {role: maps[role] for role in maps if role in ROLES},
-            extras={name: maps[name] for name in maps if name not in ROLES},
-            width=first.width or second.width,
-            depth=depth,
-            aspect=first.aspect,
-        )
-        result._origin = Origin(inputs=(*self.inputs, *other.inputs))
-        result.options = {"mask": mask, "share": share, "shape": size, "rng": run.seed}
-        return result
+        return mixed(self, other, options, Run("tuned", rng, threads, progress))
 
     def save(
         self, path: FilePath, *, layout: str = "separate", pack: Mapping[str, str] | None = None
@@ -460,8 +499,36 @@ class Material:
 
         return lit_preview(self.maps, Dimensions.checked(self.aspect, self.width, self.depth))
 
+    def _copy(self) -> Material:
+        material = copy(self)
+        material.maps, material.extras = dict(self.maps), dict(self.extras)
+        material.options = dict(self.options)
+        return material
+
+    def _surface(self) -> Surface:
+        return Surface(
+            checked_maps(self.maps),
+            Dimensions.checked(self.aspect, self.width, self.depth),
+            Axes.checked(self.options["axes"]) if "axes" in self.options else None,
+            self.findings.coverage if self.findings else (1, 1),
+        )
+
+    def _recolour(self, stops: float, reference: Material | None) -> None:
+        wanted = reference.maps if reference else None
+        self.maps["color"], doubts = recoloured(self.maps, stops, wanted)
+        for doubt in doubts:
+            warnings.warn(doubt, stacklevel=3)
+        self.doubts = (*(each for each in self.doubts if each.kind != "exposure"), *doubts)
+        if reference:
+            self._origin = replace(self._origin, inputs=(*self.inputs, *reference.inputs))
+
     def _from_tile(
-        self, tile: Tile, origin: Origin, controls: Controls, threads: int | None
+        self,
+        tile: Tile,
+        origin: Origin,
+        controls: Controls,
+        threads: int | None,
+        reference: Material | None = None,
     ) -> Material:
         size, photo = _size(None, tile.image.shape), tile._exemplar_shapes[0]
         return self._made_by(tile, origin)._estimated(
@@ -469,14 +536,19 @@ class Material:
             Axes.checked(tile.options["axes"]),
             thread_count(threads),
             copy_shape_for(photo, tile.findings.coverage, size),
+            reference,
         )
 
     def _estimated(
-        self, controls: Controls, axes: Axes, threads: int, copy_shape: Shape | None = None
+        self,
+        controls: Controls,
+        axes: Axes,
+        threads: int,
+        copy_shape: Shape | None = None,
+        reference: Material | None = None,
     ) -> Material:
-        color = self.maps["color"]
         found = estimate(
-            color,
+            visible_colour(self.maps),
             controls,
             axes=axes,
             threads=threads,
@@ -485,15 +557,14 @@ class Material:
             joints=self._joints,
         )
         self._joints = found.joints
-        doubts = *found.doubts, *doubts_about_exposure(color, controls.exposure)
-        for doubt in doubts:
+        for doubt in found.doubts:
             warnings.warn(doubt, stacklevel=3)
         self.maps = checked_maps({**self.maps, **found.maps})
-        self.maps["color"] = exposed(color, controls.exposure)
         self.width = controls.width
         self.depth = found.relief * (self.width or 1) if controls.depth is None else controls.depth
-        self.doubts += doubts
-        self.options |= controls.values
+        self.doubts += found.doubts
+        self._recolour(controls.exposure, reference)
+        self.options |= controls.values | ({"match_color": reference} if reference else {})
         return self
 
     def _made_by(self, tile: Tile, origin: Origin, **own_options: Any) -> Material:
@@ -537,6 +608,17 @@ def of_one_image(color: Any) -> Material:
     return material
 
 
+def reference_of(other: Reference | None) -> Material | None:
+    """What `match_color` names, as a material."""
+    if other is None:
+        return None
+    if isinstance(other, str | os.PathLike) and is_set(os.fsdecode(other)):
+        other = Material.read(other)
+    material = other if isinstance(other, Material) else of_one_image(other)
+    require_visible(material.maps)
+    return material
+
+
 def photo_tile(image: Array, shape: Shape | None = None, **options: Any) -> Tile:
     """The first half of `Material.from_photo`, which the artist's controls do not change."""
     return make_tile(image, shape, _multiple=BLOCK, **options)
@@ -556,47 +638,15 @@ def with_size(material: Material, given: Dimensions) -> Material:
     return material
 
 
-def _at_one_scale(*pair: Material) -> list[Material]:
-    """Copies with as many pixels to a metre, or to a tile, as the finer of them has."""
-    has_widths = all(each.width for each in pair)
-    widths = [(each.width or 1) if has_widths else 1 for each in pair]
-    shapes = [each.maps[each.lead].shape for each in pair]
-    density = max(shape[1] / width for shape, width in zip(shapes, widths, strict=True))
-    copies = []
-    for each, shape, width in zip(pair, shapes, widths, strict=True):
-        aspect = each.aspect or shape[1] / shape[0]
-        size = max(round(density * width / aspect), 1), max(round(density * width), 1)
-        _require_memory(size, size[0] * size[1] * _MIXING_BYTES)
-        maps, extras = (
-            {role: at_size(role, image, size) for role, image in group.items()}
-            for group in (each.maps, each.extras)
-        )
-        copies.append(Material(maps, extras=extras, width=each.width, depth=each.depth))
-    return copies
-
-
-def _filling(material: Material, shape: Shape, run: Run) -> Material:
-    if material.maps["color"].shape[:2] == shape:
-        return material
-    return material.tile(shape, scale=1, rng=run.rng, threads=run.threads)
-
-
-def _layer(material: Material, run: Run) -> mixing.Layer:
-    maps, size = material.maps, Dimensions(None, material.width, material.depth)
-    height = maps.get("height")
-    if height is None:
-        height = estimate(maps["color"], Controls(), axes=Axes.of(True), threads=run.threads).maps[
-            "height"
-        ]
-    return mixing.Layer(maps | material.extras, height, size)
-
-
 def _photo(photo: Any, sample_mask: Any, what: str) -> tuple[Array, str | None, Origin]:
     """Its pixels, in sRGB if it is a file, and the name and origin of a material made from it."""
     name, inputs = None, []
     if isinstance(photo, str | os.PathLike):
         photo = photo if isinstance(photo, PhotoFile) else PhotoFile.read(photo)
         picture, name, inputs = photo.picture, name_of(photo.path), [os.path.abspath(photo.path)]
+        if role := role_in_alpha(photo.path, picture.pixels):
+            message = f"the alpha of {photo.path} is taken as opacity, though it is named as {role}"
+            warnings.warn(f"{message}: Material.read takes it as named", stacklevel=3)
     elif isinstance(photo, bytes) or hasattr(photo, "read"):
         content = photo if isinstance(photo, bytes) else photo.read()
         picture = files.decode_picture(content, f"the {what}")
@@ -620,17 +670,19 @@ def export_of(
     """The one check before writing, since a user may have changed the maps since they were made."""
     from texcore.materials.export.export import Export
     from texcore.materials.export.layouts import ENGINE_LAYOUTS, checked_pack
+    from texcore.materials.export.needed import with_needed_maps
     from texcore.materials.export.saving import safe_name
 
-    extras = checked_extras(material.extras)
-    return Export(
-        checked_maps(material.maps) | extras,
-        Dimensions.checked(material.aspect, material.width, material.depth),
+    surface, extras = material._surface(), checked_extras(material.extras)
+    export = Export(
+        {**surface.maps, **extras},
+        surface.dimensions,
         safe_name(name_of(os.fsdecode(path)) if material.name is None else material.name),
         checks.one_of("layout", layout, ENGINE_LAYOUTS),
         checked_pack(pack, extras),
         material._origin.inches,
     )
+    return with_needed_maps(export, surface)
 
 
 def _size(shape: Shape | None, own: tuple[int, ...]) -> Shape:

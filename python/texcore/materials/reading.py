@@ -15,8 +15,9 @@ from texcore.files.file_format import FilePath
 from texcore.files.srgb import to_srgb
 from texcore.materials import sources
 from texcore.materials.channels import COLOURS, ROLES, roles_in
-from texcore.materials.choosing import Choice, Chooser
-from texcore.materials.conventions import convention_of, holds_depths
+from texcore.materials.choosing import Choice, Chooser, main_choice
+from texcore.materials.conventions import convention_of, holds_depths, holds_heights
+from texcore.materials.initials import is_doubtful, looks_grey
 from texcore.materials.maps import (
     as_grey,
     as_normals,
@@ -25,6 +26,7 @@ from texcore.materials.maps import (
     inverted,
     is_grey,
     is_swizzled,
+    plain_colour,
     with_known_white,
     without_alpha,
 )
@@ -75,13 +77,14 @@ def read_set(
         chosen, maps, notes = chooser.chosen(given), {}, {}
         for role, choice in chosen.items():
             maps[role], notes[role] = _map_of(role, choice, chooser.picture(choice.file.path))
-    color = chosen["color"]
+    color = main_choice(chosen)
     alpha = alpha_of(chooser.picture(color.file.path).pixels)
     is_spare = not any(
         c.file.path == color.file.path and len(c.packing) == 4 for c in chosen.values()
     )
     if (
         alpha is not None
+        and "color" in chosen
         and is_spare
         and "opacity" not in {*chosen, *given}
         and alpha.min() < white_of(alpha)
@@ -89,6 +92,15 @@ def read_set(
         chosen["opacity"], maps["opacity"], notes["opacity"] = color, alpha, ", alpha channel"
     if "normal" in maps:
         _turn_upright(maps, notes, chosen, convention)
+        is_guess = "color" in maps and is_doubtful(color.file) and not (given or color.is_certain)
+        if (
+            is_guess
+            and "height" not in maps
+            and looks_grey(maps["color"])
+            and holds_heights(maps["color"], maps["normal"])
+        ):
+            message = f"{color.file.path} is taken as the colour map, but it looks like a height"
+            warnings.warn(f"{message}: if it is, name it for the role height", stacklevel=3)
 
     roles = {
         role: chosen[role].file.path for role in dict.fromkeys([*ROLES, *maps]) if role in maps
@@ -102,8 +114,10 @@ def read_set(
         os.path.abspath(p) if p in chooser.outside else found.on_disk(p) for p in roles.values()
     ]
     inputs = tuple(filter(None, [found.path, *read]))
+    if "color" not in maps:
+        maps["color"] = plain_colour(maps)
     return MapSet(
-        {role: maps[role] for role in roles if role in ROLES},
+        {role: maps[role] for role in ROLES if role in maps},
         {name: maps[name] for name in roles if name not in ROLES},
         found.name,
         chooser.record.dimensions if chooser.record else Dimensions(),

@@ -16,7 +16,8 @@ from texcore import files
 from texcore.files.atomic import naming_errors
 from texcore.files.decoders.picture import Picture
 from texcore.files.file_format import SIGNATURE_BYTES, FilePath, extension_of
-from texcore.files.formats import format_from_content
+from texcore.files.formats import READABLE_EXTENSIONS, format_from_content
+from texcore.materials.lone_files import is_lone_set
 from texcore.runtime.errors import InputError, InputTypeError
 from texcore.runtime.memory import require_memory
 
@@ -46,13 +47,19 @@ class SetFiles:
 
 
 def is_set(path: str) -> bool:
-    """Whether a path names a folder or a zip, and so not a photo."""
+    """Whether a path names a folder, a zip or a file of packed maps, and so not a photo."""
     if os.path.isdir(path) or extension_of(path) == ".zip":
         return True
     if not os.path.isfile(path):
         return False
     with naming_errors("read", path), open(path, "rb") as file:
-        return file.read(4) in _ZIP_SIGNATURES
+        if file.read(4) in _ZIP_SIGNATURES:
+            return True
+    return _is_lone_set(path)
+
+
+def _is_lone_set(path: str) -> bool:
+    return os.path.isfile(path) and extension_of(path) in READABLE_EXTENSIONS and is_lone_set(path)
 
 
 def name_of(path: str) -> str:
@@ -80,6 +87,15 @@ def opened(source: Any) -> Iterator[SetFiles]:
             raise InputTypeError(f"source must be a folder or a zip, not {type(source).__name__}")
         elif os.path.isdir(path := os.fsdecode(source)):
             yield _folder(path)
+        elif _is_lone_set(path):
+            yield SetFiles(
+                path,
+                name_of(path),
+                [os.path.basename(path)],
+                lambda _: files.read_picture(path),
+                lambda _: b"",
+                os.path.abspath(path),
+            )
         else:
             with naming_errors("read", path):
                 if os.path.exists(path) and not os.path.isfile(path):

@@ -9,6 +9,7 @@ import numpy as np
 from texcore.elements.finding import height_as_picture, planes_for_network
 from texcore.elements.joints import Joints, find_joints
 from texcore.imageops.relief import integrated
+from texcore.materials.cutouts import visible_colour
 from texcore.materials.maps import is_plain
 from texcore.pixels.axes import Axes
 from texcore.pixels.srgb import from_linear
@@ -31,7 +32,7 @@ def joints_of(maps: Mapping[str, Array], wraps: Axes, threads: int) -> Joints:
         joints = find_joints(height_as_picture(planes, wraps), wraps, threads)
         if joints.has_elements or is_plain(maps["color"]):
             return joints
-    planes = planes_for_network(maps["color"], wraps, threads)
+    planes = planes_for_network(visible_colour(maps), wraps, threads)
     if maps["color"].dtype.kind == "f":  # linear light
         planes = from_linear(planes)
     return find_joints(planes, wraps, threads)

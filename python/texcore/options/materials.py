@@ -107,18 +107,56 @@ class Controls(Estimating, TrueSize):
     pass
 
 
+class Colouring(Options):
+    match_color = Option[Any](
+        "move the colour's mean and spread to those of this picture or set", metavar="OTHER"
+    )
+
+
 class SetTiling(Options):
     height_weight = Number[float]("how much the height guides the cuts (default: {default})", 0.5)
 
 
 class Mixing(Options):
-    mask = Picture("an image that is white where the second goes", has_own_size=True, everyday=True)
+    mask = Picture(
+        "an image that is white where the second goes, or one channel of it, as FILE:r",
+        has_own_size=True,
+        everyday=True,
+    )
     share = Number[float](
         "with no mask, how much of the area the second covers (default: {default})",
         0.5,
         high=1,
         label="Its share",
         slider=(0, 1),
+        everyday=True,
+    )
+    softness = Number[float](
+        "from {low}, a crisp border between whole stones, to {high}, a wide fade (default: "
+        "{default})",
+        0.0,
+        high=1,
+        label="Softness",
+        slider=(0, 1),
+        everyday=True,
+    )
+    bias = Number[float](
+        "from {low}, where the second fills the hollows first, to {high}, where it covers the tops "
+        "first (default: {default})",
+        0.0,
+        low=-1,
+        high=1,
+        label="Hollows or tops",
+        slider=(-1, 1),
+        everyday=True,
+    )
+    scale = Number[float](
+        "enlarge the second material by this factor (default: {default})",
+        1.0,
+        low=0.05,
+        high=20,
+        label="Its scale",
+        slider=(0.25, 4),
         everyday=True,
     )
     shape = Size("the mask's, or the materials' if that is larger")

@@ -11,7 +11,8 @@ from texcore.elements.joints import Joints
 from texcore.imageops.blurs import wide_blur
 from texcore.imageops.resampling import resampled, resized
 from texcore.materials.estimation.cues import Cues, Terms, correlation, cues_of, fitted
-from texcore.materials.estimation.filters import bordered, logarithm, slopes
+from texcore.materials.estimation.filters import logarithm
+from texcore.materials.estimation.shading import normals_of, occlusion_of, strips
 from texcore.options.materials import USUAL_ROUGHNESS, Controls
 from texcore.pixels.arrays import size_text
 from texcore.pixels.axes import Axes
@@ -26,7 +27,6 @@ _LARGEST_COPY = 3072
 _BYTES_A_PIXEL, _BYTES_A_COPY_PIXEL = 40, 190
 _DETAIL_SIGMA = 1.5  # parts the large shapes from the fine detail
 _LEAST_SPAN = 1.0  # or the rounding errors of a flat colour would fill the range of heights
-_STRIP_ROWS = 32  # few enough to stay in the processor's cache
 _CLOSE_CALL, _LEAST_SEEN_CONTRAST = 0.1, 0.05
 _UPSIDE_DOWN = Doubt(
     "It is a close call whether the bright parts or the dark ones are raised: if the relief looks "
@@ -97,9 +97,9 @@ def estimate(
     steps = np.array([shape[0] * (aspect or shape[1] / shape[0]), shape[1]]) * relief / 65535
     maps = {
         "height": levels,
-        "normal": _normals(levels, steps.tolist(), axes, threads),
+        "normal": normals_of(levels, steps.tolist(), axes, threads),
         "roughness": _bytes(full(_roughness(cues, controls))),
-        "occlusion": _bytes(full(_occlusion(coarse * strength, axes))),
+        "occlusion": _bytes(full(occlusion_of(coarse * strength, axes))),
     }
     if controls.metallic:
         maps["metallic"] = np.full(shape, round(255 * controls.metallic), np.uint8)
@@ -168,10 +168,6 @@ def _copy(image: Array, shape: Shape, wraps: bool, threads: int) -> Array:
     return np.moveaxis(image, 2, 0).astype(np.float32, order="C")
 
 
-def _strips(rows: int) -> list[slice]:
-    return [slice(top, top + _STRIP_ROWS) for top in range(0, rows, _STRIP_ROWS)]
-
-
 def _add_detail(
     height: Array, image: Array, white: float, smooth: Array, gain: float, threads: int
 ) -> None:
@@ -179,28 +175,7 @@ def _add_detail(
         sharp = luminance(np.moveaxis(image[rows], 2, 0).astype(np.float32, order="C")) / white
         height[rows] += gain * (logarithm(sharp) - logarithm(smooth[rows]))
 
-    in_threads(add, _strips(len(image)), threads)
-
-
-def _normals(height: Array, steps: list[float], axes: Axes, threads: int) -> Array:
-    """`steps` are the slopes, down and across, that a rise of one level in a pixel makes."""
-    surrounded, normals = bordered(height, axes), np.empty((*height.shape, 3), np.uint8)
-
-    def fill(rows: slice) -> None:
-        down, across = slopes(surrounded[rows.start : rows.stop + 2])
-        down, across = down * steps[0], across * steps[1]
-        up = 127.5 / np.sqrt(1 + down * down + across * across)
-        for channel, component in enumerate((-across * up, down * up, up)):
-            normals[rows, :, channel] = component + 128
-
-    in_threads(fill, _strips(len(height)), threads)
-    return normals
-
-
-def _occlusion(height: Array, axes: Axes) -> Array:
-    """The share of the sky that is seen, from how steeply the surroundings rise at three radii."""
-    rise = sum(np.maximum(wide_blur(height, r, axes) - height, 0) / r for r in (2, 6, 18))
-    return np.asarray(1 / (1 + rise))
+    in_threads(add, strips(len(image)), threads)
 
 
 def _roughness(cues: Cues, controls: Controls) -> Array:

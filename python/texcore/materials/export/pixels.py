@@ -13,7 +13,7 @@ from texcore.files.colour_tags import ColourTags
 from texcore.files.decoders.picture import Picture
 from texcore.files.srgb import to_srgb
 from texcore.materials.channels import COLOURS, Channel, Packing, roles_in
-from texcore.materials.maps import at_size, inverted
+from texcore.materials.maps import at_size, height_levels, inverted
 from texcore.materials.record import Dimensions
 from texcore.pixels.arrays import cast_like
 from texcore.pixels.conversion import white_of
@@ -88,8 +88,7 @@ def _stored_map(role: str, image: Array) -> Array:
         return srgb(image)
     if role != "height" or image.dtype.kind != "f":
         return stored(image)
-    low, high = min(float(image.min()), 0), max(float(image.max()), 1)  # perhaps a unit of length
-    return stored(image, lambda values: (values - low) / (high - low))
+    return stored(height_levels(image))
 
 
 def shows_through(maps: Maps) -> bool:
