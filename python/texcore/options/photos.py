@@ -75,7 +75,7 @@ class Tiling(Options):
         "the photo, or the part inside --corners, holds exactly this many repeats",
         "ACROSSxDOWN",
         "5x3",
-        label="Periods",
+        label="Repeats",
     )
     power_of_two = Switch[bool](
         "resample the tile to the nearest such sides", False, action="store_true"

@@ -32,7 +32,7 @@ class EngineLayout(NamedTuple):
 
 
 ENGINE_LAYOUTS = {
-    "separate": EngineLayout("Material", {}),
+    "separate": EngineLayout("Blender", {}),
     # Unreal takes every deeper PNG as linear, whatever its tags say.
     "unreal": EngineLayout(
         "Unreal", {"normal_dx": "normal-dx", "orm": PACKED["orm"]}, ("color", "emission")

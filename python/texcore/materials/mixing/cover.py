@@ -21,6 +21,7 @@ from texcore.runtime.types import Array, Shape
 _WORKING_SIDE = 1024  # the border is planned on a copy of about this size
 # As shares of the side. The first is for a crisp border, and for the softest.
 _SPREAD, _PATCH_SIGMA, _WANDER_SIGMA, _RIM = (0.02, 0.05), 0.07, 0.015, 0.002
+_THIN = 0.02
 _HIGHEST, _WANDER = 1.8, 1.2  # in standard deviations of the height
 _NARROW = (
     0.4  # a stroke that fills less of a stone's surroundings is covered even if stones are cut
@@ -53,7 +54,12 @@ def cover_of(first: Surface, second: Surface, paint: Paint | None, mix: Mixing, 
         lead = contest.lead_for_share(patches, mix.share)
     else:
         wish = paint.loosened(shape, float(np.interp(mix.softness, (0, 1), _SPREAD)) * side)
-        lead = contest.lead_for_paint(wish, paint.at(shape) > 0.5, wraps)
+        is_painted = paint.at(shape) > 0.5
+        lead = contest.lead_for_paint(wish, is_painted, wraps)
+        is_thin = is_painted & (
+            wide_blur(np.float32(1) * is_painted, _THIN * side, wraps) < _NARROW
+        )
+        lead[is_thin] = np.maximum(lead[is_thin], 0.1)  # it has no width to lose
     cover = contest.cover(resized(lead[None], full, wraps)[0] if shape != full else lead)
     return paint.with_hairlines(cover, shape) if paint else cover
 

@@ -35,14 +35,19 @@ class Paint(NamedTuple):
 
     def loosened(self, shape: Shape, sigma: float) -> Array:
         """From -1 to 1, with borders spread over about `sigma`, or less round a narrow stroke."""
-        sharp = 2 * self.at(shape) - 1
+        from scipy.ndimage import maximum_filter
+
+        sharp, reach = 2 * self.at(shape) - 1, round(4 * sigma) | 1
         loose = wider = wide_blur(sharp, sigma, self.wraps)
         while wider is not sharp:
             sigma /= 2
             finer = wide_blur(sharp, sigma, self.wraps) if sigma > _LEAST_SIGMA else sharp
             is_narrow = np.interp(np.abs(finer - wider), _NARROW, (0, 1)).astype(np.float32)
             loose, wider = loose + is_narrow * (np.clip(2 * finer, -1, 1) - loose), finer
-        return loose.clip(-1, 1)
+        # Along its middle, a stroke of any width is as strong as it was painted.
+        modes = ["wrap" if wraps else "reflect" for wraps in self.wraps]
+        peaks = [maximum_filter(each, reach, mode=modes) for each in (sharp, loose)]
+        return (loose + (peaks[0] - peaks[1]).clip(0) * sharp.clip(0)).clip(-1, 1)
 
     def with_hairlines(self, cover: Array, planned: Shape) -> Array:
         """Put back the strokes that are too thin to be seen at the size of the plan."""

@@ -30,9 +30,8 @@ class OptionControls:
         for name, option in options_in(*parts).items():
             if option.label:
                 with widgets.box("group") as self.groups[name]:
-                    label = option.label.replace("Periods", "Repeats")
-                    self._add_control(option, label)
-                    self._doubts[name], self._labels[name] = _doubt_box(), label
+                    self._add_control(option, option.label)
+                    self._doubts[name], self._labels[name] = _doubt_box(), option.label
 
     def show_doubts(self, doubts: Iterable[str], advise: Callable[[str, str], str]) -> None:
         """`advise` takes a remedy that has no control here and its advice, and rewords that."""

@@ -25,7 +25,6 @@ from texcore.studio.workspace import Workspace
 Chosen = TypeVar("Chosen", bound=Settings)
 Preview = TypeVar("Preview")
 ENGINE_KINDS = {name: layout.title for name, layout in ENGINE_LAYOUTS.items()}
-ENGINE_KINDS["separate"] = "Blender"
 IN_THE_FIRST_VIEW = "the Tile and material view can mend that"
 
 
