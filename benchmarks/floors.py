@@ -12,7 +12,7 @@ import numpy as np
 import measures
 import texcore
 from harness import Arguments, Image, Table, best_times
-from texcore.floors.export import smallest_png
+from texcore.floors.export.files import smallest_png
 from texcore.floors.floor import offset_map_of
 from texcore.materials.export.pixels import srgb, stored
 from texcore.materials.maps import at_size

@@ -3,8 +3,8 @@ from .analysis.analyze import analyze as analyze
 from .analysis.result import Analysis as Analysis
 from .files import imread as imread
 from .files import imwrite as imwrite
+from .floors.detile import detile as detile
 from .floors.floor import Floor as Floor
-from .floors.floor import detile as detile
 from .materials.find_elements import find_elements as find_elements
 from .materials.material import Material as Material
 from .methods.canvas.canvas import Canvas as Canvas

@@ -51,6 +51,14 @@ class Tile(NamedTuple):
     joints: Joints  # at their own size
     seamless: Axes  # along any other axis, what crosses the edge shows a faint seam
 
+    def transposed(self) -> Tile:
+        return Tile(
+            np.ascontiguousarray(self.colours.swapaxes(1, 2)),
+            None if self.height is None else np.ascontiguousarray(self.height.T),
+            self.joints._replace(probability=np.ascontiguousarray(self.joints.probability.T)),
+            Axes(*self.seamless[::-1]),
+        )
+
 
 class Arrangement(NamedTuple):
     patches: Array  # (N, N): the number of the patch that each cell of the floor shows
@@ -103,13 +111,32 @@ def arranged(tile: Tile, repeats: int, run: Run) -> Arrangement:
     )
 
 
+def arranged_along(axis: int, tile: Tile, repeats: int, run: Run) -> Arrangement:
+    """For a road or a trim: every patch spans the tile, and moves only along this axis."""
+    if axis == 0:
+        patches, shifts, _ = arranged_along(1, tile.transposed(), repeats, run)
+        return Arrangement(np.ascontiguousarray(patches.T), shifts[:, ::-1])
+    cells, wraps, grey = tile.colours.shape[1], Axes(horizontal=True), luminance(tile.colours)
+    structure = fine_structure(np.array([grey] if tile.height is None else [grey, tile.height]))
+    stock = Stock(elements_at(tile.joints, (cells, cells), wraps), wraps)
+    strip, shifts = _quilted(tile, structure, stock, landmarks(tile.colours, wraps), repeats, run)
+    cycles, shares = exact_waves(structure)
+    crosses = cycles[:, 1] != 0
+    shifts = snapped(shifts / cells, cycles[crosses] * (0, 1), shares[crosses])
+    return Arrangement(np.tile(strip, (repeats, 1)), shifts * (0, 1))
+
+
 def _quilted(
     tile: Tile, structure: Array, stock: Stock, marks: Array, repeats: int, run: Run
 ) -> tuple[Array, Array]:
-    """The patch in each cell, and each one's shift in cells."""
+    """The patch in each cell, and each one's shift in cells.
+
+    If the stock does not wrap downward, the floor is one tile high.
+    """
     colours, height, cells = tile.colours, tile.height, tile.colours.shape[1]
     patch = max(round(_PATCH * cells), 2)
-    margins = (0, patch), (0, patch)  # so that a patch may cross the tile's edges
+    is_strip = not stock.wraps.vertical
+    margins = (0, 0 if is_strip else patch), (0, patch)  # so that a patch may cross the edges
 
     def continued(plane: Array) -> Array:
         return np.pad(plane, margins, "wrap")
@@ -124,10 +151,12 @@ def _quilted(
         depth = continued(cut_depths((stock.ids == 0).astype(np.float32), stock.wraps))
     exemplars = Exemplars([np.moveaxis(planes, 0, 2)], [None], maps, augment=None, depth=depth)
     features = Features(Atlas(exemplars.entries()), exemplars)
-    shape, waves = (repeats * cells,) * 2, _in_step(structure)
+    shape, waves = (cells if is_strip else repeats * cells, repeats * cells), _in_step(structure)
     is_fine = waves is not None and waves.for_search((), 2, 1) is None  # or its joints would slip
     params = replace(for_seamless(_PARAMS, (cells, cells)), reduces=not is_fine)
-    grid = PatchGrid.covering(shape, patch, round(_OVERLAP * cells), True)
+    grid = PatchGrid.covering(shape, patch, round(_OVERLAP * cells), stock.wraps)
+    if is_strip:
+        grid = replace(grid, patch=(cells, grid.patch[1]), rows=np.zeros(1, int), extent=shape)
     guide = random_tones(features, (cells, cells), shape, run.rng)
     placer = Placer.of(
         features,
@@ -141,7 +170,7 @@ def _quilted(
         * np.float32(_LANDMARK_COST * patch**2),
     )
 
-    output, patches = SourceMap.empty(shape, True), np.zeros(shape, np.int32)
+    output, patches = SourceMap.empty(shape, stock.wraps), np.zeros(shape, np.int32)
     shifts: list[Array] = []
     width = features.atlas.shape[1]
     offsets = np.add.outer(np.arange(grid.patch[0]) * width, np.arange(grid.patch[1]), dtype="i4")
@@ -163,8 +192,8 @@ def _number(
     """Write a patch's number wherever its cut let it show. Its sources are `first + offsets`."""
     ends = place + offsets.shape
     window: tuple[slice | Array, ...] = tuple(map(slice, place, ends))
-    if (ends > len(patches)).any():
-        window = np.ix_(*(lines % len(patches) for lines in map(np.arange, place, ends)))
+    if (ends > patches.shape).any():
+        window = np.ix_(*map(np.mod, map(np.arange, place, ends), patches.shape))
     patches[window] = np.where(source[window] - first == offsets, number, patches[window])
 
 

@@ -7,15 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from texcore.imageops.resampling import resized
-from texcore.materials.export.pixels import srgb, stored
 from texcore.pixels.arrays import cast_like
 from texcore.runtime.errors import InputError
-from texcore.runtime.threads import in_threads, thread_count
+from texcore.runtime.threads import in_threads
 from texcore.runtime.types import Array, Shape
 
 STEPS = 4096  # of an offset, across a tile
 _STRIP_PIXELS = 2**15
-_PREVIEW_SIDE, _PREVIEW_TILES = 1024, 8
 
 
 class Window(NamedTuple):
@@ -36,6 +34,13 @@ class Window(NamedTuple):
             raise InputError(f"window must be (top, left, height, width) in tiles, got {given!r}")
         return window
 
+    def places(self, shape: Shape) -> list[Array]:
+        """The middles of a picture's rows, and of its columns."""
+        sides = zip(self[:2], self[2:], shape, strict=True)
+        return [
+            start + (np.arange(count) + 0.5) * (length / count) for start, length, count in sides
+        ]
+
 
 class OffsetMap(NamedTuple):
     patches: Array  # (N, N): the number of the patch that each cell shows
@@ -51,23 +56,13 @@ class OffsetMap(NamedTuple):
         colours = np.column_stack([across >> 4, down >> 4, (across & 15) << 4 | down & 15])
         return colours.astype(np.uint8).take(self.patches, axis=0)
 
-    def preview(self, color: Array) -> Array:
-        """Several repeats of the colour, in 8-bit sRGB."""
-        tiles, sides = min(self.repeats, _PREVIEW_TILES), np.array(color.shape[:2])
-        height, width = np.maximum(sides * _PREVIEW_SIDE // sides.max(), 1).tolist()
-        window, image = Window(0, 0, tiles, tiles), stored(srgb(color), dtype=np.uint8)
-        return self.draw(image, (height, width), window, True, thread_count())
-
     def draw(self, image: Array, shape: Shape, window: Window, soft: bool, threads: int) -> Array:
         planes = np.moveaxis(np.atleast_3d(image), 2, 0)
         seen = np.clip(np.rint(np.divide(shape, window[2:])), 1, image.shape[:2]).astype(int)
         if (seen != image.shape[:2]).any():  # as a mipmap does
             planes = resized(planes, tuple(seen), True, threads)
         texture = np.pad(np.moveaxis(planes, 0, 2), ((0, 1), (0, 1), (0, 0)), "wrap")
-        rows, cols = (
-            (start + (np.arange(count) + 0.5) * (length / count)) % self.repeats
-            for start, length, count in zip(window[:2], window[2:], shape, strict=True)
-        )
+        rows, cols = (places % self.repeats for places in window.places(shape))
         out, step = np.empty((*shape, len(planes)), image.dtype), -(-_STRIP_PIXELS // shape[1])
 
         def fill(top: int) -> None:
@@ -89,7 +84,7 @@ class OffsetMap(NamedTuple):
 
         def look_up(patches: Array, y: Array, x: Array) -> Array:
             shifts = self.shifts.take(patches, axis=0) / STEPS
-            return _bilinear(texture, y + shifts[..., 0], x + shifts[..., 1])
+            return bilinear(texture, y + shifts[..., 0], x + shifts[..., 1])
 
         strip = look_up(corners[0], rows[:, None], cols)
         y, x = np.nonzero(np.any([each != corners[0] for each in corners], axis=0))
@@ -102,7 +97,7 @@ class OffsetMap(NamedTuple):
         return strip
 
 
-def _bilinear(texture: Array, y: Array, x: Array) -> Array:
+def bilinear(texture: Array, y: Array, x: Array) -> Array:
     """Positions are in tiles. The texture repeats its first row and column at its end."""
     height, width = texture.shape[0] - 1, texture.shape[1] - 1
     y, x = y * height - 0.5, x * width - 0.5

@@ -470,7 +470,19 @@ class Material:
 
         if not isinstance(other, Material):
             raise InputTypeError(f"other must be a Material, got {type(other).__name__}")
-        return mixed(self, other, options, Run("tuned", rng, threads, progress))
+        run = Run("tuned", rng, threads, progress)
+        maps, width, depth, (across, down) = mixed(self, other, options, run)
+        extras = {name: maps.pop(name) for name in list(maps) if name not in ROLES}
+        result, inches = (
+            Material(maps, extras=extras, width=width, depth=depth),
+            self._origin.inches,
+        )
+        result._origin = Origin(
+            inputs=(*self.inputs, *other.inputs),
+            inches=inches and (inches[0] * across, inches[1] * down),
+        )
+        result.options = options.values | {"shape": maps["color"].shape[:2], "rng": run.seed}
+        return result
 
     def save(
         self, path: FilePath, *, layout: str = "separate", pack: Mapping[str, str] | None = None

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from texcore.options.common import Size
+from texcore.options.common import Size, Wrapping
 from texcore.options.elements import ELEMENTS
 from texcore.options.kinds import (
+    Choice,
     Number,
     Option,
     Options,
@@ -173,3 +174,17 @@ class Detiling(Options):
         everyday=True,
     )
     elements = ELEMENTS
+    axes = Choice(
+        "move patches only this way, so that the lines of a road or a trim stay where they are "
+        "(default: {default})",
+        Wrapping.axes.choices,
+        "both",
+    )
+    width = TrueSize.width
+    check = Switch[bool]("refuse a surface whose edges do not meet (default: {default})", True)
+    mask = Picture(
+        "with a second material, an image over the whole floor that is white where it goes "
+        "(default: the mesh's vertex colour)",
+        has_own_size=True,
+        everyday=True,
+    )

@@ -50,6 +50,25 @@ def add_reading(parser: Parser) -> None:
     )
 
 
+def add_second_reading(parser: Parser) -> None:
+    help = "as {}, for the second material"
+    parser.add_argument(
+        "--second-role",
+        action="append",
+        type=_role,
+        metavar="ROLE=FILE",
+        help=help.format("--role"),
+    )
+    parser.add_argument(
+        "--second-normal-convention", choices=CONVENTIONS, help=help.format("--normal-convention")
+    )
+
+
+def read_second(args: Arguments, path: str) -> texcore.Material:
+    own = Arguments(role=args.second_role, normal_convention=args.second_normal_convention)
+    return read_surface(own, path)
+
+
 def read_set(args: Arguments, path: str) -> texcore.Material:
     roles, convention = getattr(args, "role", None), getattr(args, "normal_convention", None)
     return texcore.Material.read(path, roles=dict(roles or ()), normal_convention=convention)

@@ -29,10 +29,7 @@ class Export(NamedTuple):
     @property
     def tiling(self) -> tuple[float, float] | None:
         """The repeats in one unit of square UVs, if the tile has a true size or proportions."""
-        aspect, width, _ = self.dimensions
-        across = 1 / (width or 1)
-        return (
-            (across, across * self.dimensions.aspect_of(self.maps["color"].shape))
-            if aspect or width
-            else None
-        )
+        width, aspect = self.dimensions.width, self.dimensions.aspect_of(self.maps["color"].shape)
+        if not width and aspect == 1:
+            return None
+        return 1 / (width or 1), aspect / (width or 1)

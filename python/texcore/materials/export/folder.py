@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from texcore.files import write_picture
 from texcore.files.colour_tags import ColourTags
@@ -57,6 +58,13 @@ def write_folder(export: Export, folder: str, earlier: Mapping[str, str]) -> lis
         materialx_document(export.name, textures, record, export.tiling)
     )
     return names
+
+
+def texture_files(export: Export) -> dict[str, bytes]:
+    """Only its maps, for a material that lies in another's folder."""
+    with TemporaryDirectory() as folder:
+        names = [_write_texture(export, folder, texture) for texture in export.textures]
+        return {name: Path(folder, name).read_bytes() for name in names}
 
 
 def _write_texture(export: Export, folder: str, texture: Texture) -> str:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from copy import copy
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -19,10 +20,22 @@ from texcore.runtime.memory import require_memory
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array, Shape
 
-if TYPE_CHECKING:
-    from texcore.materials.material import Material
-
 _BYTES_A_PIXEL = 130
+
+
+class Mixable(Protocol):
+    """What mixing needs of a material."""
+
+    maps: dict[str, Array]
+    extras: dict[str, Array]
+    width: float | None
+    depth: float | None
+    aspect: float | None
+
+    @property
+    def lead(self) -> str: ...
+    def tile(self, shape: Shape, **options: Any) -> Mixable: ...
+    def completed(self, *, threads: int) -> Mixable: ...
 
 
 class Layer(NamedTuple):
@@ -31,7 +44,7 @@ class Layer(NamedTuple):
     joints: Joints
 
     @classmethod
-    def filling(cls, material: Material, shape: Shape, run: Run) -> Layer:
+    def filling(cls, material: Mixable, shape: Shape, run: Run) -> Layer:
         if material.maps["color"].shape[:2] != shape:
             material = material.tile(shape, scale=1, rng=run.rng, threads=run.threads)
         whole = material if "height" in material.maps else material.completed(threads=run.threads)
@@ -42,7 +55,7 @@ class Layer(NamedTuple):
         return cls(material.maps | material.extras, height - height.mean(), joints)
 
 
-def at_one_scale(first: Material, second: Material, scale: float) -> list[Material]:
+def at_one_scale(first: Mixable, second: Mixable, scale: float) -> list[Mixable]:
     """Copies with as many pixels to a metre as the finer has. With no width, that is one tile."""
     usual = first.width or second.width or 1
     widths = first.width or usual, (second.width or usual) * scale
@@ -55,13 +68,15 @@ def at_one_scale(first: Material, second: Material, scale: float) -> list[Materi
         down = density * width / dimensions.aspect_of(shape)
         size = max(round(down), 1), max(round(density * width), 1)
         require_room(size)
-        maps, extras = (
+        sized = copy(each)
+        sized.maps, sized.extras = (
             {role: at_size(role, image, size) for role, image in group.items()}
             for group in (each.maps, each.extras)
         )
-        is_known = each.depth is not None or "height" in maps
-        depth = dimensions.relief * width if is_known else None
-        copies.append(type(each)(maps, extras=extras, width=width, depth=depth))
+        is_known = each.depth is not None or "height" in each.maps
+        sized.depth = dimensions.relief * width if is_known else None
+        sized.width, sized.aspect = width, None
+        copies.append(sized)
     return copies
 
 

@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
-from texcore.materials.channels import ROLES
 from texcore.materials.mixing.cover import Surface, cover_of
 from texcore.materials.mixing.joined_relief import JoinedRelief
-from texcore.materials.mixing.layers import Layer, at_one_scale, require_room
+from texcore.materials.mixing.layers import Layer, Mixable, at_one_scale, require_room
 from texcore.materials.mixing.maps import mixed_maps
 from texcore.materials.mixing.paint import Paint
-from texcore.materials.reading import Origin
 from texcore.options.materials import Mixing
 from texcore.pixels.axes import Axes
 from texcore.pixels.masks import as_coverage
 from texcore.runtime.run import Run
-from texcore.runtime.types import Shape
-
-if TYPE_CHECKING:
-    from texcore.materials.material import Material
+from texcore.runtime.types import Array, Shape
 
 
-def mixed(first: Material, second: Material, mix: Mixing, run: Run) -> Material:
+class Mix(NamedTuple):
+    maps: dict[str, Array]  # the extra ones too
+    width: float | None
+    depth: float | None
+    growth: tuple[float, float]  # its width and height, over the first material's
+
+
+def mixed(first: Mixable, second: Mixable, mix: Mixing, run: Run) -> Mix:
     paint = None if mix.mask is None else Paint.of(as_coverage(mix.mask, "mask"))
     tiles = at_one_scale(first, second, mix.scale)
     own = tiles[0].maps["color"].shape
@@ -44,19 +46,8 @@ def mixed(first: Material, second: Material, mix: Mixing, run: Run) -> Material:
 
     grown = np.divide(shape, own[:2])
     width = (tiles[0].width or 1) * grown[1] if first.width or second.width else None
-    result = type(first)(
-        {role: maps[role] for role in maps if role in ROLES},
-        extras={name: maps[name] for name in maps if name not in ROLES},
-        width=width,
-        depth=float(np.ptp(relief.height)) / shape[1] * (width or 1) if "height" in maps else None,
-    )
-    inches = first._origin.inches
-    result._origin = Origin(
-        inputs=(*first.inputs, *second.inputs),
-        inches=inches and (inches[0] * float(grown[1]), inches[1] * float(grown[0])),
-    )
-    result.options = mix.values | {"shape": shape, "rng": run.seed}
-    return result
+    depth = float(np.ptp(relief.height)) / shape[1] * (width or 1) if "height" in maps else None
+    return Mix(maps, width, depth, growth=(float(grown[1]), float(grown[0])))
 
 
 def _shape_for(tile: Shape, paint: Paint | None) -> Shape:

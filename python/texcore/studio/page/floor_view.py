@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from nicegui import ui
 
-from texcore.floors.export import shader_text, smallest_png
+from texcore.floors.export.files import smallest_png
+from texcore.floors.export.layers import shader_text
 from texcore.floors.floor import offset_map_of
 from texcore.materials.export.pixels import shading_normals
 from texcore.materials.record import Dimensions
@@ -28,7 +29,7 @@ class FloorView(View[FloorSettings, dict[str, Any]]):
         with widgets.box("panels") as panels, widgets.panel("Floor", "main") as (bar, stage):
             with stage:
                 self._ground = Ground()
-            self._ground.show(lookup=shader_text("lookup.glsl", repeats=16), isDetiled=True)
+            self._ground.show(lookup=shader_text("lookup.glsl"), isDetiled=True)
             with bar:
                 ways = {False: "Repeated", True: "Detiled"}
                 widgets.toggle(ways, True, lambda way: self._ground.show(isDetiled=way))
@@ -37,7 +38,7 @@ class FloorView(View[FloorSettings, dict[str, Any]]):
         return panels
 
     def add_controls(self) -> None:
-        self.controls.add(Detiling)
+        self.controls.add(Detiling.repeats)
         self.add_variation()
 
     def advise(self, remedy: str, advice: str) -> str:

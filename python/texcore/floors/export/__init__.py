@@ -1,0 +1,1 @@
+"""The files that a floor adds to those of its material."""
