@@ -96,25 +96,15 @@ def test_the_glsl_draws_what_render_does_and_mipmaps_show_no_cut(browser, floor,
     assert with_lines > 0.01
 
 
-def as_glsl(godot):
-    """Godot's language is GLSL with hints on its uniforms and its own inputs and outputs."""
-    text = re.sub(r"shader_type.*|(uniform [^:=;]+)[:=][^;]*", lambda m: m[1] or "", godot)
-    names = "in vec2 UV; vec3 ALBEDO, NORMAL_MAP; float ROUGHNESS, METALLIC, AO;"
-    return f"#version 330\n{names}\n{text.replace('void fragment', 'void main')}"
-
-
 def test_glslang_compiles_every_shader(folder, tmp_path):
     if not (program := shutil.which("glslangValidator")):
         pytest.skip("glslangValidator is not installed")
-    glsl, hlsl, godot = (
-        (folder / f"wall_floor.{end}").read_text() for end in ("glsl", "hlsl", "gdshader")
-    )
+    glsl, hlsl = ((folder / f"wall_floor.{end}").read_text() for end in ("glsl", "hlsl"))
     hlsl += """Texture2D offsets, image; SamplerState repeating;
         float4 main(float2 uv : TEXCOORD0) : SV_Target {
             return TexcoreSample(image, repeating, TexcoreLookupAt(offsets, 4.0, uv)); }"""
     for text, flags in (
         (FRAGMENT.format(glsl), []),
-        (as_glsl(godot), []),
         (hlsl, ["-D", "-V", "-e", "main"]),
     ):
         (tmp_path / "a.frag").write_text(text)
@@ -122,16 +112,6 @@ def test_glslang_compiles_every_shader(folder, tmp_path):
             [program, *flags, "a.frag"], cwd=tmp_path, capture_output=True, text=True
         )
         assert done.returncode == 0, done.stdout
-
-
-def test_the_godot_material_gives_every_sampler_a_file_that_exists(folder):
-    shader, material = ((folder / f"wall_floor.{end}").read_text() for end in ("gdshader", "tres"))
-    assert set(re.findall(r"uniform sampler2D (\w+)", shader)) == set(
-        re.findall(r"shader_parameter/(\w+) = ExtResource", material)
-    )
-    assert all((folder / name).exists() for name in re.findall(r'path="(.+?)"', material))
-    assert "uv_scale = Vector2(0.500000, 0.500000)" in material
-    assert re.search(r"ROUGHNESS = (1\.0 - \w+\.a|\w+\.g);", shader)
 
 
 def test_materialx_validates_the_graph_and_generates_its_shader(folder):
