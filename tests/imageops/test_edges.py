@@ -92,3 +92,11 @@ def test_a_seamless_set_is_unchanged_and_undoubted_wherever_its_joints_lie(shift
     assert np.array_equal(material.maps["height"], height)
     assert not material.doubts
     assert not recwarn
+
+
+@pytest.mark.parametrize(
+    ("side", "square"), [(32, 8), (64, 4), (64, 8), (96, 6), (128, 8), (256, 8)]
+)
+def test_a_small_chequer_tiles(side, square):
+    rows, cols = np.indices((side, side)) // square
+    assert min(edges_of(np.uint8(np.where((rows + cols) % 2, 225, 40)))) > Edge.OPEN

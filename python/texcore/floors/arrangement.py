@@ -111,32 +111,52 @@ def arranged(tile: Tile, repeats: int, run: Run) -> Arrangement:
     )
 
 
-def arranged_along(axis: int, tile: Tile, repeats: int, run: Run) -> Arrangement:
-    """For a road or a trim: every patch spans the tile, and moves only along this axis."""
-    if axis == 0:
-        patches, shifts, _ = arranged_along(1, tile.transposed(), repeats, run)
-        return Arrangement(np.ascontiguousarray(patches.T), shifts[:, ::-1])
-    cells, wraps, grey = tile.colours.shape[1], Axes(horizontal=True), luminance(tile.colours)
-    structure = fine_structure(np.array([grey] if tile.height is None else [grey, tile.height]))
-    stock = Stock(elements_at(tile.joints, (cells, cells), wraps), wraps)
-    strip, shifts = _quilted(tile, structure, stock, landmarks(tile.colours, wraps), repeats, run)
-    cycles, shares = exact_waves(structure)
-    crosses = cycles[:, 1] != 0
-    shifts = snapped(shifts / cells, cycles[crosses] * (0, 1), shares[crosses])
-    return Arrangement(np.tile(strip, (repeats, 1)), shifts * (0, 1))
-
-
 def _quilted(
     tile: Tile, structure: Array, stock: Stock, marks: Array, repeats: int, run: Run
 ) -> tuple[Array, Array]:
-    """The patch in each cell, and each one's shift in cells.
-
-    If the stock does not wrap downward, the floor is one tile high.
-    """
-    colours, height, cells = tile.colours, tile.height, tile.colours.shape[1]
+    """The patch in each cell, and each one's shift in cells."""
+    cells = tile.colours.shape[1]
     patch = max(round(_PATCH * cells), 2)
-    is_strip = not stock.wraps.vertical
-    margins = (0, 0 if is_strip else patch), (0, patch)  # so that a patch may cross the edges
+    margins = (0, patch), (0, patch)  # so that a patch may cross the tile's edges
+    features = features_of(tile, structure, stock, margins)
+    shape, waves = (repeats * cells,) * 2, _in_step(structure)
+    is_fine = waves is not None and waves.for_search((), 2, 1) is None  # or its joints would slip
+    params = replace(for_seamless(_PARAMS, (cells, cells)), reduces=not is_fine)
+    grid = PatchGrid.covering(shape, patch, round(_OVERLAP * cells), True)
+    guide = random_tones(features, (cells, cells), shape, run.rng)
+    placer = Placer.of(
+        features,
+        grid.patch,
+        grid.overlap,
+        params,
+        run,
+        guide=guide,
+        shift=waves,
+        prices=features.atlas.of([np.pad(marks, margins, "wrap")])[..., 0]
+        * np.float32(_LANDMARK_COST * patch**2),
+    )
+
+    output, patches = SourceMap.empty(shape, True), np.zeros(shape, np.int32)
+    shifts: list[Array] = []
+    width = features.atlas.shape[1]
+    offsets = np.add.outer(np.arange(grid.patch[0]) * width, np.arange(grid.patch[1]), dtype="i4")
+    with run.part(1, len(grid)):
+        for places in placer.split(grid.wavefronts()):
+            corners = placer.select(output, places)
+            placer.stitch(output, places, corners)
+            for place, corner in zip(places, corners[:, 0], strict=True):
+                number_patch(
+                    patches, output.source, place, int(corner @ (width, 1)), offsets, len(shifts)
+                )
+                shifts.append(corner - 1 - place)
+    return patches, np.array(shifts)
+
+
+def features_of(
+    tile: Tile, structure: Array, stock: Stock, margins: tuple[tuple[int, int], ...]
+) -> Features:
+    """What patches are matched and cut by, continued past the tile's edges by these margins."""
+    colours, height = tile.colours, tile.height
 
     def continued(plane: Array) -> Array:
         return np.pad(plane, margins, "wrap")
@@ -150,43 +170,10 @@ def _quilted(
         maps.append(Map([continued(nearness_to_joints(stock.ids, stock.wraps))], _JOINTS_WEIGHT))
         depth = continued(cut_depths((stock.ids == 0).astype(np.float32), stock.wraps))
     exemplars = Exemplars([np.moveaxis(planes, 0, 2)], [None], maps, augment=None, depth=depth)
-    features = Features(Atlas(exemplars.entries()), exemplars)
-    shape, waves = (cells if is_strip else repeats * cells, repeats * cells), _in_step(structure)
-    is_fine = waves is not None and waves.for_search((), 2, 1) is None  # or its joints would slip
-    params = replace(for_seamless(_PARAMS, (cells, cells)), reduces=not is_fine)
-    grid = PatchGrid.covering(shape, patch, round(_OVERLAP * cells), stock.wraps)
-    if is_strip:
-        grid = replace(grid, patch=(cells, grid.patch[1]), rows=np.zeros(1, int), extent=shape)
-    guide = random_tones(features, (cells, cells), shape, run.rng)
-    placer = Placer.of(
-        features,
-        grid.patch,
-        grid.overlap,
-        params,
-        run,
-        guide=guide,
-        shift=waves,
-        prices=features.atlas.of([continued(marks)])[..., 0]
-        * np.float32(_LANDMARK_COST * patch**2),
-    )
-
-    output, patches = SourceMap.empty(shape, stock.wraps), np.zeros(shape, np.int32)
-    shifts: list[Array] = []
-    width = features.atlas.shape[1]
-    offsets = np.add.outer(np.arange(grid.patch[0]) * width, np.arange(grid.patch[1]), dtype="i4")
-    with run.part(1, len(grid)):
-        for places in placer.split(grid.wavefronts()):
-            corners = placer.select(output, places)
-            placer.stitch(output, places, corners)
-            for place, corner in zip(places, corners[:, 0], strict=True):
-                _number(
-                    patches, output.source, place, int(corner @ (width, 1)), offsets, len(shifts)
-                )
-                shifts.append(corner - 1 - place)
-    return patches, np.array(shifts)
+    return Features(Atlas(exemplars.entries()), exemplars)
 
 
-def _number(
+def number_patch(
     patches: Array, source: Array, place: Array, first: int, offsets: Array, number: int
 ) -> None:
     """Write a patch's number wherever its cut let it show. Its sources are `first + offsets`."""

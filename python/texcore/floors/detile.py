@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 
 from texcore.elements.drawn import given_joints
 from texcore.elements.joints import Joints
-from texcore.floors.arrangement import Tile, arranged, arranged_along
+from texcore.floors.arrangement import Tile, arranged
 from texcore.floors.floor import Floor
 from texcore.floors.offset_map import STEPS, OffsetMap
 from texcore.floors.overlay import Overlay, with_height
+from texcore.floors.strip import arranged_along
 from texcore.imageops.edges import Edge
 from texcore.imageops.resampling import resized
 from texcore.materials.export.pixels import srgb

@@ -132,7 +132,7 @@ def _evidence(lines: Array, own: Array) -> Evidence:
 def _is_one_of_a_grid(jumps: Array) -> bool:
     """Whether jumps like the edge's divide the picture evenly, as between slabs that butt."""
     near = np.max([np.roll(jumps, step) for step in (-1, 0, 1)], axis=0)
-    for count in range(2, len(jumps) // 12):
+    for count in range(2, max(len(jumps) // 12, min(len(jumps) // 6, 17))):
         lines = np.rint(np.arange(count) * len(jumps) / count).astype(int)
         weak = np.sort(near[lines[1:]])[(count - 1) // 4]
         if weak > max(0.4 * jumps[0], _UNSEEN):
