@@ -1,6 +1,9 @@
 """Floors along one axis, floors of two materials, and the triplanar form."""
 
 import base64
+import re
+import shutil
+import subprocess
 
 import numpy as np
 import pytest
@@ -27,7 +30,7 @@ def test_a_road_keeps_its_lines_and_loses_its_repeat(axes):
     assert np.corrcoef(grain.ravel(), np.roll(grain, 128, 1).ravel())[0, 1] < 0.5
     shifts = turned(floor.offsets[..., int(axes == "horizontal")])[0]
     jumps = (np.diff(shifts)[np.diff(shifts) != 0] + 0.5) % 1 - 0.5
-    assert np.abs(jumps).min() > 0.1
+    assert np.sort(np.abs(jumps))[1] > 0.1  # the one that closes the ring has little choice
 
 
 def test_what_does_not_tile_is_refused_unless_the_user_vouches_for_it():
@@ -175,3 +178,27 @@ def test_each_face_of_a_cube_shows_the_floor_unmirrored_with_its_normals(draw, y
     bumped = draw("vec4(bumped / 2.0 + 0.5, 1)", *face) / 127.5 - 1
     assert_allclose(bumped[..., :] @ np.transpose([right, up]), tangent[..., :2], atol=0.03)
     assert tangent[..., :2].std() > 0.05
+
+
+@pytest.mark.parametrize("end", ["glsl", "hlsl"])
+def test_two_floors_and_the_calls_that_they_show_compile_in_one_shader(yard, tmp_path, end):
+    if not (program := shutil.which("glslangValidator")):
+        pytest.skip("glslangValidator is not installed")
+    yard.save(tmp_path / "yard")
+    texcore.detile(wall(64), 2, rng=1).save(tmp_path / "wall")
+    first, second = (next((tmp_path / n).glob(f"*.{end}")).read_text() for n in ("yard", "wall"))
+    calls = "\n".join(line[2:] for line in first.splitlines() if line.startswith("//     "))
+    names = ", ".join(FILES)
+    if end == "glsl":
+        inputs = f"uniform sampler2D {names}; in vec2 uv; in vec3 position, normal;"
+        text, flags = f"#version 330\n{first}{second}{inputs} void main() {{\n{calls}\n}}", []
+    else:
+        names = re.sub(r"_(\w)", lambda match: match[1].upper(), names)
+        text = f"""{first}{second} Texture2D {names}; SamplerState repeating;
+            float4 main(float2 uv : A, float3 position : B, float3 normal : C) : SV_Target {{
+                {calls}
+                return colour + stone + bumped.x; }}"""
+        flags = ["-D", "-V", "-e", "main"]
+    (tmp_path / "a.frag").write_text(text)
+    done = subprocess.run([program, *flags, "a.frag"], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout

@@ -63,7 +63,7 @@ def _chosen_starts(columns: Array, places: Array, overlap: int, rng: np.random.G
     distances = squares[:, None] + squares - 2 * products
     errors = sum(np.roll(distances, -step, (0, 1)) for step in range(max(overlap, 1))) + 1e-6
     jumps = (steps - steps[:, None]) % cells / cells
-    errors = np.where((jumps < _JUMPS[0]) | (jumps > _JUMPS[1]), 100 * errors.max(), errors)
+    errors = np.where((jumps < _JUMPS[0]) | (jumps > _JUMPS[1]), 100 * np.max(errors), errors)
     strides, shown = np.diff(places, append=cells * (places[-1] // cells + 1)), np.zeros(cells)
     starts = [int(rng.integers(cells))]
     for before, stride in enumerate(strides[:-1]):
