@@ -1,14 +1,18 @@
 """The studio's floor and mix, in a real browser."""
 
+import inspect
+import json
 import zipfile
 
 import numpy as np
 import pytest
 
+import texcore
 from material_sets import encoded, zipped
 from photos import gravel
 from studios import download_as_the_command_does, pixels, start_with
 from surfaces import ground, wall
+from texcore.options.photos import Tiling
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -18,6 +22,15 @@ def open_in(tab, user, tmp_path, side=64):
     with user.awaiting_a_new_picture():
         user.drop("wall.zip", content)
     user.page.get_by_role("tab", name=tab, exact=True).click()
+
+
+def scene_of(user):
+    return json.loads(user.page.locator(".ground[data-shown]").get_attribute("data-shown"))
+
+
+def seen(user):
+    user.page.wait_for_timeout(500)
+    return pixels(user.page.locator(".ground[data-shown]").screenshot())
 
 
 def test_a_floor_is_drawn_repeated_or_detiled_and_downloaded(user, tmp_path):
@@ -30,8 +43,71 @@ def test_a_floor_is_drawn_repeated_or_detiled_and_downloaded(user, tmp_path):
     near = slice(len(detiled) // 2, None)
     assert repeated[near].mean(axis=1).std() > 10
     assert np.abs(detiled - repeated)[near].mean() > 8
+    assert (
+        scene_of(user)["repeats"] == inspect.signature(texcore.detile).parameters["repeats"].default
+    )
     names = zipfile.ZipFile(download_as_the_command_does(user, tmp_path)).namelist()
     assert any(name.endswith("_offsets.png") for name in names)
+
+
+def test_a_trim_stands_as_a_wall_under_a_light_that_moves(user, tmp_path):
+    open_in("Tile and material", user, tmp_path)
+    with user.awaiting_a_new_picture():
+        user.choose(Tiling.axes.label, Tiling.axes.choices["horizontal"])
+    user.page.get_by_role("tab", name="Floor", exact=True).click()
+    assert scene_of(user)["tiles"] == [16, 1]
+    user.click("Wall")
+    before = seen(user)
+    is_brick = before[..., 0] > before[..., 2] + 5
+    # It recedes to the right, and has a top and a foot.
+    assert is_brick[:, 10].sum() > 1.5 * is_brick[:, -10].sum() > 0
+    assert not is_brick[[10, -10], -10].any()
+    user.click("Light")
+    user.page.wait_for_timeout(300)
+    user.drag((0.3, 0.3), (0.7, 0.9), over=".ground")
+    after = seen(user)
+    assert np.abs(after - before)[is_brick].mean() > 8
+    assert np.mean((after[..., 0] > after[..., 2] + 5) == is_brick) > 0.98
+    assert "--axes horizontal" in user.command().splitlines()[-1]
+    download_as_the_command_does(user, tmp_path)
+
+
+def test_a_path_is_painted_across_the_floor_without_quilting_it_again(user, tmp_path):
+    open_in("Floor", user, tmp_path)
+    user.choose("Floor", "4 \u00d7 4 tiles")
+    (tmp_path / "grass.zip").write_bytes(zipped(encoded(ground(64).maps)))
+    user.page.locator("#second-input").set_input_files(tmp_path / "grass.zip")
+    user.page.locator(".ground[data-shown*=second_offsets]").wait_for()
+    unpainted = scene_of(user)["maps"]
+    assert "--with" in user.command()
+    assert "--mask" not in user.command()
+
+    user.drag((0.35, 0.02), (0.35, 0.98))
+    user.page.locator(".ground[data-shown*=weights]").wait_for()
+    assert unpainted.items() < scene_of(user)["maps"].items()
+    red, green, _ = np.moveaxis(seen(user), 2, 0)
+    is_grass = (green > red + 10)[len(red) // 2]
+    left, right = np.array_split(is_grass, 2)
+    assert 0.05 < left.mean() < 0.3
+    assert not right.any()
+
+    saved = zipfile.ZipFile(download_as_the_command_does(user, tmp_path, "wall-path.png"))
+    weights = saved.read(next(name for name in saved.namelist() if name.endswith("_weights.png")))
+    shown = user.page.request.get(
+        user.page.url.partition("/?")[0] + scene_of(user)["maps"]["weights"]
+    )
+    assert np.array_equal(pixels(shown.body()), pixels(weights))
+
+    user.click("Erase")
+    user.slide("Brush size", 0.99)
+    user.page.locator(".brushing").hover()
+    user.page.wait_for_function("document.querySelector('.cursor').getAttribute('r') > 100")
+    user.drag((0.35, 0.02), (0.35, 0.98))
+    user.wait_for_text(".status .hint", "vertex colour")
+    assert "--mask" not in user.command()
+    user.click("Remove the second material")
+    user.page.locator(".painter").wait_for(state="hidden")
+    assert "--with" not in user.command()
 
 
 def test_a_second_material_goes_where_it_is_painted(user, tmp_path):

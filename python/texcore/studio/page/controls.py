@@ -37,6 +37,7 @@ class OptionControls:
         """`advise` takes a remedy that has no control here and its advice, and rewords that."""
         for box in self._doubts.values():
             box.clear()
+        shown = set()  # two steps may find the same fault, and differ only in their advice
         for doubt in doubts:
             remedy, (finding, advice) = getattr(doubt, "remedy", None), halves_of(doubt)
             if remedy in self._labels:
@@ -44,8 +45,10 @@ class OptionControls:
             elif remedy:
                 advice = advise(remedy, advice)
             text = f"{finding}: {advice}." if advice else f"{finding}."
-            with self._doubts.get(remedy, self._doubts[None]):
-                ui.label(text).classes("doubt")
+            if text not in shown:
+                shown.add(text)
+                with self._doubts.get(remedy, self._doubts[None]):
+                    ui.label(text).classes("doubt")
 
     def _add_control(self, option: Option[Any], label: str) -> None:
         def change(value: Any) -> None:

@@ -131,7 +131,7 @@ class Page:
 
     async def _open_second(self, event: Any) -> None:
         source = await self._read_upload(event.args["keys"])
-        if source and isinstance(self._view, GrowView | MixView):
+        if source and isinstance(self._view, GrowView | FloorView | MixView):
             self._view.open_second(source)
         self._show_name()
 
