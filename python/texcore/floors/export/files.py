@@ -8,6 +8,7 @@ from texcore.floors.export.godot import godot_files
 from texcore.floors.export.includes import include_files
 from texcore.floors.export.layers import FloorExport
 from texcore.floors.export.materialx import materialx_graph
+from texcore.floors.export.unity import unity_files
 from texcore.floors.offset_map import OffsetMap
 from texcore.materials.export.folder import texture_files
 
@@ -19,6 +20,7 @@ def floor_files(floor: FloorExport) -> dict[str, bytes]:
         files[floor.weights_file] = encode_picture("a.png", floor.overlay.weights)
     for layer in floor.layers[1:]:
         files |= texture_files(layer.material)
+    files |= unity_files(floor, files)
     graph = materialx_graph(floor.first, floor.layers[0].offsets_file, floor.repeats)
     files[f"{floor.name}.mtlx"] = graph
     return files | include_files(floor) | blender_files(floor) | godot_files(floor)

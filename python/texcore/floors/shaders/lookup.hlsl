@@ -93,7 +93,9 @@ float4 TexcoreSampleTriplanar(Texture2D image, SamplerState repeating, TexcoreTr
 
 // A normal map's x and y. Unity may keep x in alpha, and every engine may leave out z.
 float2 TexcoreLean(float4 texel, float green) {
-#if defined(UNITY_VERSION) || defined(UNITY_COMMON_INCLUDED)
+#if defined(UNITY_ASTC_NORMALMAP_ENCODING)
+    texel.r = texel.a;
+#elif defined(UNITY_VERSION) || defined(UNITY_COMMON_INCLUDED)
     texel.r *= texel.a;
 #endif
     return (texel.rg * 2.0 - 1.0) * float2(1.0, green);

@@ -20,3 +20,5 @@
 // In Unity's Shader Graph, add a Custom Function node with this file as its source, and the name
 // TexcoreFloor, TexcoreTriplanar or TexcoreCover. Give it the inputs and outputs of that function,
 // which is at the end of this file, in their order. Repeats is $repeats, and Tiling is ($tiling).
+// Set the node's Precision to Single. TexcoreFloor's normal is in tangent space, and
+// TexcoreTriplanar's is in world space, so set the graph's Fragment Normal Space to match.

@@ -18,6 +18,7 @@ from texcore.materials.export.layouts import ENGINE_LAYOUTS, Texture
 from texcore.materials.export.materialx import materialx_document
 from texcore.materials.export.pixels import packed
 from texcore.materials.export.preview import lit_preview
+from texcore.materials.export.unity import with_known_guids
 from texcore.materials.record import Record, digest_of
 from texcore.pixels.arrays import cast_like
 from texcore.runtime.threads import in_threads, thread_count
@@ -26,7 +27,9 @@ MOST_AT_ONCE = 4  # files being encoded, each of which holds a copy of its maps
 _SRGB = ColourTags(srgb_intent=0)
 
 
-def write_folder(export: Export, folder: str, earlier: Mapping[str, str]) -> list[str]:
+def write_folder(
+    export: Export, folder: str, earlier: Mapping[str, str], destination: str | None = None
+) -> list[str]:
     """Returns the files' names. `earlier` has the digests of the files that are at the destination.
 
     The record lists those that this save does not replace, so that none is read as one of its maps.
@@ -42,6 +45,8 @@ def write_folder(export: Export, folder: str, earlier: Mapping[str, str]) -> lis
         others |= import_module(f"{__package__}.{writer}").engine_files(export)
     if export.companions:
         others |= export.companions(export)
+    if destination:
+        others = with_known_guids(others, destination)
     for name, content in others.items():
         Path(folder, name).write_bytes(content)
     names += others

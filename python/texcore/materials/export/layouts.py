@@ -29,26 +29,34 @@ class EngineLayout(NamedTuple):
     in_8_bits: tuple[str, ...] = ()
     needs_every_file: bool = False  # even one for whose channels the material has no map
     writer: str | None = None  # a module here whose `engine_files` gives the engine's own files
+    needs_unit_height: bool = False  # from 0 to 1
 
 
 ENGINE_LAYOUTS = {
-    "separate": EngineLayout("Blender", {}),
+    "separate": EngineLayout("Blender", {}, writer="blender"),
     # Unreal takes every deeper PNG as linear, whatever its tags say.
     "unreal": EngineLayout(
         "Unreal", {"normal_dx": "normal-dx", "orm": PACKED["orm"]}, ("color", "emission")
     ),
     # Unity and Godot read opacity only from the colour's alpha.
     "unity": EngineLayout(
-        "Unity", {"color": "color,opacity", "mask": PACKED["mask"], "opacity": "opacity"}
+        "Unity",
+        {"color": "color,opacity", "mask": PACKED["mask"], "opacity": "opacity"},
+        writer="unity",
+        needs_unit_height=True,
     ),
     "godot": EngineLayout(
-        "Godot", {"color": "color,opacity", "orm": PACKED["orm"]}, writer="godot"
+        "Godot",
+        {"color": "color,opacity", "orm": PACKED["orm"]},
+        writer="godot",
+        needs_unit_height=True,
     ),
     "terrain3d": EngineLayout(
         "Terrain3D",
         {"alb_ht": "color,height", "nrm_rgh": "normal,roughness"},
         ("alb_ht", "nrm_rgh"),
         needs_every_file=True,
+        writer="godot",
     ),
 }
 
@@ -140,5 +148,7 @@ def textures_of(
             len(roles) == 1 and roles[0] in maps and (roles == ["height"] or roles[0] not in ROLES)
         )
         is_float = is_free and maps[roles[0]].dtype.kind == "f" and not packing[0].inverted
+        if is_float and roles == ["height"] and ENGINE_LAYOUTS[layout].needs_unit_height:
+            is_float = bool(maps["height"].min() >= 0 and maps["height"].max() <= 1)
         textures.append(Texture(suffix, packing, in_8_bits, ".exr" if is_float else ".png"))
     return sorted(textures, key=lambda texture: min(map(order.index, roles_in(texture.packing))))

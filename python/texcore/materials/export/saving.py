@@ -6,7 +6,7 @@ import os
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -41,6 +41,8 @@ _OTHER_FORMATS = (*READABLE_EXTENSIONS, ".gltf", ".mtlx", ".usd", ".usdz", ".fbx
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f<>:"/\\|?*\[\]{}\ud800-\udfff\ufffe\uffff]')
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 _LONGEST_NAME_BYTES = 200
+# Godot and Unity rewrite these, and add the ids by which a project refers to its files.
+_IMPORT_SETTINGS, _ENGINE_MATERIALS = (".import", ".meta"), (".tres", ".gdshader", ".mat")
 
 
 def check_destination(
@@ -104,7 +106,8 @@ def save(export: Export, path: FilePath, inputs: Iterable[FilePath]) -> list[str
         if os.path.lexists(os.path.join(target, name))
     }
     with adding_to_folder(target, partial(_is_ours, document)) as staged:
-        names = write_folder(export, staged, earlier)
+        names = write_folder(export, staged, earlier, target)
+        _leave_rewritten(staged, target, earlier)
     present = dict.fromkeys([*_files_of(export.name, target, ()), *earlier])
     if older := [file for file in present if file not in names]:
         warnings.warn(
@@ -112,6 +115,28 @@ def save(export: Export, path: FilePath, inputs: Iterable[FilePath]) -> list[str
             stacklevel=3,
         )
     return names
+
+
+def _leave_rewritten(staged: str, target: str, earlier: Mapping[str, str]) -> None:
+    """Unstage what an engine has rewritten, except for a material that this save changes."""
+    doubtful = []
+    for name in sorted(os.listdir(staged)):
+        ours, theirs = os.path.join(staged, name), os.path.join(target, name)
+        if not (name.endswith(_IMPORT_SETTINGS + _ENGINE_MATERIALS) and os.path.isfile(theirs)):
+            continue
+        if digest_of(theirs) in (earlier.get(name), digest_of(ours)):
+            continue
+        if digest_of(ours) == earlier.get(name):
+            os.remove(ours)
+        elif name.endswith(_IMPORT_SETTINGS):
+            os.remove(ours)
+            doubtful.append(name)
+    if doubtful:
+        warnings.warn(
+            f"{target} keeps its own import settings in {', '.join(doubtful)}, which may not suit "
+            "the new files: to have texcore's, delete them and save again",
+            stacklevel=4,
+        )
 
 
 def _recorded(document: str) -> dict[str, str]:
