@@ -19,9 +19,3 @@ def roles_of(export: Export, texture: Texture) -> Iterator[tuple[str, str, bool]
         if role in ROLES and role != "height" and role in export.maps and is_shown:
             channels = "rgb" if role in TRIPLES else "rgba"[index]
             yield role, channels, packing[index + (role == "normal")].inverted
-
-
-def shaded(export: Export) -> dict[str, Texture]:
-    """The files that a shader reads, by the name of each one's uniform."""
-    first_roles = ((next(roles_of(export, each), None), each) for each in export.textures)
-    return {f"{found[0]}_map": texture for found, texture in first_roles if found}
