@@ -2,29 +2,27 @@
 
 from __future__ import annotations
 
-import json
+from typing import Any
 
-from texcore.floors.export.layers import FloorExport, shader_text
-from texcore.materials.channels import COLOURS
-from texcore.materials.export.export import Export
-from texcore.materials.export.pixels import DEFAULTS
-from texcore.materials.export.shaded import roles_of, shaded
+from texcore.floors.export.layers import FloorExport
+from texcore.floors.overlay import FADE
+from texcore.materials.export.blender import blender_script, layer_settings
 
 
 def blender_files(floor: FloorExport) -> dict[str, bytes]:
-    script = _blender_script(floor.first, floor.layers[0].offsets_file, floor.repeats)
-    return {f"{floor.name}_blender.py": script.encode()}
-
-
-def _blender_script(export: Export, map_file: str, repeats: int) -> str:
-    textures = [
-        {
-            "file": texture.file_name(export.name),
-            "is_colour": texture.packing[0].role in COLOURS,
-            "roles": list(roles_of(export, texture)),
+    widths = [floor.first.dimensions.width or 1]
+    blending: dict[str, Any] = {}
+    if overlay := floor.overlay:
+        widths.append(widths[0] / overlay.scale[0])
+        blending = {
+            "scale": overlay.scale,
+            "levels": overlay.levels,
+            "fade": FADE,
+            "weights": floor.weights_file,
         }
-        for texture in shaded(export).values()
+    layers = [
+        layer_settings(layer.material, width, layer.offsets_file)
+        for layer, width in zip(floor.layers, widths, strict=True)
     ]
-    settings = {"name": export.name, "offsets": map_file, "repeats": repeats, "textures": textures}
-    settings |= {"tiling": export.tiling or (1, 1), "roughness": DEFAULTS["roughness"]}
-    return shader_text("blender.txt", settings=ascii(json.dumps(settings)))
+    script = blender_script(floor.name, floor.first, layers, floor.repeats, **blending)
+    return {f"{floor.name}_blender.py": script}
