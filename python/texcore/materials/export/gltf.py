@@ -77,7 +77,7 @@ def glb_bytes(maps: Maps, dimensions: Dimensions, name: str) -> bytes:
             wrapT=gltf.REPEAT,
         )
     ]
-    document.materials = [_material(name, list(images), _alpha_mode(images["color"]))]
+    document.materials = [_material(name, list(images), alpha_mode_of(images["color"]))]
     primitive = gltf.Primitive(attributes=gltf.Attributes(**attributes), material=0)
     document.meshes = [gltf.Mesh(name=name, primitives=[primitive])]
     document.nodes = [gltf.Node(name=name, mesh=0)]
@@ -113,7 +113,7 @@ def _material(name: str, images: list[str], alpha_mode: str) -> Any:
     return material
 
 
-def _alpha_mode(colour: Array) -> str:
+def alpha_mode_of(colour: Array) -> str:
     if colour.shape[2] < 4:
         return "OPAQUE"
     opacity, white = colour[..., 3], white_of(colour)

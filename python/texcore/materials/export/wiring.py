@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from texcore.materials.channels import ROLES, packing_of
 from texcore.materials.export.export import Export
-from texcore.materials.export.gltf import _alpha_mode
+from texcore.materials.export.gltf import alpha_mode_of
 from texcore.materials.export.layouts import Texture
 from texcore.materials.export.pixels import packed, shows_through
 
@@ -41,7 +41,7 @@ def alpha_mode(export: Export) -> str:
     """OPAQUE, MASK or BLEND, as in its .glb file."""
     if not shows_through(export.maps):
         return "OPAQUE"
-    return _alpha_mode(packed(export.maps, packing_of("0,0,0,opacity"), in_8_bits=True))
+    return alpha_mode_of(packed(export.maps, packing_of("0,0,0,opacity"), in_8_bits=True))
 
 
 def warn_of_unused(export: Export, used: Collection[str], material: str) -> None:
