@@ -1,12 +1,26 @@
 #include "cut/graph_cut.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 namespace texcore {
 namespace {
 
 // How far, in pixels, a cut may move from where the half-size one put it.
-constexpr int kBand = 3;
+constexpr int kBand = 2;
+
+// Calls `visit` with each index at which a byte has this value. They are few.
+template <class Visit>
+void for_each_equal(const std::uint8_t* bytes, std::ptrdiff_t count, int value, Visit visit) {
+    for (std::ptrdiff_t at = 0; at < count; ++at) {
+        if (bytes[at] != value) {
+            const void* next = std::memchr(bytes + at, value, static_cast<std::size_t>(count - at));
+            if (!next) return;
+            at = static_cast<const std::uint8_t*>(next) - bytes;
+        }
+        visit(static_cast<int>(at));
+    }
+}
 
 // A block of 2x2 pixels becomes one, with the costs of labelling it as a whole.
 void halve(const CutProblem& fine, CutProblem& coarse) {
@@ -70,22 +84,31 @@ void GraphCut::keep_band_free(CutProblem& problem, const CutProblem& coarse) {
         const std::uint8_t* halved = &coarse.labels[coarse.size.index(row / 2, 0)];
         const std::uint8_t* labels = &problem.labels[size.index(row, 0)];
         std::uint8_t* guess = &guess_[size.index(row, 0)];
+        for (int i = 0; i < size.cols / 2; ++i) guess[2 * i] = guess[2 * i + 1] = halved[i];
+        guess[size.cols - 1] = halved[(size.cols - 1) / 2];
+        TEXCORE_SIMD
         for (int col = 0; col < size.cols; ++col) {
-            guess[col] = labels[col] == kFree ? halved[col / 2] : labels[col];
+            const std::uint8_t label = labels[col], coarser = guess[col];
+            guess[col] = label == kFree ? coarser : label;
         }
     }
+    std::vector<std::uint8_t> is_cut(size.cols);
     for (int row = 0; row < size.rows; ++row) {
         const std::uint8_t* guess = &guess_[size.index(row, 0)];
         const std::uint8_t* below = row + 1 < size.rows ? guess + size.cols : guess;
-        for (int col = 0; col < size.cols; ++col) {
-            const int next = std::min(col + 1, size.cols - 1);
-            if (guess[col] == below[col] && guess[col] == guess[next]) continue;
-            const int left = std::max(col - kBand + 1, 0);
-            const int right = std::min(col + kBand + 1, size.cols);
-            for (int y = std::max(row - kBand + 1, 0); y <= row + kBand && y < size.rows; ++y) {
-                std::fill_n(&near_cut_[size.index(y, left)], right - left, std::uint8_t{1});
-            }
+        std::uint8_t* cut = is_cut.data();
+        const int last = size.cols - 1;
+        TEXCORE_SIMD
+        for (int col = 0; col < last; ++col) {
+            cut[col] = (guess[col] != below[col]) | (guess[col] != guess[col + 1]);
         }
+        cut[last] = guess[last] != below[last];
+        for_each_equal(cut, size.cols, 1, [&](int col) {
+            const int left = std::max(col - kBand + 1, 0), right = std::min(col + kBand, last);
+            for (int y = std::max(row - kBand + 1, 0); y <= row + kBand && y < size.rows; ++y) {
+                for (int x = left; x <= right; ++x) near_cut_[size.index(y, x)] = 1;
+            }
+        });
     }
     std::uint8_t* labels = problem.labels.data();
     const std::uint8_t *near_cut = near_cut_.data(), *guess = guess_.data();
@@ -103,11 +126,10 @@ void GraphCut::solve_exactly(CutProblem& problem) {
     const int area = static_cast<int>(size.area());
     node_at_.resize(area);
     free_.clear();
-    for (int at = 0; at < area; ++at) {
-        if (labels[at] != kFree) continue;
+    for_each_equal(labels.data(), area, kFree, [&](int at) {
         free_.push_back(at);
         node_at_[at] = static_cast<int>(free_.size());
-    }
+    });
     flow_.reset(static_cast<int>(free_.size()));
     for (const int at : free_) {
         const int node = node_at_[at], col = at % size.cols;

@@ -1,13 +1,16 @@
 #include "patches/seams.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "base/parallel.hpp"
 
 namespace texcore {
 namespace {
 
-constexpr Label kLabelOfState[] = {kNew, kNew, kFree, kOld, kOld};
+inline std::uint8_t label_of(std::uint8_t state) {
+    return state < kPlaced ? kNew : state == kPlaced ? kFree : kOld;
+}
 
 float mismatch(SeamPlanes atlas, std::ptrdiff_t a, std::ptrdiff_t b) {
     float sum = 0;
@@ -25,11 +28,22 @@ float seam_cost(SeamPlanes atlas, std::ptrdiff_t a, std::ptrdiff_t b, std::ptrdi
     return mismatch(atlas, a, b - step) + mismatch(atlas, a + step, b);
 }
 
+// Whether no seam follows any of a vector of pixels, across or down.
+bool is_unbroken(const std::int32_t* line, const std::int32_t* under, int atlas_cols) {
+    int broken = 0;
+    for (int i = 0; i < kVector; ++i) {
+        broken |= (line[i + 1] - line[i] - 1) | (under[i] - line[i] - atlas_cols);
+    }
+    return !broken;
+}
+
 // The squared difference between a row of the window and the patch, a run of sources at a time.
 void row_error(SeamPlanes atlas, const std::int32_t* source, const std::uint8_t* state, int count,
                std::ptrdiff_t first, float* error) {
     for (int start = 0, end = 1; start < count; start = end++) {
         if (!is_settled(state[start])) continue;
+        while (end + kVector <= count && is_unbroken(source + end - 1, source + end - 1, 0))
+            end += kVector;
         while (end < count && source[end] == source[end - 1] + 1) ++end;
         for (int plane = 0; plane < atlas.count; ++plane) {
             const float* old = atlas[plane].data + source[start];
@@ -81,9 +95,9 @@ void pose_cut(SeamPlanes atlas, const Window& window, std::ptrdiff_t first, Floa
     });
     std::uint8_t* labels = problem.labels.data();
     for (int row = 1; row + 1 < size.rows; ++row) {
-        for (auto at = size.index(row, 1); at < size.index(row, size.cols - 1); ++at) {
-            labels[at] = kLabelOfState[state[at]];
-        }
+        const std::ptrdiff_t from = size.index(row, 1), to = size.index(row, size.cols - 1);
+        TEXCORE_SIMD
+        for (std::ptrdiff_t at = from; at < to; ++at) labels[at] = label_of(state[at]);
     }
     // For neighbours p and q, where `patch` is the new source of p.
     const auto parting = [&](std::ptrdiff_t p, std::ptrdiff_t q, std::ptrdiff_t patch,
@@ -116,7 +130,10 @@ void pose_cut(SeamPlanes atlas, const Window& window, std::ptrdiff_t first, Floa
         if (row > 0) usual_costs(0, 1, 1, problem.across.data());
         usual_costs(1, size.cols, atlas.size.cols, problem.down.data());
         for (int col = 0; col + 1 < size.cols; ++col) {
-            if (!unusual[col]) continue;
+            const void* next =
+                std::memchr(&unusual[col], 1, static_cast<std::size_t>(size.cols - 1 - col));
+            if (!next) break;
+            col = static_cast<int>(static_cast<const std::uint8_t*>(next) - unusual.data());
             const std::ptrdiff_t at = start + col, patch = first + atlas.size.index(row, col);
             if (row > 0) problem.across[at] = parting(at, at + 1, patch, 1);
             if (col > 0) problem.down[at] = parting(at, at + size.cols, patch, atlas.size.cols);
@@ -145,7 +162,7 @@ void pose_plain_cut(const Window& window, Grid<const float> error, CutProblem& p
             const std::ptrdiff_t at = problem.size.index(row + 1, col + 1);
             problem.across[at] = parting({row, col}, {row, col + 1});
             problem.down[at] = parting({row, col}, {row + 1, col});
-            if (row >= 0 && col >= 0) problem.labels[at] = kLabelOfState[window.state(row)[col]];
+            if (row >= 0 && col >= 0) problem.labels[at] = label_of(window.state(row)[col]);
         }
     }
 }
@@ -166,7 +183,12 @@ void seam_costs(SeamPlanes atlas, const SourceMap& output, int cell, Grid<float>
         std::fill_n(costs[band], costs.size.cols, 0.0f);
         for (int row = band * cell; row < std::min((band + 1) * cell, size.rows); ++row) {
             const int below = row + 1 < size.rows ? row + 1 : 0;
+            const std::int32_t *line = output.source[row], *under = output.source[below];
             for (int col = 0; col < size.cols; ++col) {
+                while (col + kVector < size.cols &&
+                       is_unbroken(line + col, under + col, atlas.size.cols)) {
+                    col += kVector;
+                }
                 const std::ptrdiff_t p = size.index(row, col);
                 const auto add = [&](std::ptrdiff_t q, std::ptrdiff_t step) {
                     if (source[q] == source[p] + step) return;

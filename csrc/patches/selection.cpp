@@ -63,12 +63,19 @@ float Selector::read_texture(Scratch& scratch) const {
             std::copy_n(source, size.cols, &scratch.source[at]);
             std::copy_n(state, size.cols, &scratch.state[at]);
         }
+        Point from;
         for (int col = 0; reduction > 1 && col < size.cols; ++col) {
             const int full = source[col * reduction];
             scratch.state[at + col] = state[col * reduction];
-            scratch.source[at + col] = static_cast<std::int32_t>(planes.size.index(
-                std::min(full / atlas_.size.cols / reduction, planes.size.rows - 1),
-                std::min(full % atlas_.size.cols / reduction, planes.size.cols - 1)));
+            // Division is slow, and most pixels go on from the one before.
+            if (col > 0 && full == source[(col - 1) * reduction] + reduction) {
+                ++from.col;
+            } else {
+                from = {full / atlas_.size.cols / reduction, full % atlas_.size.cols / reduction};
+            }
+            scratch.source[at + col] = static_cast<std::int32_t>(
+                planes.size.index(std::min(from.row, planes.size.rows - 1),
+                                  std::min(from.col, planes.size.cols - 1)));
         }
     }
     vectorised([&] {
@@ -127,19 +134,28 @@ std::vector<Match> Selector::rank(const Query& query, std::uint64_t seed, Scratc
     scratch.cut.prepare({query.values, atlas_.count, reduced_patch_},
                         {scratch.state.data(), reduced_patch_}, band());
     std::uint64_t draws = 0;
+    // A candidate that is too dear even with a free cut cannot be among the tries.
+    std::vector<float> cheapest(static_cast<std::size_t>(params_.tries), kInfinity);
     for (Match& match : matches) {
-        const Point corner{match.corner.row * reduction, match.corner.col * reduction};
-        const auto repetition = scratch.repetition_check.repetition_of(
-            corner, kSpacing * reduction - 1, {params_.period_rows, params_.period_cols});
-        const float cost =
-            match.score / query.penalty_scale +
-            params_.cut_weight *
-                scratch.cut.mean_error({search_.image(), params_.objects}, match.corner) +
-            params_.mirror_cost * mirrors(scratch.window, space_.upright, corner, reduction) +
-            params_.repeat_cost * repetition.repeated +
-            params_.copy_cost * larger(repetition.continued - params_.free_copy, 0);
         const double jitter = 1 + std::min(params_.tolerance, 1e6) * random_unit(seed, draws++);
+        float cost = match.score / query.penalty_scale;
+        const auto is_hopeless = [&] { return cost * jitter > cheapest.back(); };
+        if (!is_hopeless()) {
+            cost += params_.cut_weight *
+                    scratch.cut.mean_error({search_.image(), params_.objects}, match.corner);
+        }
+        if (!is_hopeless()) {
+            const Point corner{match.corner.row * reduction, match.corner.col * reduction};
+            const auto repetition = scratch.repetition_check.repetition_of(
+                corner, kSpacing * reduction - 1, {params_.period_rows, params_.period_cols});
+            cost +=
+                params_.mirror_cost * mirrors(scratch.window, space_.upright, corner, reduction) +
+                params_.repeat_cost * repetition.repeated +
+                params_.copy_cost * larger(repetition.continued - params_.free_copy, 0);
+        }
         match.score = static_cast<float>(cost * jitter);
+        cheapest.back() = smaller(cheapest.back(), match.score);
+        std::sort(cheapest.begin(), cheapest.end());
     }
     std::stable_sort(matches.begin(), matches.end(),
                      [](const Match& a, const Match& b) { return a.score < b.score; });

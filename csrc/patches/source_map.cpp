@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/simd.hpp"
+
 namespace texcore {
 namespace {
 
@@ -44,6 +46,18 @@ void Window::paste(const SourceMap& output, std::int32_t first, int atlas_cols,
         std::int32_t* sources = output.source[rows_[row + 1]];
         std::uint8_t* states = output.state[rows_[row + 1]];
         const std::uint8_t* taken = take_new[row];
+        if (cols[0] >= 0 && cols[width - 1] == cols[0] + width - 1) {  // clear of the edges
+            sources += cols[0];
+            states += cols[0];
+            TEXCORE_SIMD
+            for (int col = 0; col < width; ++col) {
+                const std::int32_t source = sources[col];
+                const std::uint8_t state = states[col], is_taken = taken[col];
+                sources[col] = is_taken ? first + col : source;
+                states[col] = is_taken ? std::uint8_t{kPlaced} : state;
+            }
+            continue;
+        }
         for (int col = 0; col < width; ++col) {
             if (!taken[col] || cols[col] < 0) continue;
             sources[cols[col]] = first + col;

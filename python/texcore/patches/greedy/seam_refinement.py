@@ -17,7 +17,6 @@ from texcore.runtime.types import Array, Shape
 
 WINDOW = 0.8  # of a patch
 BAND = 0.3  # of the window: where its cut is expected
-TRIES = 2
 ROUNDS = 2
 _CELLS = 4  # along the window
 _LEAST_WINDOW = 4
@@ -37,7 +36,7 @@ def refiner_for(placer: Placer) -> Placer | None:
     params = replace(
         placer.kernels.params,
         cut=placement.GRAPH_CUT,
-        tries=TRIES,
+        tries=1,
         candidates=TUNED.candidates,
         cut_weight=TUNED.cut_weight,
         inner_weight=TUNED.inner_weight,
