@@ -27,6 +27,9 @@ cdef extern from "base/filters.hpp" namespace "texcore" nogil:
 cdef extern from "base/png_filter.hpp" namespace "texcore" nogil:
     void core_paeth "texcore::paeth_filter"(ByteGrid, int, uint8_t*)
 
+cdef extern from "base/repacking.hpp" namespace "texcore" nogil:
+    void core_repack "texcore::repack_rgb"(const uint8_t*, int, Py_ssize_t, uint8_t*, int)
+
 cdef extern from "base/resampling.hpp" namespace "texcore" nogil:
     cdef cppclass Mesh:
         Size size
@@ -105,6 +108,12 @@ def chessboard_distances(const uint8_t[:, ::1] mask, int32_t[:, ::1] out):
 def paeth_filter(const uint8_t[:, ::1] lines, int pixel_bytes, uint8_t[:, ::1] out):
     with nogil:
         core_paeth(bytes_of(lines), pixel_bytes, &out[0, 0])
+
+
+def repack_rgb(const uint8_t[:, :, ::1] pixels, uint8_t[:, :, ::1] out):
+    cdef Py_ssize_t count = out.shape[0] * out.shape[1]
+    with nogil:
+        core_repack(&pixels[0, 0, 0], pixels.shape[2], count, &out[0, 0, 0], out.shape[2])
 
 
 def shrink(image, int factor, out, int threads):

@@ -51,15 +51,17 @@ void store_row(float* values, const Encoding& encoding, const Image& out, int ro
             const float* noise =
                 kThresholds.data() + static_cast<int>(kStarts * random_unit(row, start));
             const int length = std::min(kSpan, count - start);
-            TEXCORE_SIMD
-            for (int i = 0; i < length; ++i) {
-                const float value = smaller(larger(from[i], low), high);
-                if constexpr (std::is_same_v<Value, float>) {
-                    to[i] = value;
-                } else {
-                    to[i] = static_cast<Value>(static_cast<int>(value + noise[i]));
+            vectorised([=] {
+                TEXCORE_SIMD
+                for (int i = 0; i < length; ++i) {
+                    const float value = smaller(larger(from[i], low), high);
+                    if constexpr (std::is_same_v<Value, float>) {
+                        to[i] = value;
+                    } else {
+                        to[i] = static_cast<Value>(static_cast<int>(value + noise[i]));
+                    }
                 }
-            }
+            });
         }
     });
 }

@@ -32,10 +32,15 @@ struct Quad {
     Quad operator+(Quad other) const { return {_mm_add_ps(lanes, other.lanes)}; }
     Quad operator*(Quad other) const { return {_mm_mul_ps(lanes, other.lanes)}; }
     Quad operator*(float factor) const { return {_mm_mul_ps(lanes, _mm_set1_ps(factor))}; }
+    Quad operator/(float divisor) const { return {_mm_div_ps(lanes, _mm_set1_ps(divisor))}; }
     void store(float* out) const { _mm_storeu_ps(out, lanes); }
     float total() const {
         const __m128 pairs = _mm_add_ps(lanes, _mm_movehl_ps(lanes, lanes));
         return _mm_cvtss_f32(_mm_add_ss(pairs, _mm_shuffle_ps(pairs, pairs, 1)));
+    }
+    static Quad totals(Quad a, Quad b, Quad c, Quad d) {
+        _MM_TRANSPOSE4_PS(a.lanes, b.lanes, c.lanes, d.lanes);
+        return (a + c) + (b + d);
     }
 };
 
@@ -58,8 +63,14 @@ struct Quad {
         return other;
     }
     Quad operator*(float factor) const { return *this * Quad{{factor, factor, factor, factor}}; }
+    Quad operator/(float divisor) const {
+        return {{lanes[0] / divisor, lanes[1] / divisor, lanes[2] / divisor, lanes[3] / divisor}};
+    }
     void store(float* out) const { std::memcpy(out, lanes, sizeof lanes); }
     float total() const { return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]); }
+    static Quad totals(Quad a, Quad b, Quad c, Quad d) {
+        return {{a.total(), b.total(), c.total(), d.total()}};
+    }
 };
 
 #endif

@@ -66,9 +66,11 @@ struct Taps {
     const float* weights;
 };
 
+int in_phases(float position) { return rounded(position * kPhases); }
+
 template <int kTaps>
-Taps taps_at(float position, const float* table) {
-    const int fine = rounded(position * kPhases), phase = fine & (kPhases - 1);
+Taps taps_at(int fine, const float* table) {
+    const int phase = fine & (kPhases - 1);
     return {(fine - phase) / kPhases + 1 - kTaps / 2, table + phase * kTaps};
 }
 
@@ -96,47 +98,79 @@ void filter_near_edge(const Value* pixels, const Image& image, bool wraps, int t
     }
 }
 
-// Reads, and unless there is one channel also writes, up to three values too many.
-template <int kTaps, class Value>
-void filter_inside(const Value* first, std::ptrdiff_t stride, int channels, const float* down,
-                   const float* across, float* out) {
-    const auto column = [&](const Value* top) {
-        Quad sum = Quad::of(top) * down[0];
-        for (int i = 1; i < kTaps; ++i) sum = sum + Quad::of(top + i * stride) * down[i];
-        return sum;
-    };
+// Mixes kTaps pixels that lie side by side. Unless there is one channel, it reads and writes up to
+// three values too many.
+template <int kTaps>
+void filter_across(const float* taps, int channels, const float* weights, float* out) {
     if (channels == 1) {
-        *out = 0;
-        for (int j = 0; j < kTaps; j += 4)
-            *out += (column(first + j) * Quad::of(across + j)).total();
+        *out = (Quad::of(taps) * Quad::of(weights)).total();
+        if (kTaps == 8) *out += (Quad::of(taps + 4) * Quad::of(weights + 4)).total();
         return;
     }
     for (int c = 0; c < channels; c += 4) {
-        Quad sum = column(first + c) * across[0];
-        for (int j = 1; j < kTaps; ++j) sum = sum + column(first + j * channels + c) * across[j];
+        Quad sum = Quad::of(taps + c) * weights[0];
+        for (int j = 1; j < kTaps; ++j) sum = sum + Quad::of(taps + j * channels + c) * weights[j];
         sum.store(out + c);
     }
 }
 
+// Mixes kTaps rows of `count` values, which is a multiple of kLanes.
 template <int kTaps, class Value>
-void filter_row(const Value* pixels, const Image& image, bool wraps, const float* table,
-                const float* nodes, int step, int cols, float* out) {
-    const Size size = image.size;
-    const int channels = image.channels;
-    along_row(cols, step, [=](int col, int node, float share) {
-        const float* at = nodes + 2 * node;
-        const Taps down = taps_at<kTaps>(at[0] + share * (at[2] - at[0]), table);
-        const Taps across = taps_at<kTaps>(at[1] + share * (at[3] - at[1]), table);
-        // The row below the taps must exist too, since the reads may run into it.
-        if (down.first >= 0 && down.first + kTaps < size.rows && across.first >= 0 &&
-            across.first + kTaps <= size.cols) {
-            filter_inside<kTaps>(pixels + size.index(down.first, across.first) * channels,
-                                 std::ptrdiff_t{size.cols} * channels, channels, down.weights,
-                                 across.weights, out + col * channels);
-        } else {
-            filter_near_edge(pixels, image, wraps, kTaps, down, across, out + col * channels);
+void filter_down(const Value* top, std::ptrdiff_t stride, int count, const float* weights,
+                 float* out) {
+    float own[kTaps];
+    std::copy_n(weights, kTaps, own);
+    for (int first = 0; first < count; first += kLanes) {
+        TEXCORE_SIMD
+        for (int j = 0; j < kLanes; ++j) {
+            float sum = top[first + j] * own[0];
+            for (int i = 1; i < kTaps; ++i) sum += top[i * stride + first + j] * own[i];
+            out[first + j] = sum;
         }
-    });
+    }
+}
+
+// A run of pixels is filtered down and only then across, so that no load waits for a store.
+template <int kTaps, class Value>
+void filter_row(const Value* pixels, const Image& image, int channels, bool wraps,
+                const float* table, const float* nodes, int step, int cols, Floats& mixed,
+                float* out) {
+    constexpr int kRun = 64;
+    const Size size = image.size;
+    const int count = round_up(kTaps * channels, kLanes);
+    const std::ptrdiff_t stride = std::ptrdiff_t{size.cols} * channels;
+    const std::ptrdiff_t last = size.rows * stride - (kTaps - 1) * stride - count;
+    const float unit = 1.0f / float(step);
+    mixed.resize(kRun * count + 4);
+    for (int col = 0; col < cols;) {
+        const float* at = nodes + col / step * 2;
+        const int done = col % step, run = std::min({kRun, step - done, cols - col});
+        int ys[kRun], xs[kRun];
+        for (int i = 0; i < run; ++i) {
+            const float share = float(done + i) * unit;
+            ys[i] = in_phases(at[0] + share * (at[2] - at[0]));
+            xs[i] = in_phases(at[1] + share * (at[3] - at[1]));
+        }
+        bool is_inside[kRun];
+        for (int i = 0; i < run; ++i) {
+            const Taps down = taps_at<kTaps>(ys[i], table), across = taps_at<kTaps>(xs[i], table);
+            const std::ptrdiff_t first =
+                down.first * stride + std::ptrdiff_t{across.first} * channels;
+            is_inside[i] = down.first >= 0 && across.first >= 0 &&
+                           across.first + kTaps <= size.cols && first <= last;
+            if (is_inside[i])
+                filter_down<kTaps>(pixels + first, stride, count, down.weights, &mixed[i * count]);
+        }
+        for (int i = 0; i < run; ++i, ++col, out += channels) {
+            const Taps across = taps_at<kTaps>(xs[i], table);
+            if (is_inside[i]) {
+                filter_across<kTaps>(&mixed[i * count], channels, across.weights, out);
+            } else {
+                filter_near_edge(pixels, image, wraps, kTaps, taps_at<kTaps>(ys[i], table), across,
+                                 out);
+            }
+        }
+    }
 }
 
 template <class Value>
@@ -186,7 +220,7 @@ Columns columns_of(const Mesh& mesh, int cols, const float* table) {
     Columns columns;
     along_row(cols, mesh.step, [&](int, int node, float share) {
         const float* at = mesh.sources + 2 * node;
-        const Taps across = taps_at<4>(at[1] + share * (at[3] - at[1]), table);
+        const Taps across = taps_at<4>(in_phases(at[1] + share * (at[3] - at[1])), table);
         columns.first.push_back(across.first);
         columns.weights.push_back(across.weights);
     });
@@ -222,19 +256,17 @@ void scaled_row(const Value* pixels, const Image& image, bool wraps, Taps down,
         });
         done += run;
     }
-    for (std::size_t col = 0; col < columns.first.size(); ++col) {
-        const float *taps = mixed.data() + columns.first[col] * channels,
-                    *across = columns.weights[col];
-        if (channels == 1) {
-            out[col] = (Quad::of(taps) * Quad::of(across)).total();
-            continue;
-        }
-        for (int first = 0; first < channels; first += 4) {
-            Quad sum = Quad::of(taps + first) * across[0];
-            for (int j = 1; j < 4; ++j)
-                sum = sum + Quad::of(taps + j * channels + first) * across[j];
-            sum.store(out + col * channels + first);
-        }
+    const std::size_t cols = columns.first.size();
+    const auto terms = [taps = mixed.data(), first = columns.first.data(),
+                        weights = columns.weights.data()](std::size_t at) {
+        return Quad::of(taps + first[at]) * Quad::of(weights[at]);
+    };
+    std::size_t col = 0;
+    for (; channels == 1 && col + 4 <= cols; col += 4)
+        Quad::totals(terms(col), terms(col + 1), terms(col + 2), terms(col + 3)).store(out + col);
+    for (; col < cols; ++col) {
+        filter_across<4>(mixed.data() + columns.first[col] * channels, channels,
+                         columns.weights[col], out + col * channels);
     }
 }
 
@@ -248,9 +280,9 @@ void apply_tones(const float* nodes, int step, int cols, int channels, const flo
             Quad gain = Quad::of(node), offset = Quad::of(node + channels);
             const Quad gain_step = (Quad::of(node + 2 * channels) + gain * -1) * unit;
             const Quad offset_step = (Quad::of(node + 3 * channels) + offset * -1) * unit;
-            for (int col = first; col < std::min(first + step, cols); ++col) {
-                (Quad::of(values + col * channels + c) * gain + offset)
-                    .store(out + col * channels + c);
+            const int end = std::min(first + step, cols) * channels;
+            for (int at = first * channels + c; at < end; at += channels) {
+                (Quad::of(values + at) * gain + offset).store(out + at);
                 gain = gain + gain_step;
                 offset = offset + offset_step;
             }
@@ -276,7 +308,7 @@ void shrink(const Image& image, int factor, const Image& out, int threads) {
     const int channels = image.channels, length = image.size.cols * channels;
     std::vector<Floats> lines(threads);
     parallel_for(out.size.rows, threads, [&](int row, int thread) {
-        lines[thread].assign(length, 0.0f);
+        lines[thread].assign(length + 4, 0.0f);
         float* sums = lines[thread].data();
         const int rows = std::min(factor, image.size.rows - row * factor);
         with_values(image, [&](const auto* pixels) {
@@ -289,12 +321,20 @@ void shrink(const Image& image, int factor, const Image& out, int threads) {
             });
         });
         float* to = static_cast<float*>(out.data) + out.size.index(row, 0) * channels;
-        for (int first = 0; first < image.size.cols; first += factor) {
+        const float* end = to + out.size.cols * channels;
+        for (int first = 0; first < image.size.cols; first += factor, to += channels) {
             const int cols = std::min(factor, image.size.cols - first);
+            const float *square = sums + first * channels, area = float(rows * cols);
+            if (channels > 1 && channels <= 4 && end - to >= 4) {
+                Quad sum = Quad::of(square);
+                for (int i = 1; i < cols; ++i) sum = sum + Quad::of(square + i * channels);
+                (sum / area).store(to);
+                continue;
+            }
             for (int c = 0; c < channels; ++c) {
                 float sum = 0;
-                for (int i = 0; i < cols; ++i) sum += sums[(first + i) * channels + c];
-                *to++ = sum / float(rows * cols);
+                for (int i = 0; i < cols; ++i) sum += square[i * channels + c];
+                to[c] = sum / area;
             }
         }
     });
@@ -314,14 +354,23 @@ void warp(const Image& image, const Mesh& mesh, float width, bool wraps, const E
             read_nodes(mesh, mesh.sources, 2, row, nodes);
             with_values(image, [&](const auto* pixels) {
                 if (is_scaled) {
-                    scaled_row(pixels, image, wraps, taps_at<4>(nodes[0], table.data()), columns,
-                               mixed, values);
+                    scaled_row(pixels, image, wraps, taps_at<4>(in_phases(nodes[0]), table.data()),
+                               columns, mixed, values);
                 } else if (width > 1) {
-                    filter_row<8>(pixels, image, wraps, table.data(), nodes.data(), step, cols,
-                                  values);
+                    vectorised([&] {
+                        filter_row<8>(pixels, image, channels, wraps, table.data(), nodes.data(),
+                                      step, cols, mixed, values);
+                    });
+                } else if (width > 0 && channels == 3) {  // a constant count unrolls the loops
+                    vectorised([&] {
+                        filter_row<4>(pixels, image, 3, wraps, table.data(), nodes.data(), step,
+                                      cols, mixed, values);
+                    });
                 } else if (width > 0) {
-                    filter_row<4>(pixels, image, wraps, table.data(), nodes.data(), step, cols,
-                                  values);
+                    vectorised([&] {
+                        filter_row<4>(pixels, image, channels, wraps, table.data(), nodes.data(),
+                                      step, cols, mixed, values);
+                    });
                 } else {
                     vectorised([&] {
                         nearest_row(pixels, image, wraps, nodes.data(), step, cols, values);

@@ -13,7 +13,8 @@ from texcore.photos.estimation.photo import Photo
 from texcore.photos.estimation.surface import Surface
 from texcore.photos.findings import Findings
 from texcore.photos.judging.doubts import doubts_about
-from texcore.photos.judging.mending import arranged_to_hide_repeat, damping_of, tile_colours
+from texcore.photos.judging.mending import arranged_to_hide_repeat, damping_of
+from texcore.photos.judging.small_tile import SmallTile
 from texcore.photos.plans.choice import choose_plan
 from texcore.photos.rendering import PhotoResult
 from texcore.photos.request import Request
@@ -36,16 +37,14 @@ def run_steps(request: Request, run: Run) -> Outcome:
     plan = choose_plan(surface, request)
     copy = plan.working_copy(plan.fit(run.rng), run.threads)
     run.advance(4)
-    arranged, exemplars, left_out = arranged_to_hide_repeat(plan, copy, run)
-    colours = tile_colours(copy, arranged)
-    damping = damping_of(plan, copy, colours)  # before any redo, which must change only its spot
+    tile, exemplars, left_out = arranged_to_hide_repeat(plan, copy, run)
+    damping = damping_of(plan, tile)  # before any redo, which must change only its spot
     if request.redo:
-        arranged = plan.redone(copy, exemplars, arranged, run)
-        colours = tile_colours(copy, arranged)
-    doubts = doubts_about(plan, copy, arranged, colours if damping is None else colours + damping)
+        tile = SmallTile(copy, plan.redone(copy, exemplars, tile.arranged, run))
+    doubts = doubts_about(plan, tile, damping)
 
     shape = request.final_shape(copy.sizing.shape)
-    result = copy.enlarged(arranged, copy.tile if request.draft else shape)
+    result = copy.enlarged(tile.arranged, copy.tile if request.draft else shape)
     image = copy.rendered(result, damping)
     for doubt in doubts:
         warnings.warn(doubt, stacklevel=3)
@@ -55,7 +54,7 @@ def run_steps(request: Request, run: Run) -> Outcome:
         _doubts=doubts,
         _left_out=left_out,
         _is_damped=damping is not None,
-        _joints=_carried_joints(copy, arranged),
+        _joints=_carried_joints(copy, tile.arranged),
     )
     return Outcome(image, result, findings)
 

@@ -13,6 +13,7 @@ from texcore.files.colour_tags import ColourTags
 from texcore.files.decoders.picture import Picture
 from texcore.files.density import INCHES_PER_METRE, Dpi, dpi_from, dpi_from_tags
 from texcore.files.file_format import Encoded
+from texcore.files.pillow_images import repacked_rgb, shared_rgbx
 from texcore.pixels.arrays import in_plain_mode, orientation_of
 from texcore.runtime.types import Array
 
@@ -41,6 +42,7 @@ def decode_with_pillow(
     try:
         # Between blocks the decoder waits for Python's lock, which another thread may hold.
         vars(image)["decodermaxblock"] = _BLOCK_BYTES
+        decoded = _shared_memory(image)
         image.load()
         profile, palette = image.info.get("icc_profile"), _palette(image)
         orientation = orientation_of(image)
@@ -50,7 +52,17 @@ def decode_with_pillow(
         raise encoded.damaged(error) from None
     if turned and turn is not None:
         image = image.transpose(PIL.Image.Transpose(turn))
-    return Picture(_to_array(image), ColourTags(profile or None), palette, dpi)
+    pixels = _to_array(image) if decoded is None else repacked_rgb(decoded, 3)
+    return Picture(pixels, ColourTags(profile or None), palette, dpi)
+
+
+def _shared_memory(image: Image) -> Array | None:
+    """Let an upright colour JPEG be decoded straight into an array, which saves two copies."""
+    if image.format != "JPEG" or image.mode != "RGB" or orientation_of(image) in _TURNS:
+        return None
+    pixels = np.zeros((image.height, image.width, 4), np.uint8)
+    image.im = shared_rgbx(pixels).im
+    return pixels
 
 
 def _dpi(image: Image, orientation: int) -> Dpi | None:

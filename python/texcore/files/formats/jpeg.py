@@ -12,7 +12,7 @@ from texcore.files.decoders.picture import BLANK_PART, Picture
 from texcore.files.decoders.with_openimageio import decode_with_openimageio
 from texcore.files.decoders.with_pillow import decode_with_pillow
 from texcore.files.file_format import Encoded, Format, starts_with
-from texcore.files.pillow_images import exif_of, to_pillow
+from texcore.files.pillow_images import exif_of, repacked_rgb, shared_rgbx, to_pillow
 
 _MARKER = re.compile(rb"\xff[^\x00\x01\xd0-\xd8\xff]")  # any that ends a scan's data
 _SEQUENTIAL, _HUFFMAN, _END, _SCAN = (0xC0, 0xC1), 0xC4, 0xD9, 0xDA
@@ -65,7 +65,8 @@ def encode_jpeg(file: BinaryIO, image: StoredImage, tags: ColourTags) -> None:
     elif image.dpi:  # JPEG's own header holds only whole numbers
         header["exif"] = exif_of(image.dpi)
     encoded = io.BytesIO()  # given a real file, Pillow overlooks a write that fell short
-    to_pillow(image).save(encoded, "JPEG", quality=95, subsampling=0, **header)
+    picture = shared_rgbx(repacked_rgb(image, 4)) if image.shape[2] == 3 else to_pillow(image)
+    picture.save(encoded, "JPEG", quality=95, subsampling=0, **header)
     file.write(encoded.getbuffer())
 
 

@@ -72,11 +72,12 @@ def encode_png(
     deflater = isal_zlib.compressobj(2)  # four times as fast as zlib's fastest, and smaller
     above = np.zeros(width * channels * depth, np.uint8)
     for rows in row_bands(image.shape, values=_CACHED_VALUES):
-        lines = image[rows].astype(f">u{depth}").view(np.uint8).reshape(-1, above.size)
+        lines = np.empty((1 + rows.stop - rows.start, above.size), np.uint8)
+        lines[0], lines[1:].view(f">u{depth}")[:] = above, image[rows].reshape(len(lines) - 1, -1)
         if palette is None:
-            filtered = _paeth_filtered(lines, above, channels * depth)
+            filtered = _paeth_filtered(lines, channels * depth)
         else:  # differences of indices mean nothing, so use no filter
-            filtered = np.pad(lines, ((0, 0), (1, 0)))
+            filtered = np.pad(lines[1:], ((0, 0), (1, 0)))
         if data := deflater.compress(filtered.data):
             _write_chunk(file, b"IDAT", data)
         above = lines[-1]
@@ -98,15 +99,15 @@ def _write_tags(file: BinaryIO, tags: ColourTags) -> None:
         _write_chunk(file, b"cHRM", struct.pack(">8I", *values[6:], *values[:6]))  # white first
 
 
-def _paeth_filtered(lines: Array, above: Array, pixel_bytes: int) -> Array:
-    """Apply PNG's Paeth filter, and start each row with the byte that names that filter."""
-    filtered = np.empty((len(lines), 1 + above.size), np.uint8)
-    imageops.paeth_filter(np.vstack([above, lines]), pixel_bytes, filtered)
+def _paeth_filtered(lines: Array, pixel_bytes: int) -> Array:
+    """Filter each line but the first, and start it with the byte that names PNG's Paeth filter."""
+    filtered = np.empty((len(lines) - 1, 1 + lines.shape[1]), np.uint8)
+    imageops.paeth_filter(lines, pixel_bytes, filtered)
     return filtered
 
 
 def _write_chunk(file: BinaryIO, kind: bytes, data: bytes) -> None:
-    checksum = zlib.crc32(data, zlib.crc32(kind))
+    checksum = isal_zlib.crc32(data, isal_zlib.crc32(kind))
     file.writelines((struct.pack(">I4s", len(data), kind), data, struct.pack(">I", checksum)))
 
 

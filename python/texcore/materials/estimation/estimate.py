@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -76,6 +77,9 @@ def estimate(
     def full(plane: Array) -> Array:
         return resized(plane[None], shape, axes, threads)[0]
 
+    def full_bytes(plane: Array) -> Array:
+        return _quantised(full(plane), lambda share: share * 255 + 0.5, "u1", threads)
+
     height, pixels = full(coarse), math.sqrt(math.prod(shape) / coarse.size)
     if pixels > 1 and controls.detail:
         # What the copy lacks counts as its finest band does, but in the tile's own pixels. Its
@@ -84,10 +88,9 @@ def estimate(
         _add_detail(height, image, white, full(luminance(small)), gain / pixels, threads)
     low, high = float(height.min()), float(height.max())
     span = max(high - low, _LEAST_SPAN * (high == low or not has_depth or cues.contrast < 0.011))
-    height -= (low + high) / 2
-    height *= 65535 * min(strength, 1) / span
-    height += 32768.25  # mid-grey, and rounding
-    levels = np.clip(height, 0, 65535, out=height).astype(np.uint16)
+    scale = 65535 * min(strength, 1) / span
+    # The sum is mid-grey, and a little for rounding.
+    levels = _quantised(height, lambda h: (h - (low + high) / 2) * scale + 32768.25, "u2", threads)
     del height
 
     relief = span * max(strength, 1) / coarse.shape[1]
@@ -98,8 +101,8 @@ def estimate(
     maps = {
         "height": levels,
         "normal": normals_of(levels, steps.tolist(), axes, threads),
-        "roughness": _bytes(full(_roughness(cues, controls))),
-        "occlusion": _bytes(full(occlusion_of(coarse * strength, axes))),
+        "roughness": full_bytes(_roughness(cues, controls)),
+        "occlusion": full_bytes(occlusion_of(coarse * strength, axes)),
     }
     if controls.metallic:
         maps["metallic"] = np.full(shape, round(255 * controls.metallic), np.uint8)
@@ -186,8 +189,12 @@ def _roughness(cues: Cues, controls: Controls) -> Array:
     return (low + high) / 2 + (high - low) / 2 * rank
 
 
-def _bytes(plane: Array) -> Array:
-    """Values from 0 to 1, which are overwritten, as uint8."""
-    plane *= 255
-    plane += 0.5
-    return np.clip(plane, 0, 255, out=plane).astype(np.uint8)
+def _quantised(plane: Array, scaled: Callable[[Array], Array], dtype: str, threads: int) -> Array:
+    """The scaled values, clipped and rounded down, in strips that stay in the cache."""
+    levels = np.empty(plane.shape, dtype)
+
+    def fill(rows: slice) -> None:
+        levels[rows] = scaled(plane[rows]).clip(0, np.iinfo(dtype).max)
+
+    in_threads(fill, strips(len(plane)), threads)
+    return levels

@@ -6,6 +6,7 @@ import os
 from collections.abc import Mapping
 from functools import partial
 from importlib import import_module
+from operator import call
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -35,11 +36,8 @@ def write_folder(
     The record lists those that this save does not replace, so that none is read as one of its maps.
     """
     textures, threads = export.textures, min(thread_count(), MOST_AT_ONCE)
-    names = in_threads(partial(_write_texture, export, folder), textures, threads)
-    names.append(f"{export.name}_preview.png")
-    write_picture(
-        os.path.join(folder, names[-1]), lit_preview(export.maps, export.dimensions), _SRGB
-    )
+    writers = [partial(_write_texture, export, folder, texture) for texture in textures]
+    names = in_threads(call, [*writers, partial(_write_preview, export, folder)], threads)
     others: dict[str, bytes] = {}
     if writer := ENGINE_LAYOUTS[export.layout].writer:
         others |= import_module(f"{__package__}.{writer}").engine_files(export)
@@ -52,9 +50,10 @@ def write_folder(
     names += others
 
     left_over = {name: digest for name, digest in earlier.items() if name not in names}
+    digests = in_threads(digest_of, [os.path.join(folder, name) for name in names], threads)
     record = Record(
         channels={each.file_name(export.name): each.holds(export.maps) for each in textures},
-        digests={name: digest_of(os.path.join(folder, name)) for name in names} | left_over,
+        digests=dict(zip(names, digests, strict=True)) | left_over,
         dimensions=export.dimensions,
         left_over=tuple(left_over),
     )
@@ -70,6 +69,12 @@ def texture_files(export: Export) -> dict[str, bytes]:
     with TemporaryDirectory() as folder:
         names = [_write_texture(export, folder, texture) for texture in export.textures]
         return {name: Path(folder, name).read_bytes() for name in names}
+
+
+def _write_preview(export: Export, folder: str) -> str:
+    file = f"{export.name}_preview.png"
+    write_picture(os.path.join(folder, file), lit_preview(export.maps, export.dimensions), _SRGB)
+    return file
 
 
 def _write_texture(export: Export, folder: str, texture: Texture) -> str:

@@ -41,6 +41,12 @@ class Alignment(NamedTuple):
     turn: float = 0  # in degrees
 
 
+class Proposals(NamedTuple):
+    patterns: list[tuple[Array, bool]]  # the frequencies of each, and whether it repeats
+    normal: Array  # of the strongest lines
+    clarity: float  # how far their direction stands out
+
+
 class _Fit(NamedTuple):
     warp: Warp[OnSurface]
     frequencies: Array
@@ -51,25 +57,25 @@ class _Fit(NamedTuple):
 def aligned(
     photo: Photo,
     joints: JointMap,
+    proposed: Proposals,
     warp: Warp[OnSurface],
     rectangle: tuple[Array, Array],
     may_turn: bool,
 ) -> Alignment:
     """`warp` undoes the perspective, and the `rectangle` is the corner and size of what is seen.
 
-    1. Propose a lattice and even rows, from the autocorrelation, and free rows along the
-       strongest lines.
+    1. To the `proposed` lattice and even rows, add free rows along the strongest lines.
     2. Fit each to the whole surface, and score it by the share of the detail that it explains.
     3. Keep the best, if it repeats. Keep its bend too, if that explains clearly more.
     4. With no such pattern, straighten any long joints, which make rows or a grid of slabs that
        may all differ. Otherwise any lines are a grain.
     """
     corner, size = rectangle
-    proposals, normal, clarity = _proposals(photo, warp, corner, size)
+    proposals, normal, clarity = proposed
     angle, axis = _off_axis(normal), int(np.abs(normal).argmax())
     has_lines = clarity > _CLEAR_LINES and abs(angle) < (_DIAGONAL if may_turn else _SLIGHT_TURN)
     if has_lines:
-        proposals.append((normal[None] / (3 * np.sqrt(size.prod())), False))
+        proposals = [*proposals, (normal[None] / (3 * np.sqrt(size.prod())), False)]
     else:
         angle = 0
     fits = in_threads(lambda p: _fitted(photo, warp, corner, size, *p), proposals, photo.threads)
@@ -103,10 +109,8 @@ def aligned(
     return Alignment(level, Pattern("grain", axis=axis), angle) if has_lines else Alignment(warp)
 
 
-def _proposals(
-    photo: Photo, warp: Warp[OnSurface], corner: Array, size: Array
-) -> tuple[list[tuple[Array, bool]], Array, float]:
-    """The frequencies of the likeliest lattice and even rows, and the strongest lines."""
+def propose(photo: Photo, warp: Warp[OnSurface], corner: Array, size: Array) -> Proposals:
+    """The likeliest lattice and even rows, from the autocorrelation, and the strongest lines."""
     best: dict[int, tuple[float, Array]] = {}
     boldest, is_sure = 0.0, False
     for number, zoom in enumerate(_ZOOMS):
@@ -132,7 +136,7 @@ def _proposals(
         if view.pixel.max() < 1.7:
             break
     proposals = [(frequencies, True) for _, frequencies in best.values()]
-    return proposals, lines[0] / np.hypot(*lines[0]), lines[1]
+    return Proposals(proposals, lines[0] / np.hypot(*lines[0]), lines[1])
 
 
 def _fitted(

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+from operator import call
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +15,9 @@ from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.edges import Edge, Edges
 from texcore.imageops.periodicity.pattern import Pattern, count_of_rows
 from texcore.imageops.resampling import positions
-from texcore.photos.estimation.alignment import Alignment, aligned
+from texcore.photos.estimation.alignment import Alignment, Proposals, aligned, propose
 from texcore.photos.estimation.joints import JointMap
-from texcore.photos.estimation.perspective import VIEW_SIDE, estimate_perspective
+from texcore.photos.estimation.perspective import VIEW_SIDE, tilt_from_joints, tilt_from_spectra
 from texcore.photos.estimation.photo import Photo
 from texcore.photos.estimation.verdicts import Declined, log
 from texcore.photos.estimation.warp import (
@@ -26,6 +30,7 @@ from texcore.photos.estimation.warp import (
 )
 from texcore.pixels.axes import Axes
 from texcore.runtime.doubts import Doubt
+from texcore.runtime.threads import in_threads
 from texcore.runtime.types import Array, Shape
 
 LEAST_SIDE = 48  # a smaller photo shows too little to estimate anything from
@@ -73,31 +78,32 @@ def estimate_geometry(
     """The user's `corners` replace the estimate of the perspective, and `counts` the pattern's."""
     whole, limit = np.array(photo.shape, float), None
     is_large = min(photo.shape) >= LEAST_SIDE
+    survey = partial(_surveyed, photo, given=given, seeks_pattern=is_large and not counts)
     if corners is None:
         straighten = straighten and photo.is_texture and min(edges) < Edge.SEAMLESS
-        warp, rectangle, has_perspective = (
-            tilted(np.zeros(2), photo.shape),
-            (-whole / 2, whole),
-            False,
-        )
-        joints = JointMap.of(photo, warp, rectangle, given)
-        if straighten and is_large and not counts:
-            tilt = estimate_perspective(photo, joints)
-            if has_perspective := not isinstance(tilt, Declined):
-                warp = tilted(np.asarray(tilt), photo.shape)
-                rectangle = largest_rectangle(warp, photo.shape)
-                joints = JointMap.of(photo, warp, rectangle, given)
+        warp, rectangle = tilted(np.zeros(2), photo.shape), (-whole / 2, whole)
+        may_tilt = straighten and is_large and not counts
+        tilt = tilt_from_spectra(photo) if may_tilt else Declined("perspective: not looked for")
+        if isinstance(tilt, Declined):
+            joints, proposed = survey(warp, rectangle)
+            if may_tilt:
+                tilt = tilt_from_joints(photo, joints)
+        if has_perspective := not isinstance(tilt, Declined):
+            warp = tilted(np.asarray(tilt), photo.shape)
+            rectangle = largest_rectangle(warp, photo.shape)
+            joints, proposed = survey(warp, rectangle)
     else:
         (warp, size), has_perspective = between_corners(corners), True
         limit = size / 2 if counts or size.prod() > _CROPPING_SHARE * whole.prod() else None
         rectangle = largest_rectangle(warp, photo.shape) if limit is None else (-limit, size)
-        joints = JointMap.of(photo, warp, rectangle, given)
+        joints, proposed = survey(warp, rectangle)
 
     (corner, size), found = rectangle, Alignment(warp)
     if counts:
         found = Alignment(warp, Pattern("lattice", np.diag(counts / size), size / counts))
-    elif is_large:
-        found = aligned(photo, joints, warp, rectangle, may_turn=straighten and corners is None)
+    elif proposed:
+        may_turn = straighten and corners is None
+        found = aligned(photo, joints, proposed, warp, rectangle, may_turn)
     scales, error = _departure(warp, found.warp, size)
     period = min(found.pattern.periods[found.pattern.periods > 0], default=0)
     is_negligible = error < max(0.6, 0.006 * period, 0.001 * photo.side)
@@ -130,6 +136,25 @@ def estimate_geometry(
         has_perspective=has_perspective,
         turn=found.turn,
     )
+
+
+def _surveyed(
+    photo: Photo,
+    warp: Warp[OnSurface],
+    rectangle: tuple[Array, Array],
+    *,
+    given: Joints | None,
+    seeks_pattern: bool,
+) -> tuple[JointMap, Proposals | None]:
+    """The joints and the likely patterns, which are found side by side."""
+    if not seeks_pattern:
+        return JointMap.of(photo, warp, rectangle, given, photo.threads), None
+    steps: list[Callable[[], Any]] = [
+        partial(JointMap.of, photo, warp, rectangle, given, max(photo.threads - 1, 1)),
+        partial(propose, photo, warp, *rectangle),
+    ]
+    joints, proposed = in_threads(call, steps, photo.threads)
+    return joints, proposed
 
 
 def _departure(warp: Warp[OnSurface], wanted: Warp[OnSurface], size: Array) -> tuple[Array, float]:

@@ -36,13 +36,14 @@ class JointMap(NamedTuple):
         warp: Warp[OnSurface],
         rectangle: tuple[Array, Array],
         given: Joints | None,
+        threads: int,
     ) -> JointMap:
         """Seen in a rectangle of the surface, unless they are `given`. The warp has no bend."""
         if given and (given.has_elements or not given.is_given):
             return cls(given, affine(np.diag(np.divide(given.probability.shape, photo.shape))))
         view = photo.view(warp, *rectangle, SIDES[-1])
         colours = view.colours if len(view.colours) == 3 else view.grey[None]
-        found = find_joints(colours, Axes.of(min(photo.edges) == Edge.SEAMLESS), photo.threads)
+        found = find_joints(colours, Axes.of(min(photo.edges) == Edge.SEAMLESS), threads)
         if given:  # there are to be no elements, but long joints still show what is level
             found = found._replace(has_elements=False, is_given=True)
         return cls(

@@ -36,15 +36,14 @@ class Tilt(NamedTuple):
     gain: float  # by how much it explains the view better than no tilt does
 
 
-def estimate_perspective(photo: Photo, joints: JointMap) -> Array | Declined:
+def tilt_from_spectra(photo: Photo) -> Array | Declined:
     """The tilt under which the surface looks most alike all over.
 
     1. Take the spectrum of each of about twenty windows.
     2. Score a tilt by how well those spectra agree once it is undone, and by how evenly the
        coarseness is then sized. Straight joints agree when they become parallel, and a pattern when
        its cells become equal, so this one score serves for both.
-    3. Accept the best tilt only if it beats no tilt by `CLEAR_GAIN`. If not, the joints may still
-       converge, or the stones shrink steadily across the photo.
+    3. Accept the best tilt only if it beats no tilt by `CLEAR_GAIN`.
     4. A strong tilt smears the spectrum within each window, so undo it and look again.
 
     The windows, frequencies and tilts are all symmetric, so a mirrored photo gets the same verdict.
@@ -61,7 +60,7 @@ def estimate_perspective(photo: Photo, joints: JointMap) -> Array | Declined:
         found = remaining_tilt(photo.view(warp, corner, size, VIEW_SIDE))
         if not number and found.gain < CLEAR_GAIN:
             log.info("perspective: the best tilt gains %.3f of %s", found.gain, CLEAR_GAIN)
-            return _from_joints(photo, joints)
+            return Declined("perspective: none in the spectra")
         log.info("perspective: a tilt of %s gains %.3f", found.slope.round(2), found.gain)
         # The horizon that this view shows, as a line in the photo.
         to_view = affine(np.eye(2), -corner - size / 2) @ np.linalg.inv(warp.outer)
@@ -72,7 +71,8 @@ def estimate_perspective(photo: Photo, joints: JointMap) -> Array | Declined:
     return slope
 
 
-def _from_joints(photo: Photo, joints: JointMap) -> Array | Declined:
+def tilt_from_joints(photo: Photo, joints: JointMap) -> Array | Declined:
+    """Where the spectra show none, joints may still converge, or stones shrink steadily."""
     if not joints.has_elements:
         return Declined("perspective: none")
     whole, slope = np.array(photo.shape, float), np.zeros(2)

@@ -8,12 +8,13 @@ import numpy as np
 
 from texcore.elements.collage import Collage
 from texcore.imageops.edges import Edge
+from texcore.imageops.repeat_signs import Signs
 from texcore.patches.patch_result import PatchResult
 from texcore.photos.estimation.perspective import CLEAR_GAIN, remaining_tilt
 from texcore.photos.estimation.surface import Surface
 from texcore.photos.estimation.verdicts import log
 from texcore.photos.judging.cuts import cuts_of
-from texcore.photos.judging.mending import signs_of_tile
+from texcore.photos.judging.small_tile import SmallTile
 from texcore.photos.plans.grid import Grid
 from texcore.photos.plans.organic import Organic
 from texcore.photos.request import Request
@@ -34,11 +35,9 @@ _LARGE_ELEMENTS = 0.12  # of the side
 _LEAST_SIDE = 96  # a smaller tile is too small to show a trend
 
 
-def doubts_about(
-    plan: Organic, copy: WorkingCopy, arranged: PatchResult, colours: Array
-) -> tuple[Doubt, ...]:
-    """`colours` are the finished tile's planes, at the size of the working copy."""
-    surface, request = plan.surface, plan.request
+def doubts_about(plan: Organic, tile: SmallTile, damping: Array | None) -> tuple[Doubt, ...]:
+    """`damping` is added to the tile's colours."""
+    surface, request, copy = plan.surface, plan.request, tile.copy
     if not surface.photo.is_texture:
         text = "The photo varies so much that it may be no texture: crop it to one surface."
         return (Doubt(text, "scene", "corners"),)
@@ -50,14 +49,13 @@ def doubts_about(
             )
             doubts.insert(0, Doubt(text, "edges", "periods"))
     elif not copy.wraps or copy.sizing.is_grown:  # a tile that is given is the user's own affair
-        doubts[:0] = _of_the_cuts(plan, copy, arranged)
+        doubts[:0] = _of_the_cuts(plan, copy, tile.arranged)
         if request.tileable and not copy.wraps and min(copy.tile) >= _LEAST_SIDE:
-            doubts += _of_the_repeat(plan, copy, colours)
+            doubts += _of_the_repeat(plan, copy, tile.signs_with(damping))
     return tuple(doubts)
 
 
-def _of_the_repeat(plan: Organic, copy: WorkingCopy, colours: Array) -> Iterator[Doubt]:
-    signs = signs_of_tile(copy, colours)
+def _of_the_repeat(plan: Organic, copy: WorkingCopy, signs: Signs) -> Iterator[Doubt]:
     log.info(
         "doubts: tone %.1f, hue %.1f, grain %.1f and landmark %.1f",
         *(s.strength for s in signs[:4]),

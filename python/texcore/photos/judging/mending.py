@@ -10,17 +10,15 @@ import numpy as np
 from texcore.imageops.blurs import gaussian_blur
 from texcore.imageops.repeat_signs import (
     BROAD,
-    Signs,
     cycles_of,
     grain_of,
     lab_of,
-    signs_of,
     small_lab,
 )
 from texcore.imageops.resampling import resized, stretched
 from texcore.patches.exemplars import Exemplars
-from texcore.patches.patch_result import PatchResult, RenderOptions
 from texcore.photos.estimation.verdicts import log
+from texcore.photos.judging.small_tile import SmallTile
 from texcore.photos.plans.organic import Organic
 from texcore.photos.working_copy import WorkingCopy
 from texcore.pixels.axes import NO_AXES
@@ -37,7 +35,7 @@ _MOST_DAMPING = 4  # CIELAB units, at a strength of 1
 
 
 class Mended(NamedTuple):
-    arranged: PatchResult
+    tile: SmallTile
     exemplars: Exemplars  # whose mask leaves out the same parts
     left_out: Array | None = None  # over the working copy
 
@@ -50,10 +48,10 @@ def arranged_to_hide_repeat(plan: Organic, copy: WorkingCopy, run: Run) -> Mende
     """
     exemplars = plan.exemplars_of(copy)
     with run.part(2, 1):
-        first = Mended(plan.arrange(copy, exemplars, run), exemplars)
+        first = Mended(SmallTile(copy, plan.arrange(copy, exemplars, run)), exemplars)
     if not _may_mend(plan, copy):
         return first
-    before = signs_of_tile(copy, tile_colours(copy, first.arranged))
+    before = first.tile.signs
     if before.overall < _SHOWS or before.coarseness > _MOST_COARSENESS:
         log.info(
             "repeat: it scores %.2f, with a coarseness of %.2f", before.overall, before.coarseness
@@ -65,23 +63,24 @@ def arranged_to_hide_repeat(plan: Organic, copy: WorkingCopy, run: Run) -> Mende
     left_out = _least_typical(copy, usable, _LEFT_OUT * plan.request.hide_repeat)
     exemplars = replace(exemplars, masks=[usable & ~left_out])
     with run.part(2, 1):
-        second = plan.arrange(copy, exemplars, run)
-    after = signs_of_tile(copy, tile_colours(copy, second)).overall
+        second = SmallTile(copy, plan.arrange(copy, exemplars, run))
+    after = second.signs.overall
     log.info(
         "repeat: it scores %.2f, and %.2f without its least typical parts", before.overall, after
     )
     return Mended(second, exemplars, left_out) if after < _CLEAR_GAIN * before.overall else first
 
 
-def damping_of(plan: Organic, copy: WorkingCopy, colours: Array) -> Array | None:
-    """Planes to add to the tile's `colours`, which weaken its broadest waves, or None."""
+def damping_of(plan: Organic, tile: SmallTile) -> Array | None:
+    """Planes to add to the tile's colours, which weaken its broadest waves, or None."""
+    copy = tile.copy
     if not _may_mend(plan, copy):
         return None
-    signs, wraps = signs_of_tile(copy, colours), plan.request.tileable
+    signs, wraps = tile.signs, plan.request.tileable
     is_fine = signs.coarseness < _MOST_COARSENESS or copy.pattern.kind == "lattice"
     if max(signs.tone.strength, signs.hue.strength) < 1.25 or not is_fine:
         return None
-    small = resized(colours, tuple(min(side, 32) for side in copy.tile), wraps)
+    small = resized(tile.colours, tuple(min(side, 32) for side in copy.tile), wraps)
     mean = small.mean(axis=(1, 2) if all(wraps) else 1 + wraps.horizontal, keepdims=True)
     shares = np.clip(BROAD + 0.7 - cycles_of(small.shape[1:]), 0, 1)
     waves = np.fft.irfft2(np.fft.rfft2(small - mean) * shares, small.shape[1:])
@@ -89,16 +88,6 @@ def damping_of(plan: Organic, copy: WorkingCopy, colours: Array) -> Array | None
     share = min(_MOST_DAMPING * plan.request.hide_repeat / (largest + 1e-6), 1)
     log.info("repeat: broad waves of %.1f CIELAB units are damped by %.0f%%", largest, 100 * share)
     return resized(-share * waves, copy.tile, wraps)
-
-
-def tile_colours(copy: WorkingCopy, arranged: PatchResult) -> Array:
-    """The tile at the working copy's size, as planes."""
-    image = np.ascontiguousarray(np.moveaxis(copy.colours, 0, 2))
-    return np.moveaxis(arranged.render([image], RenderOptions(blend=True), copy.threads), 2, 0)
-
-
-def signs_of_tile(copy: WorkingCopy, colours: Array) -> Signs:
-    return signs_of(small_lab(colours, copy.request.tileable), copy.request.tileable)
 
 
 def _may_mend(plan: Organic, copy: WorkingCopy) -> bool:
