@@ -14,12 +14,14 @@ from scipy.ndimage import (
 )
 
 import texcore
-from texcore.methods.composite import quilted_layout
+from texcore.methods.composite import quilted_layout, sampling
 from texcore.methods.composite.bands import Bands
 from texcore.methods.composite.proportions import with_proportions
 from texcore.methods.composite.quilted_layout import _rounded_at_cuts
 from texcore.methods.composite.regions import Regions
-from texcore.methods.composite.selection import _trial_labels
+from texcore.methods.composite.selection import trial_labels
+from texcore.methods.composite.statistics import LabelledImage
+from texcore.methods.composite.warm_start import levels_like
 from texcore.runtime.run import Run
 from textures import blobs, noise
 
@@ -72,6 +74,32 @@ def test_the_fill_keeps_the_contrast_that_smoothing_would_take():
     assert 0.85 < gibbs_fill(exemplar).std() / exemplar.std() < 1.15
 
 
+@pytest.mark.filterwarnings("ignore:the exemplar has outlines")
+def test_a_large_fill_is_nearly_settled_from_its_first_sweeps(monkeypatch):
+    exemplar = blobs((64, 64))
+    model = texcore.CompositeModel.fit(exemplar, subtextures=1, rounds=0, rng=1)
+    cold = model.synthesize((96, 96), sweeps=3, rng=1)
+    monkeypatch.setattr(sampling, "_LARGE_AREA", 96 * 96)
+    warm, again = (model.synthesize((96, 96), sweeps=3, rng=1, threads=n) for n in (1, 3))
+    assert len(warm.energy) == 3
+    assert warm.energy.max() < 0.3 * cold.energy.min()
+    assert np.array_equal(warm.image, again.image)
+    assert model.synthesize((96, 96), rng=1).options["sweeps"] == 16
+
+
+def test_a_warm_start_has_the_pilots_grain_and_histograms_but_not_its_pixels():
+    labels = (COLS[:64, :64] >= 32).astype(np.uint8)
+    streaks = gaussian_filter(WHITE, (0, 3))
+    levels = (np.digitize(streaks, [-0.3, 0, 0.3]) * 2 + 16 * labels).astype(np.uint8)
+    layout = np.tile(labels, (3, 3))
+    pilot = LabelledImage(levels[None], labels, 2)
+    drawn = levels_like(pilot, layout, Run("tuned", 1, 1, None))[0]
+    assert np.bincount(drawn.ravel()) / 9 == pytest.approx(np.bincount(levels.ravel()), rel=0.15)
+    detail = drawn - 16.0 * layout
+    assert correlation(detail, (0, 2)) > 0.6 > 0.2 > correlation(detail, (2, 0))
+    assert abs(np.corrcoef(detail[:64, :64].ravel(), streaks.ravel())[0, 1]) < 0.2
+
+
 def test_the_fill_invents_no_colours():
     """The colours lie on a ring, which bands drawn independently would fill in."""
     ring = np.dstack([np.cos(3 * WHITE), np.sin(3 * WHITE)])
@@ -110,8 +138,8 @@ def test_selection_stops_within_the_exemplars_own_variation(preset):
 def test_a_trial_on_a_large_map_keeps_thin_lines_and_every_label():
     rows, cols = np.indices((1024, 1024))
     lines = (rows % 16 == 1).astype(np.uint8)
-    assert np.array_equal(_trial_labels(lines), lines[:256, :256])
-    assert len(np.unique(_trial_labels((cols // 205).astype(np.uint8)))) == 5
+    assert np.array_equal(trial_labels(lines), lines[:256, :256])
+    assert len(np.unique(trial_labels((cols // 205).astype(np.uint8)))) == 5
 
 
 def test_the_tuned_fill_is_as_smooth_along_diagonals_as_the_exemplar():
@@ -240,7 +268,11 @@ def test_a_tuned_layout_has_few_corners_where_its_patches_meet(monkeypatch):
     assert rounded < 0.9 * corners()
 
 
-def test_a_tuned_layout_keeps_its_mix_of_thin_and_broad_parts(monkeypatch):
+@pytest.mark.parametrize(
+    ("large", "step", "left"), [(8, "_PRICE_STEP", 0.8), (1, "_LARGE_PRICE_STEP", 0.9)]
+)
+def test_a_tuned_layout_keeps_its_mix_of_thin_and_broad_parts(monkeypatch, large, step, left):
+    monkeypatch.setattr(quilted_layout, "_LARGE", large)
     tissue = skimage.data.immunohistochemistry()[:384:3, :384:3, 2]
     example = np.digitize(tissue, np.quantile(tissue, [0.3, 0.7]))
 
@@ -249,8 +281,8 @@ def test_a_tuned_layout_keeps_its_mix_of_thin_and_broad_parts(monkeypatch):
         return np.abs([border_share(layout) - border_share(example) for layout in layouts]).mean()
 
     priced = error()
-    monkeypatch.setattr(quilted_layout, "_PRICE_STEP", 0)
-    assert priced < 0.8 * error()
+    monkeypatch.setattr(quilted_layout, step, 0)
+    assert priced < left * error()
 
 
 @pytest.mark.parametrize("budget", [3, 7, 20])

@@ -30,6 +30,8 @@ _SHARE_SLACK = 0.01
 _DEPTHS = 0.4, 0.65, 0.9  # a label's share of its own surroundings
 _TRIES, _CLOSE_ENOUGH = 4, 0.03  # the second is the share of the area that is of the wrong kind
 _PRICE_STEP, _RARE = 4, 0.03
+# A layout this many times the example's area shows its excess clearly enough for one long step.
+_LARGE, _LARGE_TRIES, _LARGE_PRICE_STEP = 8, 2, 10
 _PARAMS = replace(TUNED, drift_cost=0)
 
 
@@ -56,8 +58,10 @@ def quilted_layout(
     kinds = _kinds(example, softened(planes, halo, False, run.threads))
     shares, prices = np.bincount(kinds.ravel()) / kinds.size, np.zeros(kinds.max() + 1, np.float32)
     params, tries = for_trend(_PARAMS) if trend else _PARAMS, []
-    for _ in range(1 if trend else _TRIES):  # the trend keeps the shares
-        worth, priced = sweeps_to_grow() // (2 * _TRIES), prices[kinds]
+    is_large = shape[0] * shape[1] >= _LARGE * example.size
+    most, step = (_LARGE_TRIES, _LARGE_PRICE_STEP) if is_large else (_TRIES, _PRICE_STEP)
+    for _ in range(1 if trend else most):  # the trend keeps the shares
+        worth, priced = sweeps_to_grow() // (2 * most), prices[kinds]
         patches = guided_patches(
             picture,
             guide,
@@ -76,7 +80,7 @@ def quilted_layout(
         tries.append((np.abs(excess).sum() / 2, rows, cols))
         if tries[-1][0] < _CLOSE_ENOUGH:
             break
-        prices += _PRICE_STEP * excess / (shares + _RARE)
+        prices += step * excess / (shares + _RARE)
     _, rows, cols = min(tries, key=lambda each: each[0])
     labels = _rounded_at_cuts(example[rows, cols], rows, cols, halo, tileable, run.threads)
     if trend:

@@ -48,6 +48,12 @@ class Relaxation:
         knits = model.knits(self._knitting)
         self._sampler = kernels.Sampler(self.image, model.types, knits, self._run.threads)
 
+    def start_from(self, other: Relaxation, levels: Array) -> None:
+        """Go on from these levels, with the potentials that another run of the model has found."""
+        self.image.levels[:] = levels
+        self._potentials = other._potentials
+        self.extend(self._model)
+
     def sweep(self) -> float:
         """Redraw every pixel once, then move the potentials to lessen the histograms' error.
 

@@ -14,6 +14,7 @@ from texcore.methods.composite.layout import sweeps_to_grow
 from texcore.methods.composite.regions import Regions, checked_layout
 from texcore.methods.composite.relaxation import Relaxation
 from texcore.methods.composite.statistics import warn_of_lost_shapes
+from texcore.methods.composite.warm_start import levels_like, pilot_run
 from texcore.options.composite import CompositeGrowing
 from texcore.pixels.arrays import holds_labels, size_text
 from texcore.pixels.axes import Axes
@@ -24,6 +25,8 @@ from texcore.runtime.run import Run
 from texcore.runtime.types import Array, Shape
 
 SWEEPS = {"paper": 150, "tuned": 70}
+# From this area on, the tuned fill leaves the rest of its sweeps to a pilot run.
+_LARGE_AREA, _LARGE_SWEEPS = 2**19, 16
 LAYOUT_WORK, FILL_WORK = 20, 80  # the steps of progress that each stage reports
 
 
@@ -57,7 +60,9 @@ class SampleOptions:
     ) -> SampleOptions:
         layout, shape = checked_layout(layout, shape, (exemplar[0], exemplar[1]))
         fill = CompositeGrowing.fill.checked(fill)
-        sweeps = CompositeGrowing.sweeps.checked(SWEEPS[run.preset] if sweeps is None else sweeps)
+        sweeps = CompositeGrowing.sweeps.checked(
+            _usual_sweeps(shape, run) if sweeps is None else sweeps
+        )
         if fill == "quilt":
             patch_size = quilt_fill.patch_size_for(exemplar, patch_size)
         elif patch_size is not None:
@@ -93,13 +98,20 @@ class SampleOptions:
         run: Run,
     ) -> Synthesis:
         layout = self._output_labels(regions, requested, run)
+        model = learned.subtextures
+        relaxation = Relaxation(layout, self.wraps, model, interactions, run)
+        if _has_pilot(self.shape, run) and (rest := SWEEPS["tuned"] - self.sweeps) > 0:
+            with run.part(0, rest):
+                pilot = pilot_run(regions.labels, model, interactions, rest, run)
+            relaxation.start_from(pilot, levels_like(pilot.image, layout, run))
         with run.part(FILL_WORK, self.sweeps):
-            relaxation = Relaxation(layout, self.wraps, learned.subtextures, interactions, run)
             energy = np.array([relaxation.sweep() for _ in range(self.sweeps)])
         planes = learned.bands.planes(relaxation.image.levels)
         if learned.profile:
             planes += learned.profile.over(layout, self.trend, self.wraps)
-        if self.sweeps >= SWEEPS[run.preset]:  # with fewer, the fill is simply unfinished
+        if self.sweeps >= _usual_sweeps(
+            self.shape, run
+        ):  # with fewer, the fill is simply unfinished
             warn_of_lost_shapes(planes, layout, learned.coherence)
         image = learned.normalization.image(planes, learned.range)
         options = run.options(**self.options(), **options)
@@ -147,3 +159,11 @@ class SampleOptions:
     def _output_labels(self, regions: Regions, requested: str | Array, run: Run) -> Array:
         with run.part(LAYOUT_WORK, sweeps_to_grow()):
             return regions.layout(requested, self.shape, self.wraps, run, self.trend)
+
+
+def _has_pilot(shape: Shape, run: Run) -> bool:
+    return run.tuned and shape[0] * shape[1] >= _LARGE_AREA
+
+
+def _usual_sweeps(shape: Shape, run: Run) -> int:
+    return _LARGE_SWEEPS if _has_pilot(shape, run) else SWEEPS[run.preset]

@@ -17,7 +17,7 @@ from texcore.runtime.types import Array
 _LEAST_PAIRS = 100
 _NOISE = 2.3  # sampling noise moves a histogram of N pairs by about this over the root of N
 _SQUARES = 4  # along each side of the example, when it is compared with itself
-_TRIAL_SIDE = 256  # of the trial synthesis
+TRIAL_SIDE = 256  # of the trial synthesis
 _LEAST_HELD = 0.3  # of each label's share of the example, which the trial must have
 
 
@@ -56,9 +56,9 @@ def select_cliques(
     allowed = (pairs >= _LEAST_PAIRS) & (between | np.eye(labels, dtype=bool))
     weights = (statistics.clique_weights(pairs, offsets) * allowed)[:, None]
     weights = weights * importance[:, None, None]
-    trial_labels = _trial_labels(example.labels)
+    trial_map = trial_labels(example.labels)
     # Step 7. A histogram's variance falls with the area counted, from the halves' to these two.
-    areas = math.sqrt(1 + example.labels.size / trial_labels.size) / 2
+    areas = math.sqrt(1 + example.labels.size / trial_map.size) / 2
     variation = areas * _variation(example, offsets, weights, run) if rounds else 0
     threshold = max(variation, _NOISE / math.sqrt(max(pairs.max(), 1)))
     single = _single_pixel_shares(example)
@@ -71,7 +71,7 @@ def select_cliques(
 
     first = _first_types(pairs, allowed, len(example.levels), run.tuned)
     model = model_of(chosen := first[:budget])
-    trial = Relaxation(trial_labels, False, model, True, run)
+    trial = Relaxation(trial_map, False, model, True, run)
     for done in range(rounds):
         if len(chosen) == budget:
             break
@@ -122,17 +122,15 @@ def _first_types(pairs: Array, allowed: Array, bands: int, tuned: bool) -> Array
     return np.argwhere(np.repeat(nearest[:, None], bands, axis=1))
 
 
-def _trial_labels(labels: Array) -> Array:
+def trial_labels(labels: Array) -> Array:
     """A window of the label map, as typical as can be found, that is small enough for trials.
 
     The map is thinned only as far as the window needs in order to hold every label.
     """
     wanted = shares(np.bincount(labels.ravel()))
-    while labels.size > 2 * _TRIAL_SIDE**2:
-        tops, lefts = (
-            range(0, max(n - _TRIAL_SIDE, 0) + 1, _TRIAL_SIDE // 2) for n in labels.shape
-        )
-        windows = [labels[y : y + _TRIAL_SIDE, x : x + _TRIAL_SIDE] for y in tops for x in lefts]
+    while labels.size > 2 * TRIAL_SIDE**2:
+        tops, lefts = (range(0, max(n - TRIAL_SIDE, 0) + 1, TRIAL_SIDE // 2) for n in labels.shape)
+        windows = [labels[y : y + TRIAL_SIDE, x : x + TRIAL_SIDE] for y in tops for x in lefts]
         held = shares(np.array([np.bincount(w.ravel(), minlength=len(wanted)) for w in windows]))
         scarcest = (held / wanted).min(axis=1)
         if scarcest.max() > _LEAST_HELD:
