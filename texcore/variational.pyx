@@ -31,6 +31,14 @@ cdef extern from "methods/variational/sparse_coding.hpp" nogil:
     void core_pursuit "texcore::orthogonal_pursuit"(const Dictionary&, FloatGrid, const Codes&, int) except +
     void core_update "texcore::update_atoms"(Grid[float], Grid[float], const Codes&, bint) except +
 
+cdef extern from "methods/variational/matching.hpp" namespace "texcore" nogil:
+    cdef cppclass Matching:
+        FloatGrid patches, atoms
+        int atoms_in_a_cell
+        bint equal_use
+        uintptr_t sgemm
+    void core_match "texcore::match_atoms"(const Matching&, int32_t*) except +
+
 cdef extern from "methods/variational/transport.hpp" nogil:
     void core_steps "texcore::steps_to_histogram"(Grid[float], FloatGrid, int) except +
 
@@ -88,6 +96,18 @@ def sum_patches(
     with nogil:
         core_sum(floats_of(atoms), view, corners, side, planes_of(image).size, &image[0, 0, 0], threads)
     return image.base
+
+
+def match_atoms(
+    const float[:, ::1] patches, const float[:, ::1] atoms, int atoms_in_a_cell, bint equal_use, uintptr_t sgemm
+):
+    cdef int32_t[::1] chosen = np.empty(len(patches), np.int32)
+    cdef Matching matching
+    matching.patches, matching.atoms = floats_of(patches), floats_of(atoms)
+    matching.atoms_in_a_cell, matching.equal_use, matching.sgemm = atoms_in_a_cell, equal_use, sgemm
+    with nogil:
+        core_match(matching, &chosen[0])
+    return chosen.base
 
 
 def steps_to_histogram(float[:, ::1] values, const float[:, ::1] reference, int threads):

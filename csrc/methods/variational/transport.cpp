@@ -5,11 +5,12 @@
 #include <vector>
 
 #include "base/parallel.hpp"
+#include "base/simd.hpp"
 
 namespace texcore {
 namespace {
 
-constexpr int kBins = 4096;
+constexpr int kBins = 4096, kRun = 512;
 constexpr int kPart = 1 << 17;  // values for each task
 
 struct Range {
@@ -18,26 +19,42 @@ struct Range {
     Range with(Range other) const { return {std::min(low, other.low), std::max(high, other.high)}; }
 };
 
-// Eight ranges at once, so that no comparison waits for the one before.
 Range range_of(const float* values, int count) {
-    std::array<Range, 8> lanes;
-    lanes.fill({values[0], values[0]});
+    float lows[kLanes], highs[kLanes];
+    std::fill_n(lows, kLanes, values[0]);
+    std::fill_n(highs, kLanes, values[0]);
     int i = 0;
-    for (; i + 8 <= count; i += 8) {
-        for (int j = 0; j < 8; ++j) lanes[j] = lanes[j].with({values[i + j], values[i + j]});
+    for (; i + kLanes <= count; i += kLanes) {
+        TEXCORE_SIMD
+        for (int j = 0; j < kLanes; ++j) {
+            lows[j] = smaller(values[i + j], lows[j]);
+            highs[j] = larger(values[i + j], highs[j]);
+        }
     }
-    for (; i < count; ++i) lanes[0] = lanes[0].with({values[i], values[i]});
-    for (const Range lane : lanes) lanes[0] = lanes[0].with(lane);
-    return lanes[0];
+    Range range{values[0], values[0]};
+    for (; i < count; ++i) range = range.with({values[i], values[i]});
+    for (int j = 0; j < kLanes; ++j) range = range.with({lows[j], highs[j]});
+    return range;
 }
 
-// Where a value lies among the bins of a range. Those of a flat row lie in the middle of one.
-auto binning(Range range) {
+// Calls body(values, places, count) for short runs of values, with where each lies among the bins
+// of the range. Those of a flat row lie in the middle of one, and NaN lies at 0.
+template <class Body>
+void for_each_run(float* values, int count, Range range, Body body) {
     const bool is_flat = !(range.high - range.low > 1e-30f);
     const float scale = is_flat ? 0 : (kBins - 1) / (range.high - range.low);
-    return [low = range.low, scale](float value) {
-        return std::max(0.0f, std::min((value - low) * scale + 0.5f, kBins - 0.5f));  // NaN gives 0
-    };
+    vectorised([=] {
+        float places[kRun];
+        for (int first = 0; first < count; first += kRun) {
+            const int length = std::min(kRun, count - first);
+            TEXCORE_SIMD
+            for (int i = 0; i < length; ++i) {
+                const float place = (values[first + i] - range.low) * scale + 0.5f;
+                places[i] = smaller(larger(place, 0), kBins - 0.5f);
+            }
+            body(values + first, places, length);
+        }
+    });
 }
 
 }  // namespace
@@ -62,8 +79,10 @@ void steps_to_histogram(Grid<float> values, Grid<const float> reference, int thr
 
     std::vector<std::array<int, kBins>> counts(parts);
     for_each_part([&](int part, int row, float* own, int count) {
-        const auto place = binning(ranges[row * per_row]);
-        for (int i = 0; i < count; ++i) ++counts[part][static_cast<int>(place(own[i]))];
+        int* bins = counts[part].data();
+        for_each_run(own, count, ranges[row * per_row], [=](float*, const float* places, int size) {
+            for (int i = 0; i < size; ++i) ++bins[static_cast<int>(places[i])];
+        });
     });
 
     for_each_part([&](int, int row, float* own, int count) {
@@ -73,14 +92,19 @@ void steps_to_histogram(Grid<float> values, Grid<const float> reference, int thr
             for (int i = 0; i < per_row; ++i) below += counts[row * per_row + i][bin];
             ranks[bin + 1] = static_cast<float>(below * ratio);
         }
-        const auto place = binning(ranges[row * per_row]);
-        const float* targets = reference[row];
-        for (int i = 0, last = reference.size.cols - 1; i < count; ++i) {
-            const float at = place(own[i]);
-            const int bin = static_cast<int>(at);
-            const float rank = ranks[bin] + (at - float(bin)) * (ranks[bin + 1] - ranks[bin]);
-            own[i] = targets[std::min(static_cast<int>(rank), last)] - own[i];
-        }
+        const float *edges = ranks.data(), *targets = reference[row];
+        const int last = reference.size.cols - 1;
+        const auto step = [=](float* run, const float* places, int size) {
+            TEXCORE_SIMD
+            for (int i = 0; i < size; ++i) {
+                const int bin = static_cast<int>(places[i]);
+                const float share = places[i] - float(bin);
+                const int rank =
+                    static_cast<int>(edges[bin] + share * (edges[bin + 1] - edges[bin]));
+                run[i] = targets[rank < last ? rank : last] - run[i];
+            }
+        };
+        for_each_run(own, count, ranges[row * per_row], step);
     });
 }
 

@@ -217,3 +217,22 @@ def test_refinement_starts_from_the_exemplars_contrast(monkeypatch):
     )
     grow(TWO_TONES, refinements=1, scales=1, weights=(9, 1, 1))
     assert contrasts[0] == pytest.approx(TWO_TONES.std(), rel=0.01)
+
+
+def test_refinement_keeps_to_the_exemplars_histogram_between_rounds(monkeypatch):
+    shares, one_round = [], descent.Refinement.imposed_on
+
+    def watched(self, planes):
+        planes = one_round(self, planes)
+        shares.append(np.mean(np.abs(planes - np.mean([planes.min(), planes.max()])) < 80))
+        return planes
+
+    monkeypatch.setattr(descent.Refinement, "imposed_on", watched)
+    grow(TWO_TONES, refinements=2, scales=1)
+    assert max(shares) < 0.01
+
+
+@pytest.mark.parametrize(("refinements", "expected"), [(None, (10, 3, 1)), (0, (10, 5, 2))])
+def test_fine_scales_take_fewer_iterations_when_they_are_refined(refinements, expected):
+    options = {"patch_size": 4, "atoms": 8, "scales": 3, "refinements": refinements}
+    assert texcore.variational(SMOOTH, (24, 24), **options).options["iterations"] == expected

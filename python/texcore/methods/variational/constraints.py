@@ -56,6 +56,20 @@ class Histogram:
         return with_values(planes, self._values, self._threads)
 
 
+class BinnedHistogram:
+    """Nearly the same as `Histogram`, with ranks that are found by counting instead of sorting."""
+
+    def __init__(self, exemplar: Array, threads: int) -> None:
+        self._values, self._threads = np.sort(exemplar.reshape(len(exemplar), -1)), threads
+
+    def imposed_on(self, planes: Array) -> Array:
+        steps = planes.astype(np.float32, "C")
+        threads = threads_worth(planes.size, self._threads)
+        kernels.steps_to_histogram(steps.reshape(len(steps), -1), self._values, threads)
+        steps += planes
+        return steps
+
+
 class SparsePatches:
     """The images whose patches are each a weighted sum of a few atoms (eq. 10).
 

@@ -13,6 +13,7 @@ from texcore.imageops.pyramids import shape_at, upsample_cubic
 from texcore.imageops.resampling import shrunk_planes
 from texcore.imageops.smooth_spectrum import SmoothSpectrum
 from texcore.methods.variational.constraints import (
+    BinnedHistogram,
     Constraint,
     Histogram,
     ImageConstraint,
@@ -123,7 +124,9 @@ class Descent:
             )
         if spectrum:
             sets[1] = ImageConstraint(spectrum)
-        if scheme.weights[2]:
+        if scheme.weights[2] and scheme.refinements:
+            sets[2] = ImageConstraint(BinnedHistogram(exemplar, run.threads))
+        elif scheme.weights[2]:
             sets[2] = ImageConstraint(Histogram(exemplar, shape, run.threads))
         return sets
 
@@ -145,9 +148,10 @@ class Descent:
         for _ in range(scheme.refinements_at(scale)):
             image = refinement.imposed_on(image)
             self.run.advance(REFINEMENT_WORK * 4 ** (self.fit.scales - 1 - scale))
-        if not (scheme.post_process and scheme.weights[2] and self.preset.matches_jointly):
+        if not scheme.weights[2]:
             return image
-        image = jointly_matched(image, refinement.interior, self.run, bool(repeating))
+        if scheme.post_process and self.preset.matches_jointly:
+            image = jointly_matched(image, refinement.interior, self.run, bool(repeating))
         return Histogram(refinement.interior, shape, self.run.threads).imposed_on(image)
 
     def _post_processed(

@@ -12,12 +12,14 @@ class Defaults(NamedTuple):
     iterations: int
     spectrum: str
     refinements: int
-    halves_iterations: bool = False  # at each finer scale
+    fewer_at_finer_scales: bool = False
 
-    def iterations_by_scale(self, scales: int) -> list[int]:
-        if self.halves_iterations:
-            return [max(self.iterations >> finer, 2) for finer in range(scales)]
-        return [self.iterations] * scales
+    def iterations_by_scale(self, scales: int, is_refined: bool) -> list[int]:
+        if not self.fewer_at_finer_scales:
+            return [self.iterations] * scales
+        if is_refined:  # refinement makes the detail, so every scale gets about the same work
+            return [-(-self.iterations // 4**finer) for finer in range(scales)]
+        return [max(self.iterations >> finer, 2) for finer in range(scales)]
 
 
 class Preset(NamedTuple):
@@ -50,7 +52,7 @@ PRESET_VALUES = {
             iterations=10,
             spectrum="exact",
             refinements=10,
-            halves_iterations=True,
+            fewer_at_finer_scales=True,
         ),
         from_image=Defaults(weights=(1, 2, 2), iterations=3, spectrum="smooth", refinements=0),
         sweeps=3,

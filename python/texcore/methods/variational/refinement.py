@@ -12,16 +12,17 @@ import numpy as np
 from texcore._kernels import variational as kernels
 from texcore.imageops.periodicity.mean_cell import Repeating
 from texcore.imageops.smooth_spectrum import SmoothSpectrum
-from texcore.methods.variational.assignment import GroupedAssignment
-from texcore.methods.variational.constraints import Histogram, Imposable
-from texcore.methods.variational.dictionary import Dictionary, random_patches
+from texcore.methods.variational.constraints import BinnedHistogram, Imposable
+from texcore.methods.variational.dictionary import random_patches
+from texcore.methods.variational.matching import matched_atoms
 from texcore.methods.variational.patch_grid import PatchGrid
 from texcore.methods.variational.settings import Scheme
 from texcore.runtime.run import Run
 from texcore.runtime.threads import in_threads
 from texcore.runtime.types import Array, Shape
 
-_ATOMS, _AXES, _PATCHES_AT_A_TIME = 1536, 48, 512
+_LEAST_ATOMS, _MOST_ATOMS, _ATOMS_PER_PATCH = 1536, 3072, 3 / 8
+_AXES, _PATCHES_AT_A_TIME = 32, 512
 # The side of a patch as a share of `patch_size`, finest scale first. A whole patch of a coarse
 # scale is so much of the exemplar that it would bring the exemplar's arrangement with it.
 _SIDES = (1, 2 / 3, 1 / 2)
@@ -44,28 +45,30 @@ class Refinement:
         self._scheme, self._run, self._repeating = scheme, run, repeating
         # Atoms are compared with the pattern laid on more strongly, so that they stay in step.
         guided = exemplar + _PATTERN_GAIN * repeating.in_exemplar if repeating else exemplar
-        self._sources = np.concatenate([exemplar, guided])
+        self._sources = np.concatenate([exemplar, guided]) if repeating else exemplar
         share = _SIDES[min(scale, len(_SIDES) - 1)]
         side, step = (max(round(share * length), 1) for length in (patch_size, scheme.step))
         self._grid = PatchGrid(shape, side, step, scheme.random_offsets, refining=True)
+        self._atoms = int(np.clip(_ATOMS_PER_PATCH * self._grid.count, _LEAST_ATOMS, _MOST_ATOMS))
         # Few atoms reach the exemplar's rim, so colours found only there would be forced on the
         # image as blotches. The spectrum and histogram come from where the atoms are centred.
         top, left = (min(side // 2, length // 8) for length in exemplar.shape[1:])
         self.interior = exemplar[:, top : -top or None, left : -left or None].copy()
-        self._axes = _principal_axes(random_patches(guided, side, _ATOMS, run.rng), run.rng)
+        self._axes = _principal_axes(random_patches(guided, side, _LEAST_ATOMS, run.rng), run.rng)
         self._targets: list[Imposable] = []
         if scheme.weights[1]:
             # The exact spectrum would spread ripples over the edges that the atoms have just made.
             self._targets.append(SmoothSpectrum(self.interior, shape, True, run.threads))
         if scheme.weights[2]:
-            self._targets.append(Histogram(self.interior, shape, run.threads))
+            self._targets.append(BinnedHistogram(self.interior, run.threads))
 
     def imposed_on(self, planes: Array) -> Array:
         """One round: the atoms, then the spectrum, then the histogram."""
         grid, run = self._grid, self._run
         if self._scheme.weights[0]:
-            atoms, guided = np.hsplit(random_patches(self._sources, grid.side, _ATOMS, run.rng), 2)
+            atoms = guided = random_patches(self._sources, grid.side, self._atoms, run.rng)
             if self._repeating:
+                atoms, guided = np.hsplit(atoms, 2)
                 planes = planes + _PATTERN_GAIN * self._repeating.in_output
             planes = _from_nearest_atoms(
                 planes, atoms, guided, self._axes, grid, self._scheme.quotas, run
@@ -84,27 +87,20 @@ def _from_nearest_atoms(
     equal_use: bool,
     run: Run,
 ) -> Array:
-    """Replace each patch by its nearest atom that is not used up, and average the overlaps.
+    """Replace each patch by a near atom that is not used up, and average the overlaps.
 
     Distances are measured along `axes` alone.
     """
-    dictionary, uses = (
-        Dictionary.of(guided @ axes.T, True),
-        np.ones(len(atoms)) if equal_use else None,
-    )
-    assignment = GroupedAssignment(dictionary, uses, sparsity=1, binary=True, run=run)
     corners = grid.shifted(run.rng)
     places = corners.reshape(-1, 2)
-    coordinates = np.empty((len(axes), 1, len(places)), np.float32)
+    coordinates = np.empty((len(places), len(axes)), np.float32)
 
     def project(first: int) -> None:
         part = slice(first, first + _PATCHES_AT_A_TIME)
-        coordinates[:, 0, part] = axes @ kernels.extract_patches(image, places[part], grid.side).T
+        coordinates[part] = kernels.extract_patches(image, places[part], grid.side) @ axes.T
 
     in_threads(project, range(0, len(places), _PATCHES_AT_A_TIME), run.threads)
-    # Each patch is now one pixel of an image with a plane for each axis.
-    pixels = np.column_stack([np.zeros(len(places)), np.arange(len(places))]).astype(np.int32)
-    codes, _ = assignment.choose(coordinates, pixels, 1)
+    codes = matched_atoms(coordinates, guided @ axes.T, equal_use, run)
     return grid.averaged(atoms, codes, corners, run)
 
 

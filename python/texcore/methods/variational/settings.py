@@ -12,7 +12,7 @@ from texcore.runtime.errors import InputError
 from texcore.runtime.types import Array
 
 STEP = 4
-REFINEMENT_WORK = 2  # a round of refinement takes about as long as this many iterations
+REFINEMENT_WORK = 1  # a round of refinement takes about as long as this many iterations
 
 
 @dataclass(frozen=True)
@@ -47,24 +47,23 @@ class Scheme:
 
     @classmethod
     def checked(cls, defaults: Defaults, scales: int, patch_size: int, **given: Any) -> Scheme:
-        values: dict[str, Any] = {
-            **defaults._asdict(),
-            "iterations": defaults.iterations_by_scale(scales),
-            "step": min(STEP, patch_size),
-        }
+        values: dict[str, Any] = {**defaults._asdict(), "step": min(STEP, patch_size)}
         values.update({name: value for name, value in given.items() if value is not None})
         weights = _several("weights", values["weights"], 3, "patches, spectrum and histogram")
         weights = tuple(VariationalGrowing.weights.checked(weight) for weight in weights)
         if not any(weights):
             raise InputError("weights are all 0: at least one term must stay")
-        iterations: Any = values["iterations"]
+        refinements = VariationalGrowing.refinements.checked(values["refinements"])
+        iterations: Any = given["iterations"]
+        if iterations is None:
+            iterations = defaults.iterations_by_scale(scales, is_refined=refinements > 0)
         if not hasattr(iterations, "__len__"):
             iterations = [iterations] * scales
         iterations = _several("iterations", iterations, scales, "each scale, the coarsest first")
         return cls(
             weights,
             tuple(VariationalGrowing.iterations.checked(count) for count in iterations),
-            VariationalGrowing.refinements.checked(values["refinements"]),
+            refinements,
             VariationalGrowing.spectrum.checked(values["spectrum"]),
             VariationalGrowing.alternate.checked(given["alternate"]),
             VariationalGrowing.step.checked(values["step"], high=patch_size),

@@ -57,7 +57,8 @@ def variational(
         How much the patches, the spectrum and the histogram each count. Zero leaves that term out.
     iterations : int or sequence of int, optional
         The number of iterations at every scale, or one number for each scale, the coarsest first.
-        The paper preset uses 30. The tuned one uses 10, 5 and 2, or 3 if it starts from an image.
+        The paper preset uses 30. The tuned one uses 10, 3 and 1, or 10, 5 and 2 without
+        refinements, or 3 if it starts from an image.
     refinements : int, optional
         The rounds that follow each scale's iterations. A round blends the image anew from a random
         sample of the exemplar's patches, which restores sharp edges and small objects. There are 10
