@@ -1,4 +1,7 @@
-"""Builds the C++ cores in csrc/ once, and links each Cython binding in texcore/ against them.
+"""Builds the C++ cores in csrc/, and links each Cython binding in texcore/ against them.
+
+On Windows, where `vectorised` cannot compile a loop twice, the cores are built again for AVX2, and
+each binding is linked against those too. texcore/_kernels/__init__.py chooses between the two.
 
 A step is skipped if it has already run on the same contents with the same tools. Timestamps would
 not do, because pip installs a fresh copy of Cython for every build.
@@ -46,6 +49,11 @@ GNU_FLAGS = [
     "-ffp-contract=off",  # a fused multiply-add would round differently from CPU to CPU
     "-g0",
 ]
+AVX2_PACKAGE = "texcore._kernels.avx2"
+BUILT_ONCE = ("_openmp", "cpu")  # these are loaded before the choice is made
+MSVC_AVX2_FLAGS = ["/arch:AVX2", "/FIbase/no_contraction.hpp"]
+# GCC on Windows cannot align the stack for AVX, so the assembler must not rely on it.
+MINGW_AVX2_FLAGS = ["-mavx2", "-Wa,-muse-unaligned-vector-move"]
 # Not -O2, which Conda and distributions put in CXXFLAGS by default, and which would slow the cores.
 QUICK_LEVELS = ("-O0", "-Og", "-O1")
 # The bindings only unpack arguments. Not -O0: the linker may give the cores a binding's copy of
@@ -67,23 +75,28 @@ class BuildKernels(build_ext):
         compile_flags, link_flags = self.flags()
         self.toolchain = self.describe_toolchain()
         binding_flags = compile_flags
-        if self.compiler.compiler_type != "msvc" and compile_flags[-1] not in QUICK_LEVELS:
+        is_msvc = self.compiler.compiler_type == "msvc"
+        if not is_msvc and compile_flags[-1] not in QUICK_LEVELS:
             binding_flags = [*compile_flags, BINDING_LEVEL]
 
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             # The longest jobs go first, so that no CPU is left to finish one alone.
-            bindings = [
-                pool.submit(self.compile_binding, extension, binding_flags)
+            bindings = {
+                stem_of(extension): pool.submit(self.compile_binding, extension, binding_flags)
                 for extension in self.extensions
-            ]
-            largest_first = sorted(CORES, key=lambda path: -path.stat().st_size)
-            cores = [pool.submit(self.compile, path, compile_flags) for path in largest_first]
-            library = self.archive(sorted(core.result() for core in cores))
+                if not is_for_avx2(extension)
+            }
+            cores = self.build_cores(pool, compile_flags, self.build_temp)
+            if any(map(is_for_avx2, self.extensions)):
+                flags = [*compile_flags, *(MSVC_AVX2_FLAGS if is_msvc else MINGW_AVX2_FLAGS)]
+                avx2_cores = self.build_cores(pool, flags, os.path.join(self.build_temp, "avx2"))
 
         self.force = True  # linking is quick, and setuptools would go by timestamps
-        for extension, binding in zip(self.extensions, bindings, strict=True):
+        for extension in self.extensions:
+            binding = bindings[stem_of(extension)].result()
+            library = avx2_cores if is_for_avx2(extension) else cores
             compiled = copy.copy(extension)
-            compiled.sources, compiled.extra_objects = [], [binding.result(), library]
+            compiled.sources, compiled.extra_objects = [], [binding, library]
             compiled.extra_link_args = link_flags
             self.build_extension(compiled)
 
@@ -99,13 +112,13 @@ class BuildKernels(build_ext):
         step()
         stamp.write_text(digest)
 
-    def compile(self, source: Path, flags: list[str]) -> str:
+    def compile(self, source: Path, flags: list[str], folder: str) -> str:
         sources = [source.as_posix()]
-        (product,) = self.compiler.object_filenames(sources, output_dir=self.build_temp)
+        (product,) = self.compiler.object_filenames(sources, output_dir=folder)
         step = partial(
             self.compiler.compile,
             sources,
-            self.build_temp,
+            folder,
             include_dirs=["csrc"],
             debug=self.debug,
             extra_postargs=flags,
@@ -114,7 +127,7 @@ class BuildKernels(build_ext):
         return product
 
     def compile_binding(self, extension: Extension, flags: list[str]) -> str:
-        generated = Path(self.build_temp, "cython", f"{extension.name.rpartition('.')[2]}.cpp")
+        generated = Path(self.build_temp, "cython", f"{stem_of(extension)}.cpp")
         if extension.name == SHARED_MODULE:
             arguments = [f"--generate-shared={generated}"]
         else:
@@ -125,12 +138,14 @@ class BuildKernels(build_ext):
         step = partial(subprocess.run, [sys.executable, "-m", "cython", *arguments], check=True)
         files = [*map(Path, extension.sources), *DECLARATIONS]
         self.make(generated, step, files, (Cython.__version__, arguments))
-        return self.compile(generated, flags)
+        return self.compile(generated, flags, self.build_temp)
 
-    def archive(self, objects: list[str]) -> str:
-        library = self.compiler.library_filename("cores", output_dir=self.build_temp)
+    def build_cores(self, pool: ThreadPoolExecutor, flags: list[str], folder: str) -> str:
+        largest_first = sorted(CORES, key=lambda path: -path.stat().st_size)
+        objects = sorted(pool.map(partial(self.compile, flags=flags, folder=folder), largest_first))
+        library = self.compiler.library_filename("cores", output_dir=folder)
         Path(library).unlink(missing_ok=True)  # or it would keep the objects of deleted sources
-        self.compiler.create_static_lib(objects, "cores", self.build_temp)
+        self.compiler.create_static_lib(objects, "cores", folder)
         return library
 
     def describe_toolchain(self) -> list[Any]:
@@ -187,8 +202,19 @@ def module_of(binding: Path) -> str:
     return f"texcore.{'' if binding.stem.startswith('_') else '_kernels.'}{binding.stem}"
 
 
+def stem_of(extension: Extension) -> str:
+    return extension.name.rpartition(".")[2]
+
+
+def is_for_avx2(extension: Extension) -> bool:
+    return extension.name.startswith(f"{AVX2_PACKAGE}.")
+
+
 if sys.platform == "darwin":
     require_recent_macos()
 extensions = [Extension(SHARED_MODULE, [], language="c++")]
 extensions += [Extension(module_of(path), [path.as_posix()], language="c++") for path in BINDINGS]
+if sysconfig.get_platform() == "win-amd64":
+    kernels = [path.stem for path in BINDINGS if path.stem not in BUILT_ONCE]
+    extensions += [Extension(f"{AVX2_PACKAGE}.{stem}", [], language="c++") for stem in kernels]
 setup(cmdclass={"build_ext": BuildKernels}, ext_modules=extensions)
