@@ -41,6 +41,26 @@ cdef extern from "elements/pasting.hpp" namespace "texcore" nogil:
         Stamps, const Placement*, int, int, const uint8_t*, Axes, Grid[int32_t]
     )
 
+cdef extern from "elements/courses.hpp" namespace "texcore" nogil:
+    cdef cppclass Bricks:
+        const double* steps
+        const double* prices
+        const double* tones
+        const int64_t* by_step
+        int count
+    cdef cppclass Stretch:
+        double start, extent, gap, most_slack, tone_cost
+        const double* tones
+        const double* joint_costs
+        int length
+    cdef cppclass Filling:
+        int sequence, count, last
+        double slack
+    ctypedef const int64_t Drawn "const std::int64_t"
+    Filling core_cheapest_filling "texcore::cheapest_filling"(
+        Bricks, Stretch, Grid[Drawn], const double*
+    ) except +
+
 STRAIGHT_STEP = kStraightStep
 
 
@@ -110,6 +130,38 @@ def commonest_keys(const int32_t[:, ::1] labels, const int64_t[:, ::1] keys, int
     with nogil:
         core_commonest_keys(&labels[0, 0], &keys[0, 0], size, &commonest[0], &votes[0], count)
     return commonest.base, votes.base
+
+
+def cheapest_filling(
+    const int64_t[:, ::1] drawn,
+    const double[:, ::1] jitter,
+    *,
+    const double[::1] steps,
+    const double[::1] prices,
+    const double[::1] tones,
+    const double[::1] course_tones,
+    const double[::1] joint_costs,
+    double start,
+    double extent,
+    double gap,
+    double most_slack,
+    double tone_cost,
+):
+    cdef const int64_t[::1] by_step = np.argsort(steps, kind="stable").astype(np.int64)
+    cdef Bricks bricks
+    bricks.steps, bricks.prices, bricks.tones = &steps[0], &prices[0], &tones[0]
+    bricks.by_step, bricks.count = &by_step[0], steps.shape[0]
+    cdef Stretch stretch
+    stretch.start, stretch.extent, stretch.gap = start, extent, gap
+    stretch.most_slack, stretch.tone_cost = most_slack, tone_cost
+    stretch.tones, stretch.joint_costs = &course_tones[0], &joint_costs[0]
+    stretch.length = course_tones.shape[0]
+    cdef Grid[Drawn] grid
+    grid.data, grid.size = &drawn[0, 0], size_of(drawn.shape[0], drawn.shape[1])
+    cdef Filling best = core_cheapest_filling(bricks, stretch, grid, &jitter[0, 0])
+    if best.sequence < 0:
+        return None
+    return np.append(drawn[best.sequence, : best.count], best.last), best.slack
 
 
 def paste(

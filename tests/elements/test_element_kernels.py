@@ -124,3 +124,41 @@ def test_pasting_stamps_each_element_in_turn(wraps, spares):
                 expected[row, col] = number
     kernels.paste(starts, offsets, placements, 7, is_kept, wraps, patches)
     assert_array_equal(patches, expected)
+
+
+@pytest.mark.parametrize("extent", [3, 21, 47, 66])
+def test_the_cheapest_filling_is_the_best_of_every_stop_of_every_sequence(extent):
+    rng, start, gap = np.random.default_rng(extent), 70.3, 2
+    steps, prices, tones = rng.uniform(9, 24, 7), rng.random(7), rng.normal(size=7)
+    course_tones, joint_costs = rng.normal(size=90), rng.random(90)
+    drawn, jitter = rng.integers(7, size=(40, 8)), rng.uniform(-0.5, 0.5, (40, 8))
+    fillings = []
+    for row, stop in np.ndindex(drawn.shape):
+        missing = extent + gap - steps[drawn[row, :stop]].sum()
+        bricks = np.append(drawn[row, :stop], np.abs(steps - missing - jitter[row, stop]).argmin())
+        ends = start + steps[bricks].cumsum()
+        shown = course_tones[(ends - steps[bricks] / 2).astype(int) % 90]
+        cost = prices[bricks].sum() + np.sum(np.diff(bricks) == 0)
+        cost += 0.2 * np.clip((shown - tones[bricks]) ** 2 - 0.5, 0, 3).sum()
+        cost += joint_costs[(ends[:-1] - gap / 2).astype(int) % 90].sum()
+        slack = (extent + gap - steps[bricks].sum()) / (len(bricks) + 1)
+        if abs(slack) < 0.6:
+            fillings.append((cost / len(bricks) + abs(slack), bricks.tolist(), slack))
+    found = kernels.cheapest_filling(
+        drawn,
+        jitter,
+        steps=steps,
+        prices=prices,
+        tones=tones,
+        course_tones=course_tones,
+        joint_costs=joint_costs,
+        start=start,
+        extent=extent,
+        gap=gap,
+        most_slack=0.6,
+        tone_cost=0.2,
+    )
+    if extent < steps.min():
+        assert found is None
+    else:
+        assert (found[0].tolist(), found[1]) == (min(fillings)[1], pytest.approx(min(fillings)[2]))

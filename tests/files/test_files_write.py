@@ -205,3 +205,12 @@ def test_writing_a_png_imports_no_image_library(tmp_path):
     )
     output = subprocess.check_output([sys.executable, "-c", script, tmp_path / "a.png"], text=True)
     assert output.strip() == "[]"
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (700, 801)])
+def test_a_colour_jpeg_has_the_pixels_that_pillow_writes_and_reads(tmp_path, shape):
+    image = np.random.default_rng(0).integers(256, size=(*shape, 3), dtype=np.uint8)
+    imwrite(tmp_path / "ours.jpg", image)
+    Image.fromarray(image).save(tmp_path / "theirs.jpg", quality=95, subsampling=0)
+    with Image.open(tmp_path / "theirs.jpg") as theirs:
+        assert np.array_equal(imread(tmp_path / "ours.jpg"), theirs)

@@ -11,6 +11,21 @@ def measure(
     labels: Array, count: int, wraps: tuple[bool, bool]
 ) -> tuple[Array, Array, Array, Array]: ...
 def commonest_keys(labels: Array, keys: Array, count: int) -> tuple[Array, Array]: ...
+def cheapest_filling(
+    drawn: Array,
+    jitter: Array,
+    *,
+    steps: Array,
+    prices: Array,
+    tones: Array,
+    course_tones: Array,
+    joint_costs: Array,
+    start: float,
+    extent: float,
+    gap: float,
+    most_slack: float,
+    tone_cost: float,
+) -> tuple[Array, float] | None: ...
 def paste(
     starts: Array,
     offsets: Array,

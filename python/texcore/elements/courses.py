@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from texcore._kernels import elements as kernels
 from texcore.elements.collage import Collage, Pieces
 from texcore.elements.labels import depths_in
 from texcore.elements.shapes import Shapes
@@ -40,7 +41,7 @@ def relaid_courses(
     following = _following(pieces, axis, stock.joint_width)
     before = np.zeros_like(following)
     before[following] = np.arange(len(following))
-    starts = shapes.centres[:, axis] + shapes.boxes[:, 0, axis]
+    starts, lengths = shapes.centres[:, axis] + shapes.boxes[:, 0, axis], shapes.sizes[:, axis]
     is_done = np.zeros(len(following), bool)
     is_done[0] = True
     laid: list[tuple[Array, Array]] = []
@@ -48,7 +49,7 @@ def relaid_courses(
         if is_done[piece]:
             continue
         for run in _runs_round(piece, following, before, pieces.is_broken, is_done):
-            extent = (starts[run[-1]] - starts[run[0]]) % length + shapes.sizes[run[-1], axis]
+            extent = (starts[run[-1]] - starts[run[0]]) % length + lengths[run[-1]]
             if following[run[-1]] == run[0]:
                 extent = length - stock.joint_width
             if found := mason.filling(shapes.only(np.array(run)), starts[run[0]], extent):
@@ -102,10 +103,12 @@ class _Mason:
     def __init__(
         self, collage: Collage, depths: Array, axis: int, rng: np.random.Generator
     ) -> None:
-        self._collage, stock = collage, collage.stock
+        self._stock = stock = collage.stock
+        self._source = np.moveaxis(collage.source, axis, 1)
         self._numbers, self._shapes = stock.offered, stock.shapes.only(stock.offered)
         self._gap, self._costs = stock.joint_width, stock.costs.copy()
         self._depths, self._axis, self._rng = np.moveaxis(depths, axis, 1), axis, rng
+        self._sizes, self._middles = self._shapes.sizes, self._shapes.boxes.mean(axis=1)
         self._use_cost = 0.3 * stock.ids.size / depths.size
 
     def filling(self, run: Shapes, start: float, extent: float) -> tuple[Array, Array] | None:
@@ -114,47 +117,39 @@ class _Mason:
         main = run.areas.argmax()
         width = run.sizes[:, 1 - axis].min()
         middle = run.centres[main, 1 - axis] + run.boxes[main, :, 1 - axis].mean()
-        misfits = np.abs(shapes.sizes[:, 1 - axis] - width)
+        misfits = np.abs(self._sizes[:, 1 - axis] - width)
         able = np.flatnonzero(misfits <= 1 + 0.08 * width)
         if not len(able):
             return None
-        steps = shapes.sizes[able, axis] + gap
+        steps = np.add(self._sizes[able, axis], gap, dtype=float)
         if (most := int((extent + gap) / steps.min() + 1.1)) > 400:
             return None
         drawn = self._rng.integers(len(able), size=(_TRIES, most))
-        ends = np.cumsum(steps[drawn], axis=1)
-        # Each sequence may stop anywhere, and its last element is the one that fits best there.
-        missing = extent + gap - (ends - steps[drawn])
-        by_length = np.argsort(steps, kind="stable")
-        halfway = (steps[by_length][1:] + steps[by_length][:-1]) / 2
-        last = by_length[
-            np.searchsorted(halfway, missing + self._rng.uniform(-0.5, 0.5, missing.shape))
-        ]
-        counts = np.arange(1, most + 1)
-        slack = (missing - steps[last]) / (counts + 1)
-        prices = self._costs[able] + 0.2 * misfits[able]
         # A joint should not lie over one of the next course, nor a brick beside its twin.
         rows = np.rint(middle + np.array([-1, 1]) * (gap + width)).astype(int) % len(self._depths)
-        cols = (start + ends - gap / 2).astype(int) % self._depths.shape[1]
-        stacked = np.maximum(1 - self._depths[rows][:, cols] / (0.4 * width), 0).sum(axis=0)
-
-        def cost_of(elements: Array) -> Array:
-            along = start + ends - steps[drawn] + steps[elements] / 2
-            tones = self._collage.tones_at(*((middle, along) if axis else (along, middle)))
-            clashes = self._collage.stock.clashes(tones, self._numbers[able[elements]])
-            return prices[elements] + (elements == np.roll(drawn, 1, 1)) + _TONE_COST * clashes
-
-        terms = cost_of(drawn) + stacked
-        costs = (np.cumsum(terms, axis=1) - terms + cost_of(last)) / counts
-        costs = np.where(np.abs(slack) < _SLACK, costs + np.abs(slack), np.inf)
-        best, stop = divmod(int(costs.argmin()), most)
-        if costs[best, stop] == np.inf:
+        stacked = np.maximum(1 - self._depths[rows] / (0.4 * width), 0)
+        stock, course = self._stock, self._source[int(middle) % len(self._source)]
+        found = kernels.cheapest_filling(
+            drawn,
+            self._rng.uniform(-0.5, 0.5, drawn.shape),
+            steps=steps,
+            prices=self._costs[able] + 0.2 * misfits[able],
+            tones=stock.tones[self._numbers[able]],
+            course_tones=stock.tones.take(stock.ids.take(course)),
+            joint_costs=np.add(*stacked, dtype=float),
+            start=start,
+            extent=extent,
+            gap=gap,
+            most_slack=_SLACK,
+            tone_cost=_TONE_COST,
+        )
+        if found is None:
             return None
-        chosen = np.append(drawn[best, :stop], last[best, stop])
-        firsts = start + np.cumsum(steps[chosen] + slack[best, stop]) - steps[chosen]
+        chosen, slack = found
+        firsts = start + np.cumsum(steps[chosen] + slack) - steps[chosen]
         chosen = able[chosen]
         self._costs[chosen] += self._use_cost
         centres = np.empty((len(chosen), 2))
         centres[:, axis] = firsts - shapes.boxes[chosen, 0, axis]
-        centres[:, 1 - axis] = middle - shapes.boxes[chosen, :, 1 - axis].mean(axis=1)
+        centres[:, 1 - axis] = middle - self._middles[chosen, 1 - axis]
         return self._numbers[chosen], centres

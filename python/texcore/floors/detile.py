@@ -16,7 +16,7 @@ from texcore.floors.offset_map import STEPS, OffsetMap
 from texcore.floors.overlay import Overlay, with_height
 from texcore.floors.strip import arranged_along
 from texcore.imageops.edges import Edge
-from texcore.imageops.resampling import resized
+from texcore.imageops.resampling import resampled
 from texcore.materials.export.pixels import srgb
 from texcore.materials.maps import is_plain
 from texcore.materials.material import Material, with_size
@@ -173,8 +173,13 @@ def _as_material(surface: Material | ArrayLike) -> Material:
 
 
 def _small(image: Array, cells: int, run: Run) -> Array:
-    planes = resized(np.moveaxis(image, 2, 0), (cells, cells), True, run.threads)
-    return np.ascontiguousarray(planes / np.float32(white_of(image)))
+    is_readable = image.dtype in (np.uint8, np.uint16)
+    pixels = np.ascontiguousarray(image, None if is_readable else np.float32)
+    scale = np.divide(image.shape[:2], cells)
+    small = resampled(
+        pixels, lambda at: at * scale, (cells, cells), wraps=True, threads=run.threads
+    )
+    return np.ascontiguousarray(np.moveaxis(small, 2, 0) / np.float32(white_of(image)))
 
 
 def _require_tiling(material: Material, name: str, wraps: Axes) -> Axes:
