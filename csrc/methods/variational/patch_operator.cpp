@@ -1,6 +1,7 @@
 #include "methods/variational/patch_operator.hpp"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "base/parallel.hpp"
@@ -9,7 +10,13 @@
 namespace texcore {
 namespace {
 
-void decode(Grid<const float> atoms, const Codes& codes, int patch, float* out) {
+constexpr int kBand = 32;
+
+// The patch's values, which are written to `out` unless they are just an atom's.
+const float* decoded(Grid<const float> atoms, const Codes& codes, int patch, float* out) {
+    if (codes.atoms.size.cols == 1 && codes.atoms[patch][0] >= 0 && codes.weights[patch][0] == 1) {
+        return atoms[codes.atoms[patch][0]];
+    }
     const int length = atoms.size.cols;
     std::fill_n(out, length, 0.0f);
     for (int slot = 0; slot < codes.atoms.size.cols; ++slot) {
@@ -18,6 +25,7 @@ void decode(Grid<const float> atoms, const Codes& codes, int patch, float* out) 
         TEXCORE_SIMD
         for (int i = 0; i < length; ++i) out[i] += weight * atom[i];
     }
+    return out;
 }
 
 // Four values at a time, since a patch's rows are too short to repay the set-up of a vector loop.
@@ -50,40 +58,41 @@ void extract_patches(Planes image, const Point* corners, int count, int side, fl
     }
 }
 
-// Each row of the lattice is summed into a strip of its own, so no two threads share a sum.
+// Each task sums a band of the image's rows, so no two threads share a sum.
 void sum_patches(Grid<const float> atoms, const Codes& codes, Grid<const Point> lattice, int side,
                  Size size, float* image, int threads) {
-    const int lines = atoms.size.cols / side, planes = lines / side, width = size.cols + side;
-    const int batch = std::min(lattice.size.rows, 4 * threads);
-    Floats strips(std::size_t(batch) * lines * width);
-    std::fill_n(image, planes * size.area(), 0.0f);
-    for (int first = 0; first < lattice.size.rows; first += batch) {
-        const int count = std::min(batch, lattice.size.rows - first);
-        parallel_for(count, threads, [&](int item, int) {
-            const Grid<float> strip{&strips[std::size_t(item) * lines * width], {lines, width}};
-            std::fill_n(strip.data, strip.size.area(), 0.0f);
-            Floats patch(atoms.size.cols);
+    const int planes = atoms.size.cols / (side * side), width = size.cols + side;
+    std::vector<Floats> scratch(threads);
+    parallel_for((size.rows + kBand - 1) / kBand, threads, [&](int task, int thread) {
+        const int top = task * kBand, rows = std::min(kBand, size.rows - top);
+        Floats &band = scratch[thread], spare(atoms.size.cols);
+        band.assign(std::size_t(planes) * rows * width, 0.0f);
+        std::vector<std::pair<int, float*>> lines;  // from where in a patch, to which line
+        for (int row = 0; row < lattice.size.rows; ++row) {
+            lines.clear();
+            for (int line = 0; line < planes * side; ++line) {
+                const int y = (lattice[row][0].row + line % side) % size.rows - top;
+                if (y < 0 || y >= rows) continue;
+                lines.emplace_back(line * side, &band[std::size_t(line / side * rows + y) * width]);
+            }
+            if (lines.empty()) continue;
             vectorised([&] {
                 for (int col = 0; col < lattice.size.cols; ++col) {
-                    decode(atoms, codes, (first + item) * lattice.size.cols + col, patch.data());
-                    const int left = lattice[first + item][col].col;
-                    for (int line = 0; line < lines; ++line) {
-                        transfer_row<true>(&patch[line * side], strip[line] + left, side);
-                    }
+                    const float* patch =
+                        decoded(atoms, codes, row * lattice.size.cols + col, spare.data());
+                    const int left = lattice[row][col].col;
+                    for (const auto& [from, to] : lines)
+                        transfer_row<true>(patch + from, to + left, side);
                 }
             });
-        });
-        for (int item = 0; item < count; ++item) {
-            for (int line = 0; line < lines; ++line) {
-                const float* from = &strips[(std::size_t(item) * lines + line) * width];
-                const int row = (lattice[first + item][0].row + line % side) % size.rows;
-                float* to = image + line / side * size.area() + size.index(row, 0);
-                for (int start = 0; start < width; start += size.cols) {
-                    transfer_row<true>(from + start, to, std::min(size.cols, width - start));
-                }
-            }
         }
-    }
+        for (int line = 0; line < planes * rows; ++line) {
+            const float* from = &band[std::size_t(line) * width];
+            float* to = image + line / rows * size.area() + size.index(top + line % rows, 0);
+            std::copy_n(from, size.cols, to);
+            for (int x = size.cols; x < width; ++x) to[x % size.cols] += from[x];
+        }
+    });
 }
 
 }  // namespace texcore

@@ -21,8 +21,8 @@ from texcore.runtime.run import Run
 from texcore.runtime.threads import in_threads
 from texcore.runtime.types import Array, Shape
 
-_LEAST_ATOMS, _MOST_ATOMS, _ATOMS_PER_PATCH = 1536, 3072, 3 / 8
-_AXES, _PATCHES_AT_A_TIME = 32, 512
+_ATOMS, _AXES, _PATCHES_AT_A_TIME = 1536, 32, 512
+_MANY_PATCHES = 4096  # more than this can use twice as many atoms evenly
 # The side of a patch as a share of `patch_size`, finest scale first. A whole patch of a coarse
 # scale is so much of the exemplar that it would bring the exemplar's arrangement with it.
 _SIDES = (1, 2 / 3, 1 / 2)
@@ -49,12 +49,12 @@ class Refinement:
         share = _SIDES[min(scale, len(_SIDES) - 1)]
         side, step = (max(round(share * length), 1) for length in (patch_size, scheme.step))
         self._grid = PatchGrid(shape, side, step, scheme.random_offsets, refining=True)
-        self._atoms = int(np.clip(_ATOMS_PER_PATCH * self._grid.count, _LEAST_ATOMS, _MOST_ATOMS))
+        self._atoms = 2 * _ATOMS if self._grid.count > _MANY_PATCHES else _ATOMS
         # Few atoms reach the exemplar's rim, so colours found only there would be forced on the
         # image as blotches. The spectrum and histogram come from where the atoms are centred.
         top, left = (min(side // 2, length // 8) for length in exemplar.shape[1:])
         self.interior = exemplar[:, top : -top or None, left : -left or None].copy()
-        self._axes = _principal_axes(random_patches(guided, side, _LEAST_ATOMS, run.rng), run.rng)
+        self._axes = _principal_axes(random_patches(guided, side, _ATOMS, run.rng), run.rng)
         self._targets: list[Imposable] = []
         if scheme.weights[1]:
             # The exact spectrum would spread ripples over the edges that the atoms have just made.
