@@ -15,7 +15,7 @@ cdef extern from "methods/gaussian/gaussian_sampler.hpp" namespace "texcore" nog
     cdef struct SamplerTuning:
         int spacing
         float base_weight, blend_radius
-        bint adds_base
+        bint adds_base, cuts_by_graph
     cdef enum Join:
         pass
     cdef cppclass Descriptors:

@@ -108,10 +108,9 @@ void GaussianSampler::cut(Scratch& scratch) const {
     const Grid<const float> error{scratch.error.data(), patch_};
     const Grid<std::uint8_t> take_new{scratch.take_new.data(), patch_};
     const Overlap overlap = overlap_of(scratch.window);
-    const bool blends = tuning_.blend_radius > 0;
     // A path ignores the straight edges where the patch ends inside its overlap. The graph does
     // not.
-    if (overlap.is_open && !blends) {
+    if (overlap.is_open && !tuning_.cuts_by_graph) {
         scratch.path.cut(error, overlap.left, overlap.top, take_new);
     } else {
         pose_plain_cut(scratch.window, error, scratch.problem);
@@ -119,7 +118,7 @@ void GaussianSampler::cut(Scratch& scratch) const {
         scratch.graph.solve(scratch.problem);
         copy_inside_ring(scratch.problem, take_new);
     }
-    if (blends) {
+    if (tuning_.blend_radius > 0) {
         const Planes old{scratch.values.data(), sources_.drawn.count, patch_};
         scratch.blending.blend(scratch.window, old, tuning_.blend_radius, scratch.patch.data(),
                                take_new.data);

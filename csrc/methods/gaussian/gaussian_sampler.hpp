@@ -32,6 +32,7 @@ struct SamplerTuning {
     float base_weight;   // of the second term of eq. 14 [1]
     bool adds_base;      // else `base` only guides the search, and `drawn` is the exemplar [true]
     float blend_radius;  // how far the step across a cut is spread, or 0 to leave it [0]
+    bool cuts_by_graph;  // even where a path could cut [false]
 };
 
 class GaussianSampler {

@@ -1,6 +1,7 @@
 #include "methods/gaussian/shortlist_search.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <tuple>
 
 #include "base/parallel.hpp"
@@ -19,6 +20,27 @@ bool is_better(const Match& a, const Match& b) {
 
 void insert_in_order(std::vector<Match>& matches, Match match) {
     matches.insert(std::upper_bound(matches.begin(), matches.end(), match, is_better), match);
+}
+
+// Orders the rows as the leaves of a k-d tree over the first stage, with a block in each leaf.
+void group_similar(Grid<const float> descriptors, int* rows, int count) {
+    if (count <= kBlock) return;
+    float spans[kStage];
+    for (int k = 0; k < kStage; ++k) {
+        float low = kInfinity, high = -kInfinity;
+        for (int i = 0; i < count; ++i) {
+            low = smaller(low, descriptors[rows[i]][k]);
+            high = larger(high, descriptors[rows[i]][k]);
+        }
+        spans[k] = high - low;
+    }
+    const auto widest = std::max_element(spans, spans + kStage) - spans;
+    const int half = round_up(count / 2, kBlock);
+    std::nth_element(rows, rows + half, rows + count, [&](int a, int b) {
+        return std::tie(descriptors[a][widest], a) < std::tie(descriptors[b][widest], b);
+    });
+    group_similar(descriptors, rows, half);
+    group_similar(descriptors, rows + half, count - half);
 }
 
 }  // namespace
@@ -40,6 +62,8 @@ ShortlistSearch::ShortlistSearch(Planes image, Size patch, const Descriptors& de
       blocks_(static_cast<int>((lattice_.area() + kBlock - 1) / kBlock)),
       table_(std::size_t{kStage} * kBlock * stages_ * blocks_) {
     std::copy_n(image.data, image.count * image.size.area(), pixels_.begin());
+    const Size size{static_cast<int>(lattice_.area()), stages_ * kStage};
+    Floats described(size.area());
     parallel_for(lattice_.rows, threads, [&](int row, int) {
         Floats cells(guides_ * axes_.size.area());
         for (int col = 0; col < lattice_.cols; ++col) {
@@ -50,32 +74,52 @@ ShortlistSearch::ShortlistSearch(Planes image, Size patch, const Descriptors& de
                     out = std::copy_n(in, axes_.size.cols, out);
                 }
             }
-            const std::ptrdiff_t at = lattice_.index(row, col);
-            describe(cells.data(), &table_[at / kBlock * kStage * kBlock + at % kBlock], kBlock);
+            describe(cells.data(), &described[lattice_.index(row, col) * size.cols]);
+        }
+    });
+    lay_out({described.data(), size});
+}
+
+void ShortlistSearch::describe(const float* cells, float* descriptor) const {
+    const int length = static_cast<int>(guides_ * axes_.size.area());
+    vectorised([&] {
+        for (int i = 0; i < dimensions_; ++i) {
+            descriptor[i] = dot(cells, axes_[i * guides_].data, length);
         }
     });
 }
 
-// With a stride of 1 the descriptor is contiguous. With kBlock it is laid out as in the table.
-void ShortlistSearch::describe(const float* cells, float* descriptor, std::ptrdiff_t stride) const {
-    const std::ptrdiff_t stage = kStage * stride * (stride == 1 ? 1 : blocks_);
-    const int length = static_cast<int>(guides_ * axes_.size.area());
-    vectorised([&] {
-        for (int i = 0; i < dimensions_; ++i) {
-            descriptor[i / kStage * stage + i % kStage * stride] =
-                dot(cells, axes_[i * guides_].data, length);
+void ShortlistSearch::lay_out(Grid<const float> descriptors) {
+    std::vector<int> order(descriptors.size.rows);
+    std::iota(order.begin(), order.end(), 0);
+    group_similar(descriptors, order.data(), descriptors.size.rows);
+    lowest_.assign(kStage * blocks_, kInfinity);
+    highest_.assign(kStage * blocks_, -kInfinity);
+    for (const int at : order) {
+        const std::size_t block = listed_.size() / kBlock, place = listed_.size() % kBlock;
+        const float* values = descriptors[at];
+        for (int k = 0; k < descriptors.size.cols; ++k) {
+            const std::size_t stage = k / kStage * blocks_ + block;
+            table_[(stage * kStage + k % kStage) * kBlock + place] = values[k];
         }
-    });
+        for (int k = 0; k < kStage; ++k) {
+            const std::size_t side = k * blocks_ + block;
+            lowest_[side] = smaller(lowest_[side], values[k]);
+            highest_[side] = larger(highest_[side], values[k]);
+        }
+        listed_.push_back({at / lattice_.cols * cell_, at % lattice_.cols * cell_});
+    }
 }
 
 void ShortlistSearch::set_penalty(const float* penalty) {
     // The corners that only fill the last block can never be chosen.
-    penalty_.assign(std::size_t{kBlock} * blocks_, kInfinity);
-    for (int row = 0; row < lattice_.rows; ++row) {
-        for (int col = 0; col < lattice_.cols; ++col) {
-            penalty_[lattice_.index(row, col)] =
-                penalty ? penalty[corners_.index(row * cell_, col * cell_)] : 0;
-        }
+    penalty_.resize(std::size_t{kBlock} * blocks_, kInfinity);
+    for (std::size_t i = 0; i < listed_.size(); ++i) {
+        penalty_[i] = penalty ? penalty[corners_.index(listed_[i].row, listed_[i].col)] : 0;
+    }
+    least_penalty_.resize(blocks_);
+    for (int block = 0; block < blocks_; ++block) {
+        least_penalty_[block] = smallest(&penalty_[block * kBlock], kBlock);
     }
 }
 
@@ -93,41 +137,73 @@ void ShortlistSearch::describe_query(const Query& query, Scratch& scratch) const
         }
     }
     scratch.descriptor.assign(stages_ * kStage, 0.0f);
-    describe(scratch.cells.data(), scratch.descriptor.data(), 1);
+    describe(scratch.cells.data(), scratch.descriptor.data());
+}
+
+// No corner of a block scores less than the distance to the box round the block's descriptors.
+void ShortlistSearch::bound_blocks(float penalty_scale, Scratch& scratch) const {
+    const int blocks = blocks_;
+    scratch.bounds.resize(blocks);
+    float* bounds = scratch.bounds.data();
+    for (int i = 0; i < blocks; ++i) bounds[i] = penalty_scale * least_penalty_[i];
+    for (int k = 0; k < kStage; ++k) {
+        const float ours = scratch.descriptor[k];
+        const float *lowest = &lowest_[k * blocks], *highest = &highest_[k * blocks];
+        TEXCORE_SIMD
+        for (int i = 0; i < blocks; ++i) {
+            const float gap = ours - smaller(larger(ours, lowest[i]), highest[i]);
+            bounds[i] += gap * gap;
+        }
+    }
+}
+
+// Lists the block's corners that score under `limit`, and returns the limit for the next block.
+float ShortlistSearch::list_block(std::ptrdiff_t block, float penalty_scale, float limit,
+                                  Scratch& scratch) const {
+    float sums[kBlock];
+    const float* penalty = &penalty_[block * kBlock];
+    TEXCORE_SIMD
+    for (int i = 0; i < kBlock; ++i) sums[i] = penalty_scale * penalty[i];
+    for (std::ptrdiff_t stage = 0; stage < stages_; ++stage) {
+        const float* theirs = &table_[(stage * blocks_ + block) * kStage * kBlock];
+        const float* ours = &scratch.descriptor[stage * kStage];
+        int within = 0;
+        for (int i = 0; i < kBlock; ++i) {
+            const auto square = [&](int k) {
+                const float difference = theirs[k * kBlock + i] - ours[k];
+                return difference * difference;
+            };
+            sums[i] += ((square(0) + square(1)) + (square(2) + square(3))) +
+                       ((square(4) + square(5)) + (square(6) + square(7)));
+            within += sums[i] < limit;
+        }
+        if (!within) return limit;
+    }
+    std::vector<Match>& shortlist = scratch.shortlist;
+    for (int i = 0; i < kBlock; ++i) {
+        if (!(sums[i] < limit)) continue;
+        insert_in_order(shortlist, {listed_[block * kBlock + i], sums[i]});
+        if (static_cast<int>(shortlist.size()) > length_) shortlist.pop_back();
+        if (static_cast<int>(shortlist.size()) == length_) limit = shortlist.back().score;
+    }
+    return limit;
 }
 
 void ShortlistSearch::fill_shortlist(float penalty_scale, Scratch& scratch) const {
-    std::vector<Match>& shortlist = scratch.shortlist;
-    shortlist.clear();
+    scratch.shortlist.clear();
     vectorised([&] {
+        bound_blocks(penalty_scale, scratch);
+        Floats& bounds = scratch.bounds;
         float limit = kInfinity;
-        for (std::ptrdiff_t block = 0; block < blocks_; ++block) {
-            float sums[kBlock];
-            const float* penalty = &penalty_[block * kBlock];
-            TEXCORE_SIMD
-            for (int i = 0; i < kBlock; ++i) sums[i] = penalty_scale * penalty[i];
-            int within = 1;
-            for (std::ptrdiff_t stage = 0; stage < stages_ && within; ++stage) {
-                const float* theirs = &table_[(stage * blocks_ + block) * kStage * kBlock];
-                const float* ours = &scratch.descriptor[stage * kStage];
-                within = 0;
-                for (int i = 0; i < kBlock; ++i) {
-                    const auto square = [&](int k) {
-                        const float difference = theirs[k * kBlock + i] - ours[k];
-                        return difference * difference;
-                    };
-                    sums[i] += ((square(0) + square(1)) + (square(2) + square(3))) +
-                               ((square(4) + square(5)) + (square(6) + square(7)));
-                    within += sums[i] < limit;
-                }
-            }
-            for (int i = 0; within && i < kBlock; ++i) {
-                if (!(sums[i] < limit)) continue;
-                const int at = static_cast<int>(block * kBlock + i);
-                const Point corner{at / lattice_.cols * cell_, at % lattice_.cols * cell_};
-                insert_in_order(shortlist, {corner, sums[i]});
-                if (static_cast<int>(shortlist.size()) > length_) shortlist.pop_back();
-                if (static_cast<int>(shortlist.size()) == length_) limit = shortlist.back().score;
+        const auto visit = [&](std::ptrdiff_t block) {
+            limit = list_block(block, penalty_scale, limit, scratch);
+            bounds[block] = kInfinity;
+        };
+        // The nearest blocks go first, since a low limit rules out most of the others.
+        visit(std::min_element(bounds.begin(), bounds.end()) - bounds.begin());
+        for (const float share : {0.25f, 1.0f}) {
+            for (int block = 0; block < blocks_; ++block) {
+                if (bounds[block] < share * limit) visit(block);
             }
         }
     });

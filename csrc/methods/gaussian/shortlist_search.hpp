@@ -24,7 +24,7 @@ class ShortlistSearch {
     // Working memory. Each thread needs its own.
     struct Scratch {
         PackedQuery query;
-        Floats cells, descriptor;
+        Floats cells, descriptor, bounds;
         std::vector<Match> shortlist, scored;
     };
 
@@ -43,7 +43,11 @@ class ShortlistSearch {
     std::vector<Match> nearest(const Query& query, Point place, int count, Scratch& scratch) const;
 
   private:
-    void describe(const float* cells, float* descriptor, std::ptrdiff_t stride) const;
+    void describe(const float* cells, float* descriptor) const;
+    void lay_out(Grid<const float> descriptors);
+    void bound_blocks(float penalty_scale, Scratch& scratch) const;
+    float list_block(std::ptrdiff_t block, float penalty_scale, float limit,
+                     Scratch& scratch) const;
     void describe_query(const Query& query, Scratch& scratch) const;
     void fill_shortlist(float penalty_scale, Scratch& scratch) const;
     float score(const Query& query, Point corner, int count, float limit, Scratch& scratch) const;
@@ -55,7 +59,9 @@ class ShortlistSearch {
     Size patch_, corners_, lattice_;
     int cell_, length_, guides_, dimensions_, stages_, blocks_;
     Floats table_;  // indexed by stage, block of corners, dimension in the stage, corner
-    Floats penalty_;
+    std::vector<Point> listed_;  // the corners in the table's order. A block holds similar ones
+    Floats lowest_, highest_;    // indexed by dimension in the first stage, block
+    Floats penalty_, least_penalty_;  // of each corner, and of each block
     std::map<std::pair<int, int>, Point> chosen_;
 };
 

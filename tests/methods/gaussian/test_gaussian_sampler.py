@@ -160,3 +160,13 @@ def test_a_sample_can_lean_to_the_nearest_neighbour_and_keep_closer_to_it():
     )
     mean = group.mean(axis=0)
     assert_allclose(changed, 0.2 * mean + 0.8 * group[0] + 0.5 * (plain - mean), atol=1e-3)
+
+
+def test_an_open_overlap_is_cut_by_a_path_unless_a_graph_is_asked_for():
+    by_path, by_graph = (
+        (sample(OVERLAPS["corner"], stitch="cut", tuning=tuning)[0] != OLD).any(axis=0)
+        for tuning in (PAPER, SamplerTuning(cuts_by_graph=True))
+    )
+    assert by_path[3:, 3:].all()
+    assert by_graph[3:, 3:].all()
+    assert (by_path != by_graph).any()

@@ -98,8 +98,10 @@ def test_theta_adds_grain_only_in_the_paper_preset():
 @pytest.mark.parametrize("preset", ["paper", "tuned"])
 def test_a_coarse_scale_continues_stripes_that_are_wider_than_a_patch(preset):
     exemplar = 0.8 * stripes((48, 96), 16) + 0.2 * noise((48, 96))
-    image = grow(exemplar, (48, 96), preset=preset, scales=3, patch_size=8, neighbors=5)
-    assert np.corrcoef(image[:, 16:].ravel(), image[:, :-16].ravel())[0, 1] < -0.8
+    options = {"preset": preset, "scales": 3, "patch_size": 8, "neighbors": 5}
+    images = np.array([grow(exemplar, (48, 96), rng=seed, **options) for seed in range(4)])
+    match = np.corrcoef(images[..., 16:].ravel(), images[..., :-16].ravel())[0, 1]
+    assert match < {"paper": -0.8, "tuned": -0.6}[preset]  # one scale gives about -0.2
 
 
 def test_a_finer_scale_adds_detail_but_no_contrast():

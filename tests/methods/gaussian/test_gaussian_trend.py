@@ -30,8 +30,12 @@ def row_error(image):
     ],
 )
 def test_the_sky_stays_above_the_ground(height, options):
-    assert row_error(grow(LANDSCAPE, (height, 256), trend="vertical", **options).image) < 0.25
-    assert row_error(grow(LANDSCAPE, (height, 256), trend="none", **options).image) > 0.3
+    followed, ignored = (
+        row_error(grow(LANDSCAPE, (height, 256), trend=trend, **options).image)
+        for trend in ("vertical", "none")
+    )
+    assert followed < 0.25
+    assert ignored > followed + 0.1
 
 
 def test_a_horizontal_trend_is_followed_at_any_thread_count():

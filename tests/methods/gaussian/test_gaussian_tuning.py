@@ -79,3 +79,17 @@ def test_only_the_tuned_coarsest_patches_are_wider_and_they_still_fit():
     assert sizes.at_each_scale((256, 256), tuned=True) == [(18, 6), (30, 15)]
     assert sizes.at_each_scale((40, 256), tuned=True) == [(18, 6), (18, 9)]
     assert sizes.at_each_scale((256, 256), tuned=False) == [(18, 6), (18, 6)]
+
+
+def test_restoring_mixes_no_opposite_edges_and_keeps_detail_that_is_right():
+    exemplar = np.random.default_rng(0).normal(100, 20, (1, 64, 64)).astype(np.float32)
+    kept = restore_spectrum_and_histogram(exemplar, exemplar, Axes(), 1)
+    assert np.abs(kept - exemplar).mean() < 3
+    blurred = (exemplar + np.roll(exemplar, 1, 1)) / 2
+    flipped = blurred.copy()
+    flipped[:, -1] = blurred[:, -1, ::-1]
+    first, second = (
+        restore_spectrum_and_histogram(image, exemplar, Axes(), 1) for image in (blurred, flipped)
+    )
+    change = np.abs(first - second)[0].mean(axis=1)
+    assert change[0] < 0.2 * change[-2]

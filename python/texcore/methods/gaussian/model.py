@@ -56,3 +56,4 @@ class SamplerTuning(NamedTuple):
     base_weight: float = 1  # of the second term of eq. 14
     adds_base: bool = True  # else the base only guides the search, and whole patches are drawn
     blend_radius: float = 0  # how far the step across a cut is spread
+    cuts_by_graph: bool = False  # even where a path could cut

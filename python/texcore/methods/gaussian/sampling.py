@@ -22,7 +22,7 @@ from texcore.runtime.types import Array, Shape
 
 # A finer scale has many small patches, which mostly follow the coarser result. Its penalty is only
 # updated once they have covered this share of the exemplar's area, as one thread does that alone.
-_FINE_USE_DELAY = 0.15
+_FINE_USE_DELAY = 0.5
 
 _LEAST_PATCH, _DIMENSIONS = 8, 24
 _LISTED_PER_PIXEL = 8  # of the lattice's spacing, since a coarser lattice ranks corners less well
@@ -99,6 +99,7 @@ class Sampler:
             base_weight=how.base_weight,
             adds_base=adds_detail,
             blend_radius=how.blend_radius * side,
+            cuts_by_graph=how.cuts_by_graph,
         )
         self._core = gaussian.GaussianSampler(
             fftw.function_table(),

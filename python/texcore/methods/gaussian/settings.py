@@ -12,6 +12,7 @@ class ScaleSettings(NamedTuple):
     lean: float = 0
     spacing: float = 0  # between neighbours, as a share of a patch's side
     blend_radius: float = 0  # likewise
+    cuts_by_graph: bool = False  # as in SamplerTuning
     base_weight: float = 1  # of the second term of eq. 14
     draws_whole: bool = False  # patches that are cut replace the coarser result, not add to it
 
@@ -52,8 +53,8 @@ _TUNED = Settings(
     zooms_by_fft=False,
     restores_contrast=True,
     use_cost=0.2,
-    only=ScaleSettings(blend_radius=0.2),
-    coarsest=ScaleSettings(spread=0.6, spacing=0.13, blend_radius=0.2),
+    only=ScaleSettings(blend_radius=0.2, cuts_by_graph=True),
+    coarsest=ScaleSettings(spread=0.6, spacing=0.13, blend_radius=0.2, cuts_by_graph=True),
     finer=ScaleSettings(spread=0.45, lean=0.8, blend_radius=0.2, base_weight=6, draws_whole=True),
 )
 SETTINGS = {"paper": Settings(), "tuned": _TUNED}
