@@ -84,7 +84,7 @@ def test_a_large_fill_is_nearly_settled_from_its_first_sweeps(monkeypatch):
     assert len(warm.energy) == 3
     assert warm.energy.max() < 0.3 * cold.energy.min()
     assert np.array_equal(warm.image, again.image)
-    assert model.synthesize((96, 96), rng=1).options["sweeps"] == 16
+    assert model.synthesize((96, 96), rng=1).options["sweeps"] == 20
 
 
 def test_a_warm_start_has_the_pilots_grain_and_histograms_but_not_its_pixels():

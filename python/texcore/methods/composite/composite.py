@@ -83,7 +83,7 @@ def composite(
         be compared at one size (the paper's Figure 14).
     sweeps : int, optional
         How many times the Gibbs fill redraws every pixel: by default 70, or 150 for "paper".
-        From about 725x725 on, the tuned default is 16, and the rest of the 70 go to a small pilot.
+        From about 725x725 on, the tuned default is 20, and the rest of the 70 go to a small pilot.
     patch_size : int, optional
         The side of the quilted fill's patches. A tenth of the exemplar's side by default.
     preset, rng, threads, progress

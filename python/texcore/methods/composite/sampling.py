@@ -26,7 +26,7 @@ from texcore.runtime.types import Array, Shape
 
 SWEEPS = {"paper": 150, "tuned": 70}
 # From this area on, the tuned fill leaves the rest of its sweeps to a pilot run.
-_LARGE_AREA, _LARGE_SWEEPS = 2**19, 16
+_LARGE_AREA, _LARGE_SWEEPS = 2**19, 20
 LAYOUT_WORK, FILL_WORK = 20, 80  # the steps of progress that each stage reports
 
 
