@@ -153,7 +153,9 @@ def _colour_weights(colours: Array, sigma: float, run: Run) -> Array:
     points = colours.reshape(len(colours), -1).T
     points = (points - points.mean(axis=0)) / np.float32(sigma + 1e-3)
     sample = points[run.rng.integers(len(points), size=_SAMPLE)]
-    centres = kmeans(sample, np.unique(sample[:_BINS], axis=0), thresh=1e-3)[0]
+    centres = np.unique(sample[:_BINS], axis=0)
+    if centres.size > 1:  # SciPy would take a single number for a count
+        centres = kmeans(sample, centres, thresh=1e-3)[0]
     weights: Array = softmax(points @ centres.T - (centres**2).sum(axis=1) / 2, axis=1)
     return weights.reshape(*colours.shape[1:], -1)
 

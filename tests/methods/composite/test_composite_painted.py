@@ -30,3 +30,7 @@ def test_a_painted_material_has_all_of_its_shades(fill, tmp_path):
     light = result.image[..., 0] > 130
     assert 0.25 < light.mean() < 0.75
     assert np.mean(light[1:] != light[:-1]) < 0.1  # in areas, and not as speckle
+
+
+def test_a_flat_grey_exemplar_gives_that_grey():
+    assert (texcore.composite(np.full((40, 40), 7, np.uint8), rng=0).image == 7).all()
