@@ -224,8 +224,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(monkeypatch, tmp_pa
     assert_results(7)
 
 
-def test_floors_mixes_models_and_reports_are_made_as_by_their_own_commands(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_floors_mixes_models_and_reports_are_made_as_by_their_own_commands(no_workers):
     texcore.imwrite(
         "a.png", pixels := np.random.default_rng(1).integers(0, 256, (32, 32), np.uint8)
     )

@@ -9,6 +9,8 @@ import pytest
 
 import texcore
 from commands import refuse, run, spawn, succeed
+from texcore.cli.commands import demo
+from texcore.files.samples import sample
 
 COMMANDS = re.findall(r"^    (\S+)", run("--help").out, re.MULTILINE)
 
@@ -57,8 +59,18 @@ def test_demo_needs_no_arguments():
     assert len({panel.tobytes() for panel in panels}) == 4
 
 
-@pytest.mark.parametrize("flags", ["--size 3x1", "--size 300x200", "--size 90x70 --preset paper"])
-def test_demo_takes_any_size_and_a_seed_repeats_it(flags):
+@pytest.fixture
+def small_samples(monkeypatch):
+    monkeypatch.setattr(demo, "sample", lambda name: sample(name)[:192, :192])
+
+
+def test_demo_fits_the_smallest_sheet(small_samples):
+    succeed("demo", "--size", "3x1", "--seed", 1)
+    assert texcore.imread("demo.png").shape == (1, 3)
+
+
+@pytest.mark.parametrize("flags", ["--size 300x200", "--size 90x70 --preset paper"])
+def test_demo_takes_any_size_and_a_seed_repeats_it(flags, small_samples):
     for name in ("a.png", "b.png"):
         succeed("demo", "-o", name, "--seed", 1, *flags.split())
     width, height = map(int, flags.split()[1].split("x"))

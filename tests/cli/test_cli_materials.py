@@ -23,6 +23,7 @@ def material(tmp_path, monkeypatch):
         texcore.imwrite(f"{folder}/height.png", rng.integers(65536, size=size, dtype=np.uint16))
         texcore.imwrite(f"{folder}/glow.exr", (9 * rng.random(size)).astype(np.float16))
     texcore.imwrite("hole.png", np.pad(np.ones((8, 16), bool), 20))
+    texcore.imwrite("halves.png", np.uint8(255 * (np.indices((40, 44))[1] // 22)))
 
 
 @pytest.mark.parametrize(
@@ -32,7 +33,7 @@ def material(tmp_path, monkeypatch):
         ("quilt albedo.png", "directx"),
         ("make-tileable albedo.png", "opengl"),
         ("inpaint albedo.png hole.png", "directx"),
-        ("transfer albedo.png more/height.png", "directx"),
+        ("transfer albedo.png halves.png", "directx"),
     ],
 )
 def test_each_map_keeps_its_format_and_depth(line, convention):

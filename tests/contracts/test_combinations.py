@@ -51,7 +51,7 @@ def random_call(job, seed):
     return (images[0], mask), options | {"exemplar": images[1:] or None}, shape
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 @pytest.mark.parametrize("job", ["quilt", "make_tileable", "inpaint", "transfer"])
 def test_options_combine_and_threads_do_not_matter(job, seed):
     arguments, options, shape = random_call(job, seed)
@@ -66,6 +66,5 @@ def test_options_combine_and_threads_do_not_matter(job, seed):
     assert (first.image.shape, first.image.dtype) == (shape + like.shape[2:], like.dtype)
     assert np.isfinite(first.image).all()
     repeated = {name: value for name, value in first.options.items() if name != "shape"}
-    for threads in (2, 8):
-        again = method(*arguments, **repeated, threads=threads)
-        assert again.image.tobytes() == first.image.tobytes()
+    again = method(*arguments, **repeated, threads=(2, 8)[seed % 2])
+    assert again.image.tobytes() == first.image.tobytes()

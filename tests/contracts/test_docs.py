@@ -75,7 +75,7 @@ def test_docstring_examples_hold(name):
 @each("page", filter(commands, PAGES))
 def test_commands_parse(page):
     for words in commands(page):
-        assert build_parser().parse_args(words).command == words[0]
+        assert build_parser(words).parse_args(words).command == words[0]
 
 
 def anchors(page):

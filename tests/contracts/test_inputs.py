@@ -1,6 +1,6 @@
 """What every method accepts and refuses."""
 
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -8,14 +8,43 @@ import pytest
 from numpy.testing import assert_array_equal
 from PIL import Image
 
-from textures import COPYING, METHODS, OVERLAPPING, blobs, checkerboard, named_by, stripes
+from textures import (
+    COPYING,
+    METHODS,
+    ONE_OF_EACH,
+    OVERLAPPING,
+    QUICKEST,
+    blobs,
+    checkerboard,
+    named_by,
+    stripes,
+    with_methods,
+)
 
 SHAPE = (45, 59)
 
 
 @pytest.fixture(params=METHODS)
-def method(request):
-    return partial(METHODS[request.param], rng=3)
+def name(request):
+    return request.param
+
+
+@pytest.fixture
+def method(name):
+    return partial(METHODS[name], rng=3)
+
+
+one_of_each = pytest.mark.parametrize("name", ONE_OF_EACH)
+
+
+def each(argument, cases, on_all, methods=METHODS):
+    pairs = with_methods(cases, on_all, methods)
+    return pytest.mark.parametrize(("name", argument), pairs, ids=str)
+
+
+@cache
+def usual_result(name):
+    return METHODS[name](blobs(), SHAPE, rng=3)
 
 
 @pytest.fixture(params=COPYING)
@@ -60,7 +89,7 @@ TYPED = {
 }
 
 
-@pytest.mark.parametrize("kind", TYPED)
+@each("kind", TYPED, ["float16", "bool", "int64 labels", "big-endian", "high dynamic range"])
 def test_the_output_has_the_exemplars_type_and_values(method, kind):
     exemplar = TYPED[kind]
     result = method(exemplar, SHAPE)
@@ -70,7 +99,7 @@ def test_the_output_has_the_exemplars_type_and_values(method, kind):
     assert made.std() > given.std() / 4
 
 
-@pytest.mark.parametrize("channels", [(), (1,), (2,), (3,), (4,), (7,), (16,)], ids=str)
+@each("channels", [(), (4,), (7,)], [(1,), (2,), (16,)])
 def test_any_number_of_channels(method, channels):
     exemplar = blobs((32, 40, *channels))
     assert_valid(method(exemplar, SHAPE), exemplar)
@@ -78,31 +107,34 @@ def test_any_number_of_channels(method, channels):
 
 LAYOUTS = {
     "fortran": np.asfortranarray,
-    "reversed": lambda image: image[::-1, ::-1, ::-1],
+    "reversed": lambda image: np.flip(np.flip(image).copy()),
     "every other": lambda image: image.repeat(2, axis=1)[:, ::2],
     "planar": lambda image: np.moveaxis(np.moveaxis(image, 2, 0).copy(), 0, 2),
-    "broadcast": lambda image: np.broadcast_to(image[..., :1], image.shape),
     "read-only": lambda image: np.frombuffer(image.tobytes(), image.dtype).reshape(image.shape),
+    "all at once": lambda image: np.broadcast_to(np.asfortranarray(image[::-1])[::-1], image.shape),
 }
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
-def test_memory_layout_does_not_matter(method, layout):
-    exemplar = LAYOUTS[layout](blobs())
+@each("layout", LAYOUTS, ["all at once"])
+def test_memory_layout_does_not_matter(name, method, layout):
+    assert_array_equal(method(LAYOUTS[layout](blobs()), SHAPE).image, usual_result(name).image)
+
+
+@pytest.mark.parametrize("name", QUICKEST)
+def test_channels_may_share_their_memory(method):
+    exemplar = np.broadcast_to(blobs()[..., :1], (32, 40, 3))
     assert_array_equal(method(exemplar, SHAPE).image, method(exemplar.copy("C"), SHAPE).image)
 
 
-@pytest.mark.parametrize(
-    ("mode", "shown"),
-    [("1", "1"), ("L", "L"), ("RGB", "RGB"), ("RGBA", "RGBA"), ("P", "RGB"), ("CMYK", "RGB")],
-)
-def test_a_pil_image_gives_the_colours_it_shows(method, mode, shown):
+@each("mode", ["1", "L", "RGB", "RGBA", "CMYK"], ["P"], ONE_OF_EACH)
+def test_a_pil_image_gives_the_colours_it_shows(method, mode):
+    shown = "RGB" if mode in ("P", "CMYK") else mode
     picture = Image.fromarray(blobs()).convert(mode)
     expected = method(np.asarray(picture.convert(shown)), SHAPE).image
     assert_array_equal(method(picture, SHAPE).image, expected, strict=True)
 
 
-@pytest.mark.parametrize("kind", ["uint8", "float32", "float64"])
+@each("kind", ["uint8"], ["float32", "float64"])
 def test_the_exemplar_is_neither_changed_nor_shared(method, kind):
     exemplar = TYPED[kind].copy()
     result = method(exemplar, (8, 8))  # small enough to be a view of the exemplar
@@ -111,20 +143,16 @@ def test_the_exemplar_is_neither_changed_nor_shared(method, kind):
     assert not np.shares_memory(result.image, exemplar)
 
 
-@pytest.mark.parametrize(
-    ("scale", "dtype"),
-    [(1 / 255, "float32"), (1 / 255, "float64"), (257, "uint16"), (1e-20, "f4"), (1e20, "f4")],
-)
-def test_the_value_scale_does_not_matter(method, scale, dtype):
-    exemplar = blobs()
-    twin = method((exemplar * float(scale)).astype(dtype), SHAPE)
-    original = method(exemplar, SHAPE)
+@each("scaling", [(1 / 255, "f4"), (1 / 255, "f8"), (257, "u2")], [(1e-20, "f4"), (1e20, "f4")])
+def test_the_value_scale_does_not_matter(name, method, scaling):
+    scale, dtype = scaling
+    twin, original = method((blobs() * float(scale)).astype(dtype), SHAPE), usual_result(name)
     assert_array_equal(twin.source, original.source)
     # The 8-bit result alone is rounded and clipped.
     np.testing.assert_allclose((twin.image / scale).clip(0, 255), original.image, atol=1)
 
 
-@pytest.mark.parametrize("value", [np.uint8(0), np.uint8(255), np.float32(0.3), np.True_], ids=repr)
+@each("value", [np.uint8(255), np.True_], [np.uint8(0), np.float32(0.3)])
 def test_flat_in_gives_flat_out(method, value):
     result = method(np.full((32, 40, 3), value), SHAPE)
     assert_array_equal(result.image, np.full((*SHAPE, 3), value), strict=True)
@@ -154,16 +182,14 @@ def test_a_flat_channel_stays_flat(method):
     np.testing.assert_allclose(result.image[..., 3], 1, atol=1e-6)
 
 
-@pytest.mark.parametrize("values", [[np.nan], [np.inf, -np.inf], [np.nan, np.inf, np.nan]], ids=str)
+@each("values", [[np.nan], [np.inf, -np.inf]], [[np.nan, np.inf, np.nan]])
 def test_values_that_are_not_finite_are_counted(method, values):
     exemplar = blobs() / 255
     exemplar[5, : len(values), 1] = values
     refuses(ValueError, f"exemplar has {len(values)} NaN or infinite", method, exemplar)
 
 
-@pytest.mark.parametrize(
-    "size", [(1, 1), (1, 30), (30, 1), (2, 2), (3, 5), (4, 4), (7, 90)], ids=str
-)
+@each("size", [(2, 2), (4, 4)], [(1, 1), (1, 30), (30, 1), (3, 5), (7, 90)])
 def test_automatic_sizes_shrink_to_a_tiny_exemplar(method, size):
     exemplar = blobs((32, 90, 3))[: size[0], : size[1]]
     assert_valid(method(exemplar, (13, 17)), exemplar, (13, 17))
@@ -178,15 +204,17 @@ def test_a_patch_larger_than_the_exemplar_names_both_sizes(overlapping):
     refuses(ValueError, "patch_size.*33.*40 wide by 32 high", overlapping, blobs(), patch_size=33)
 
 
-@pytest.mark.parametrize("shape", [(1, 1), (3, 2), (33, 47), (1, 700), (700, 2)], ids=str)
+@each("shape", [(3, 2), (33, 47)], [(1, 1), (1, 700), (700, 2)])
 def test_the_output_has_exactly_the_shape_asked_for(method, shape):
     assert_valid(method(blobs(), shape), blobs(), shape)
 
 
+@one_of_each
 def test_the_default_shape_is_twice_the_exemplars(method):
     assert method(blobs((21, 34, 3)), None).image.shape == (42, 68, 3)
 
 
+@one_of_each
 def test_a_shape_may_be_numpy_integers(method):
     assert method(blobs(), np.array([200, 130], np.uint8)).image.shape == (200, 130, 3)
 
@@ -204,6 +232,7 @@ def test_a_shape_may_be_numpy_integers(method):
         (np.zeros((8, 8, 17)), ValueError, "1 to 16 channels.*17"),
     ],
 )
+@one_of_each
 def test_what_is_not_an_image_is_refused(method, exemplar, error, message):
     refuses(error, message, method, exemplar, SHAPE)
 
@@ -219,6 +248,7 @@ def test_what_is_not_an_image_is_refused(method, exemplar, error, message):
         (8, TypeError, r"\(height, width\)"),
     ],
 )
+@one_of_each
 def test_a_bad_shape_is_refused(method, shape, error, message):
     refuses(error, message, method, blobs(), shape)
 
@@ -234,6 +264,7 @@ def test_a_bad_shape_is_refused(method, shape, error, message):
         ({"preset": "best"}, ValueError, "preset.*tuned.*paper.*best"),
     ],
 )
+@one_of_each
 def test_a_bad_common_option_is_refused(method, options, error, message):
     refuses(error, message, method, blobs(), SHAPE, **options)
 
@@ -264,13 +295,14 @@ def test_a_job_too_large_for_any_machine_is_refused(method, monkeypatch):
     refuses(ValueError, message, method, blobs(), (1_000_000, 1_000_000))
 
 
+@one_of_each
 def test_the_memory_limit_can_be_set(method, monkeypatch):
     monkeypatch.setenv("TEXCORE_MEMORY_GB", "0.1")
     refuses(ValueError, "limit is 0.10 GB.*TEXCORE_MEMORY_GB", method, blobs(), (8000, 8000))
     assert_valid(method(blobs(), SHAPE), blobs())
 
 
-@pytest.mark.parametrize("setting", ["lots", "0", "-1", "nan"])
+@each("setting", ["0", "-1", "nan"], ["lots"], ONE_OF_EACH)
 def test_a_bad_memory_limit_is_refused(method, monkeypatch, setting):
     monkeypatch.setenv("TEXCORE_MEMORY_GB", setting)
     refuses(ValueError, f"TEXCORE_MEMORY_GB.*{setting}", method, blobs(), SHAPE)

@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import re
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -56,6 +57,7 @@ def part_of(module):
     return (*module.split("."), "__init__")[1]
 
 
+@cache
 def imports_in(source):
     """Our (module, name) pairs, from inside functions too. The name is None for a whole module."""
     found = set()

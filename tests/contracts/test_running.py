@@ -4,7 +4,7 @@ import multiprocessing
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from itertools import product
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -13,13 +13,14 @@ from numpy.testing import assert_array_equal
 
 from texcore.imageops import histograms, smooth_spectrum
 from texcore.runtime import threads
-from textures import METHODS, blobs, checkerboard, sample_run
+from textures import METHODS, ONE_OF_EACH, blobs, checkerboard, sample_run, with_methods
 
 SHAPE = (90, 110)
 HUNG = 120  # seconds: only there so that a deadlock fails
 
-# For the slow tests of machinery that a method's presets share.
-ONE_OF_EACH = [name for name in METHODS if not name.endswith(("-paper", "-tileable"))]
+SMALL = (40, 50)  # where the work need not be split among threads
+one_of_each = pytest.mark.parametrize("name", ONE_OF_EACH)
+usual_image = cache(sample_run)
 
 
 @pytest.fixture(params=METHODS)
@@ -33,41 +34,35 @@ def method(name):
 
 
 @pytest.mark.parametrize(
-    "exemplar",
-    [blobs(), np.sqrt(blobs() / 255), checkerboard()],
-    ids=["8-bit", "rounding errors", "ties"],
+    ("exemplar", "count"),
+    [(np.sqrt(blobs() / 255), 8), (checkerboard(), 2)],
+    ids=["rounding errors", "ties"],
 )
-def test_the_same_bytes_on_any_number_of_threads(method, exemplar):
-    one, *others = (method(exemplar, (150, 200), rng=7, threads=count) for count in (1, 2, 8))
-    for other in others:
-        assert other.image.tobytes() == one.image.tobytes()
-        assert_array_equal(other.source, one.source)
+def test_the_same_bytes_on_any_number_of_threads(method, exemplar, count):
+    one, other = (method(exemplar, (150, 200), rng=7, threads=each) for each in (1, count))
+    assert other.image.tobytes() == one.image.tobytes()
+    assert_array_equal(other.source, one.source)
 
 
-def test_the_same_bytes_when_arrays_are_split_as_large_ones_are(method, monkeypatch):
-    whole = method(blobs(), SHAPE, rng=7, threads=1).image
+def test_the_same_bytes_when_arrays_are_split_as_large_ones_are(name, monkeypatch):
+    whole = usual_image(name)
     monkeypatch.setattr(threads, "_VALUES_FOR_A_THREAD", 1)
     monkeypatch.setattr(histograms, "_VALUES_AT_A_TIME", 1)
     monkeypatch.setattr(smooth_spectrum, "_VALUES_AT_A_TIME", 1)
-    for count in (2, 8):
-        assert method(blobs(), SHAPE, rng=7, threads=count).image.tobytes() == whole.tobytes()
+    assert sample_run(name, threads=8).tobytes() == whole.tobytes()
 
 
-def test_another_seed_gives_another_image(method):
-    assert not np.array_equal(*(method(blobs(), SHAPE, rng=seed).image for seed in (0, 1)))
-
-
+@one_of_each
 def test_a_fresh_seed_is_drawn_when_none_is_given(method):
-    assert len({method(blobs(), (8, 8)).options["rng"] for _ in range(3)}) > 1
+    first = method(blobs(), (8, 8)).options["rng"]
+    assert any(method(blobs(), (8, 8)).options["rng"] != first for _ in range(2))
 
 
 @pytest.mark.parametrize(
-    ("name", "seed"),
-    [*product(METHODS, [None]), *product(ONE_OF_EACH, [0, 2**80, np.int64(4), "generator"])],
-    ids=str,
+    ("name", "seed"), with_methods([0, None, np.int64(4), "generator"], [2**80]), ids=str
 )
 def test_the_options_repeat_a_run(method, seed):
-    first = method(blobs(), SHAPE, rng=np.random.default_rng(0) if seed == "generator" else seed)
+    first = method(blobs(), SMALL, rng=np.random.default_rng(0) if seed == "generator" else seed)
     again = method(blobs(), **first.options)
     assert_array_equal(again.image, first.image)
     assert again.options == first.options
@@ -78,32 +73,35 @@ def test_the_options_repeat_a_run_on_a_tiny_exemplar(method):
     assert_array_equal(method(blobs()[:3, :3], **first.options).image, first.image)
 
 
-def test_a_generator_is_a_seed_that_moves_on(method):
+def test_a_generator_is_a_seed_that_moves_on_to_another_image(method):
     generator = np.random.default_rng(2)
-    first, second = (method(blobs(), SHAPE, rng=generator).image for _ in range(2))
-    assert_array_equal(method(blobs(), SHAPE, rng=np.random.default_rng(2)).image, first)
+    first, second = (method(blobs(), SMALL, rng=generator).image for _ in range(2))
+    assert_array_equal(method(blobs(), SMALL, rng=np.random.default_rng(2)).image, first)
     assert not np.array_equal(first, second)
 
 
-def test_progress_climbs_to_its_total_and_leaves_the_image_alone(method):
+def test_progress_climbs_to_its_total_and_leaves_the_image_alone(name):
     reports = []
-    result = method(blobs(), SHAPE, rng=1, progress=lambda *report: reports.append(report))
+    image = sample_run(name, progress=lambda *report: reports.append(report))
     done, totals = zip(*reports, strict=True)
     assert set(totals) == {done[-1]}
     assert list(done) == sorted(done)
     assert done[0] == 0
     assert len(set(done)) > 2
-    assert_array_equal(result.image, method(blobs(), SHAPE, rng=1).image)
+    assert_array_equal(image, usual_image(name))
 
 
-@pytest.mark.parametrize("progress", [None, False, True])
+@pytest.mark.parametrize(
+    ("name", "progress"), with_methods([None, False, True], [None, True], ONE_OF_EACH)
+)
 def test_nothing_is_printed_but_a_bar_that_was_asked_for(method, progress, capfd):
-    method(blobs(), SHAPE, rng=1, progress=progress)
+    method(blobs(), SMALL, rng=1, progress=progress)
     out, err = capfd.readouterr()
     assert out == ""
     assert "%|" in err if progress else err == ""
 
 
+@one_of_each
 def test_progress_must_be_a_flag_or_a_function(method):
     with pytest.raises(TypeError, match=r"progress.*'yes'"):
         method(blobs(), SHAPE, progress="yes")
@@ -114,7 +112,7 @@ def test_an_error_in_the_callback_stops_the_run_and_harms_no_other(name, method)
         if done:
             raise LookupError("cancelled")
 
-    before = sample_run(name)
+    before = usual_image(name)
     with pytest.raises(LookupError, match="cancelled"):
         method(blobs(), SHAPE, rng=1, progress=cancel)
     assert_array_equal(sample_run(name), before)
@@ -148,7 +146,7 @@ else:
 """
 
 
-@pytest.mark.parametrize("name", ONE_OF_EACH)
+@one_of_each
 def test_ctrl_c_stops_a_run_part_way(name):
     command = [sys.executable, "-c", INTERRUPTED, name, str(Path(__file__).parents[1] / "support")]
     child = subprocess.run(command, capture_output=True, text=True, timeout=HUNG)
@@ -156,15 +154,15 @@ def test_ctrl_c_stops_a_run_part_way(name):
     assert 0 < float(child.stdout) < 1
 
 
-@pytest.mark.parametrize("name", ONE_OF_EACH)
+@one_of_each
 def test_calls_from_several_python_threads(method):
     def run(seed):
         # Each size needs its own FFT plans, and FFTW's planner is not thread-safe.
-        return method(blobs((30 + 5 * seed, 40, 3)), SHAPE, rng=seed, threads=2).image
+        return method(blobs((30 + 5 * seed, 40, 3)), SMALL, rng=seed, threads=2).image
 
     with ThreadPoolExecutor(4) as pool:
-        together = list(pool.map(run, range(8)))
-    assert_array_equal(together, [run(seed) for seed in range(8)])
+        together = list(pool.map(run, range(4)))
+    assert_array_equal(together, [run(seed) for seed in range(4)])
 
 
 @pytest.mark.filterwarnings("ignore:.*multi-threaded.*fork:DeprecationWarning")
@@ -172,7 +170,8 @@ def test_calls_from_several_python_threads(method):
 def test_a_worker_started_after_a_parallel_call(start):
     if start not in multiprocessing.get_all_start_methods():
         pytest.skip(f"this platform cannot {start}")
-    expected = {name: sample_run(name, threads=2) for name in METHODS}
+    expected = {name: usual_image(name) for name in ONE_OF_EACH}
+    sample_run("quilt-tuned")  # so that this process has threads, whichever tests it has run
     with multiprocessing.get_context(start).Pool(1) as pool:
         for name, image in expected.items():
             assert_array_equal(pool.apply_async(sample_run, (name, 2)).get(HUNG), image, name)

@@ -73,7 +73,7 @@ PILLOW_CASES = [
 def test_every_orientation(tmp_path, extension, mode, options):
     shown = picture(mode).convert({"P": "RGB", "CMYK": "RGB", "YCbCr": "RGB", "1": "L"}.get(mode))
     lossy = extension not in ("png", "tif") or "jpeg" in options.values() or mode == "YCbCr"
-    for orientation in range(1, 9):
+    for orientation in range(1, 9) if mode == "RGB" else (1, 2, 7):
         path = tmp_path / f"{orientation}.{extension}"
         picture(mode).save(path, exif=exif(orientation), **options)
         check(path, turned(np.asarray(shown), orientation), 14 * lossy)

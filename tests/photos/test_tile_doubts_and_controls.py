@@ -10,7 +10,7 @@ from scipy import ndimage
 import texcore
 from commands import refuse, run, succeed
 from photos import gravel, lit, photographed, regularity
-from textures import blobs, box_mask, brick_wall
+from textures import blobs, brick_wall
 
 WALL = brick_wall((720, 896), brick=(18, 44))
 GRAVEL = skimage.data.gravel()[:380, :390]
@@ -30,10 +30,6 @@ def test_a_good_tile_has_no_doubt(photo, recwarn):
     assert not recwarn
 
 
-def test_perspective_that_remains():
-    assert "turn on straighten" in doubts(LEANING, straighten=False)
-
-
 def test_joints_that_fail_to_meet(data):
     assert "joints fail to meet" in doubts(texcore.imread(data / "photos" / "herringbone.jpg"))
 
@@ -50,21 +46,6 @@ def test_an_exact_crop_whose_tones_differ_is_blended_and_not_patched():
     tile = texcore.tile(photo, periods=(7, 7), equalize=0, clean=0, rng=0)
     assert np.array_equal(tile.source[..., 1:], np.dstack([rows, cols]))
     assert abs(tile.image[0].mean() - tile.image[-1].mean()) < 8
-
-
-def test_sharp_beside_blurred_and_its_remedy():
-    share = np.clip(np.linspace(-1, 2, 390), 0, 1)
-    photo = np.uint8(GRAVEL * (1 - share) + ndimage.gaussian_filter(GRAVEL, 2) * share)
-    assert "sample_mask" in doubts(photo, clean=0, straighten=False)
-    mask = np.broadcast_to(share < 0.15, photo.shape)
-    assert not texcore.tile(photo, clean=0, sample_mask=mask, rng=0).findings.doubts
-
-
-def test_much_that_was_removed_or_recoloured():
-    photo = np.dstack([GRAVEL] * 3)
-    photo[box_mask(photo.shape, (90, 290), (90, 290))] //= np.uint8([1, 5, 5])
-    assert "lower clean" in doubts(photo)
-    assert "better lit part" in doubts(np.uint8(GRAVEL * np.geomspace(0.1, 1, 390)))
 
 
 def test_given_periods_make_the_photo_the_tile():

@@ -9,10 +9,14 @@ from photos import gravel, lit, photographed
 from textures import box_mask, brick_wall
 
 
-@pytest.mark.parametrize("shape", [None, (1300, 1300)])
-def test_a_draft_is_the_same_tile_at_a_smaller_size(shape):
+@pytest.fixture(scope="module")
+def photo():
     wall = brick_wall((1600, 1800), brick=(54, 132))
-    photo = lit(photographed(wall, (900, 1200), tilt=(0.15, 0.05)))
+    return lit(photographed(wall, (900, 1200), tilt=(0.15, 0.05)))
+
+
+@pytest.mark.parametrize("shape", [None, (1300, 1300)])
+def test_a_draft_is_the_same_tile_at_a_smaller_size(photo, shape):
     full, draft = (texcore.tile(photo, shape, draft=is_draft, rng=1) for is_draft in (False, True))
     assert draft.image.size == pytest.approx(full.image.size / 4, rel=0.01)
     for whole, small in ((full.image, draft.image), (full.apply(photo), draft.apply(photo))):

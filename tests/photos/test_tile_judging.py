@@ -102,6 +102,7 @@ def test_a_blurred_side_is_doubted_where_it_meets_the_sharp_one():
     photo = (1 - share) * sharp + share * ndimage.gaussian_filter(sharp, 1.2)
     doubt = doubts(photo, **AS_IT_IS)["blur"]
     assert doubt.remedy == "sample_mask"
+    assert "sample_mask" in doubt
     assert from_the_wrap(doubt.place) < 0.2
     assert not {"blur", "grain"} & doubts(photo, sample_mask=share < 0.15, **AS_IT_IS).keys()
 
@@ -142,9 +143,9 @@ def test_stones_that_stay_cut_through_are_mended_by_a_picture_of_them():
 
 def test_cuts_through_boulders_as_large_as_the_photo_need_another_photo():
     rng, photo = np.random.default_rng(1), np.full((144, 144), 60.0)
-    for centre in rng.uniform(0, 144, (3, 2, 1, 1)):
+    for centre in rng.uniform(0, 144, (4, 2, 1, 1)):
         distances = np.hypot(*(np.indices(photo.shape) - centre))
-        photo[distances < 49] = 60
+        photo[distances < 47] = 60
         photo[distances < 45] = rng.uniform(150, 180)
     doubt = doubts(photo + rng.normal(0, 6, photo.shape), **AS_IT_IS)["cuts"]
     assert doubt.remedy is None
@@ -169,6 +170,7 @@ def test_much_that_is_left_out_comes_back_with_less_cleaning():
     photo = np.where(is_painted[..., None], SAND * [1, 0.5, 0.5], SAND)
     doubt = doubts(photo)["blemishes"]
     assert (doubt.remedy, doubt.place) == ("clean", None)
+    assert "lower clean" in doubt
     assert "blemishes" not in doubts(photo, clean=0)
 
 
@@ -191,6 +193,7 @@ def test_perspective_that_was_left_in_goes_with_straighten():
     photo = photographed(WALL, (200, 260), tilt=(0.3, 0))
     doubt = doubts(photo, straighten=False)["perspective"]
     assert (doubt.remedy, doubt.place) == ("straighten", None)
+    assert "turn on straighten" in doubt
     assert not doubts(photo, straighten=True)
 
 

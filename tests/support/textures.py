@@ -2,6 +2,7 @@
 
 import sys
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -39,6 +40,16 @@ METHODS = method_cases()
 COPYING = ("quilt-paper", "quilt-tuned")
 # Those that take `patch_size` and `overlap`.
 OVERLAPPING = tuple(name for name in METHODS if name.startswith(("quilt", "gaussian")))
+# For the tests of machinery that a method's presets share.
+ONE_OF_EACH = tuple(name for name in METHODS if not name.endswith(("-paper", "-tileable")))
+# These take only milliseconds, so they run the cases that would be slow on every method.
+QUICKEST = tuple(name for name in METHODS if name.endswith("-paper"))
+
+
+def with_methods(cases, on_all, methods=METHODS):
+    """Pairs of a method's name and a case: `on_all` for `methods`, and `cases` for the quickest."""
+    pairs = [*product(methods, on_all), *product(QUICKEST, cases)]
+    return [pair for index, pair in enumerate(pairs) if pair not in pairs[:index]]
 
 
 def noise(shape=(32, 40, 3), seed=0):
@@ -86,6 +97,6 @@ def box_mask(shape, rows, cols):
     return mask
 
 
-def sample_run(name, threads=2):
+def sample_run(name, threads=2, **options):
     """One fixed run of a method, here so that a spawned worker can import it."""
-    return METHODS[name](blobs(), (120, 150), rng=5, threads=threads).image
+    return METHODS[name](blobs(), (90, 110), rng=5, threads=threads, **options).image
