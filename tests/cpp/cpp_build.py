@@ -52,6 +52,16 @@ def with_headers(source):
     return files
 
 
+def cores_used_by(sources):
+    """The cores whose headers these sources reach, and those that have no header of their own."""
+    cores = sorted((ROOT / "csrc").rglob("*.cpp"))
+    used = [*sources, *(core for core in cores if not core.with_suffix(".hpp").exists())]
+    for source in used:
+        named = {header.with_suffix(".cpp") for header in with_headers(source)}
+        used += [core for core in cores if core in named and core not in used]
+    return [core for core in cores if core in used]
+
+
 class Builder:
     def __init__(self, cache):
         self.cache = cache
@@ -59,13 +69,16 @@ class Builder:
         self.version = run([*self.compiler, "--version"])
         # -O1 compiles in half the time, and still vectorises the loops marked as SIMD.
         flags = [*setting("GNU_FLAGS"), "-O1", *from_environment("CXXFLAGS")]
+        is_gcc = "Free Software Foundation" in self.version
         # With this variable, or with Apple's compiler, the fallback is what gets tested.
-        if "Free Software Foundation" in self.version and not os.environ.get("TEXCORE_NO_OPENMP"):
+        if is_gcc and not os.environ.get("TEXCORE_NO_OPENMP"):
             flags.append("-fopenmp")
         self.compile_flags = [*flags, *(f"-I{path}" for path in INCLUDE_FOLDERS)]
         self.link_flags = [*flags, *from_environment("LDFLAGS")]
         if sys.platform == "linux":
             self.link_flags.append("-ldl")
+        if is_gcc:  # it reads NAME.gch in place of NAME
+            self.compile_flags += ["-include", self.precompile_headers().with_suffix("")]
 
     def make(self, name, command, files=()):
         """Runs command(output), unless it has already run on the same contents."""
@@ -77,6 +90,11 @@ class Builder:
                 run(command(Path(folder, name)))
                 Path(folder, name).replace(product)
         return product
+
+    def precompile_headers(self):
+        header = HERE / "support" / "common.hpp"
+        command = [*self.compiler, *self.compile_flags, "-x", "c++-header", header, "-o"]
+        return self.make("common.gch", lambda out: [*command, out], [header])
 
     def compile(self, source):
         command = [*self.compiler, *self.compile_flags, "-c", source, "-o"]
@@ -92,8 +110,8 @@ class Builder:
 
     def programs(self, tests):
         """A future for each test file, so that an error in one fails only its own cases."""
-        cores = sorted((ROOT / "csrc").rglob("*.cpp"))
         support = sorted(HERE.glob("support/*.cpp"))
+        cores = cores_used_by(support + tests)
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             jobs = {source: pool.submit(self.compile, source) for source in cores + support + tests}
             shared = [jobs[source].result() for source in support]
