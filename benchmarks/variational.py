@@ -148,10 +148,10 @@ def whole_calls(table: Table, rounds: int) -> None:
 
 
 def from_noise(table: Table, model: texcore.VariationalModel, rounds: int) -> None:
-    quilted = job(model, SIDE, preset="tuned")
-    times = best_times({"quilt": quilted, "noise": partial(quilted, start="noise")}, rounds)
+    grow = job(model, SIDE, preset="tuned")
+    times = best_times({start: partial(grow, start=start) for start in ("quilt", "noise")}, rounds)
     table.row(f'tuned with start="noise" to {SIDE}x{SIDE}, one thread', times["noise"], "s")
-    table.row('start="noise" over the default start', times["noise"] / times["quilt"], "x")
+    table.row('start="noise" over start="quilt"', times["noise"] / times["quilt"], "x")
 
 
 def main() -> int:
