@@ -24,6 +24,15 @@ def open_in(tab, user, tmp_path, side=64):
     user.page.get_by_role("tab", name=tab, exact=True).click()
 
 
+def open_a_small_floor(user, tmp_path):
+    """Choosing the size cancels the usual floor, which takes seconds."""
+    open_in("Floor", user, tmp_path)
+    usual = inspect.signature(texcore.detile).parameters["repeats"].default
+    user.wait_for_text(".q-select", f"{usual} \u00d7 {usual} tiles")
+    user.choose("Floor", "4 \u00d7 4 tiles")
+    user.page.locator(""".ground[data-shown*='"repeats":4']""").wait_for()
+
+
 def scene_of(user):
     return json.loads(user.page.locator(".ground[data-shown]").get_attribute("data-shown"))
 
@@ -34,7 +43,7 @@ def seen(user):
 
 
 def test_a_floor_is_drawn_repeated_or_detiled_and_downloaded(user, tmp_path):
-    open_in("Floor", user, tmp_path)
+    open_a_small_floor(user, tmp_path)
     floor = user.page.locator(".ground[data-shown]")
     detiled = pixels(floor.screenshot())[..., 0]
     user.click("Repeated")
@@ -43,9 +52,6 @@ def test_a_floor_is_drawn_repeated_or_detiled_and_downloaded(user, tmp_path):
     near = slice(len(detiled) // 2, None)
     assert repeated[near].mean(axis=1).std() > 10
     assert np.abs(detiled - repeated)[near].mean() > 8
-    assert (
-        scene_of(user)["repeats"] == inspect.signature(texcore.detile).parameters["repeats"].default
-    )
     names = zipfile.ZipFile(download_as_the_command_does(user, tmp_path)).namelist()
     assert any(name.endswith("_offsets.png") for name in names)
 
@@ -73,8 +79,7 @@ def test_a_trim_stands_as_a_wall_under_a_light_that_moves(user, tmp_path):
 
 
 def test_a_path_is_painted_across_the_floor_without_quilting_it_again(user, tmp_path):
-    open_in("Floor", user, tmp_path)
-    user.choose("Floor", "4 \u00d7 4 tiles")
+    open_a_small_floor(user, tmp_path)
     (tmp_path / "grass.zip").write_bytes(zipped(encoded(ground(64).maps)))
     user.page.locator("#second-input").set_input_files(tmp_path / "grass.zip")
     user.page.locator(".ground[data-shown*=second_offsets]").wait_for()

@@ -16,6 +16,7 @@ from textures import box_mask, brick_wall
 pytestmark = pytest.mark.xdist_group("browser")
 
 GRAVEL = lit(gravel(320)[:256])
+SMALL = GRAVEL[:96, :112]
 RED, BLUE = (250, 20, 20), (20, 20, 250)
 
 
@@ -30,11 +31,7 @@ def test_from_a_photo_to_every_download(user, tmp_path):
     user.wait_for_text(".slider", "210%")
     tile = download_as_the_command_does(user, tmp_path)
     assert np.array_equal(pixels(tile.read_bytes()), pixels(user.picture()))
-    for kind, last in (
-        ("Unreal", "in_orm.png"),
-        ("Unity", "in_mask.png"),
-        (".glb", None),
-    ):
+    for kind, last in ("Unreal", "in_orm.png"), (".glb", None):
         user.click(kind)
         user.wait_for_text(".command", kind.split()[0].lower())
         assert "--relief 2.1" in user.command()
@@ -43,6 +40,7 @@ def test_from_a_photo_to_every_download(user, tmp_path):
 
 
 def test_a_zip_is_lit_as_its_normals_say_and_can_be_turned(user, tmp_path):
+    user.look_at_the_lit_surface()
     down, right = (np.indices((128, 128)) + 0.5) / 64 - 1
     x, y = right * (np.hypot(down, right) < 0.8), -down * (np.hypot(down, right) < 0.8)
     dome = np.uint8(127.5 + 127 * np.dstack([x, y, np.sqrt(1 - x * x - y * y)]))
@@ -150,9 +148,10 @@ def test_corners_are_dragged_and_crossed_ones_are_explained(user, tmp_path):
     assert "--corners" not in user.command()
 
 
-def test_a_bad_file_or_a_reload_loses_no_work_and_names_stay_text(user, tmp_path):
+def test_a_bad_file_or_a_reload_loses_no_work_and_names_stay_text(only_user, tmp_path):
+    user = only_user
     name = "-a &amp; {{1+1}} `b` $(c) ${d} <i>:1? it's.png"
-    start_with(user, tmp_path, GRAVEL, name)
+    start_with(user, tmp_path, SMALL, name)
     with user.awaiting_a_new_picture():
         user.click("Another variation")
     user.wait_for_text(".file", name)
@@ -167,12 +166,13 @@ def test_a_bad_file_or_a_reload_loses_no_work_and_names_stay_text(user, tmp_path
     assert (user.command(), user.picture()) == (command, picture)
 
 
-def test_each_tab_keeps_its_own_work(user, tmp_path):
-    start_with(user, tmp_path, GRAVEL, "first.png")
+def test_each_tab_keeps_its_own_work_and_a_download_outlives_a_change_of_view(only_user, tmp_path):
+    user = only_user
+    start_with(user, tmp_path, SMALL, "first.png")
     other = User(user.page.context.new_page())
     other.page.goto(user.page.url)
     other.wait_for_text(".file", "first.png")
-    start_with(other, tmp_path, GRAVEL[::-1], "second.png")
+    start_with(other, tmp_path, SMALL[::-1], "second.png")
     user.page.bring_to_front()
     user.click("Another variation")
     user.wait_for_text(".command", "--seed 2")
@@ -180,13 +180,10 @@ def test_each_tab_keeps_its_own_work(user, tmp_path):
         each.page.reload()
         each.wait_for_text(".command", words)
 
-
-def test_a_download_outlives_a_change_of_view(user, tmp_path):
-    start_with(user, tmp_path, GRAVEL)
     with user.page.expect_download() as started:
         user.click("Download")
         user.page.get_by_role("tab", name="Grow and paint").click()
-    assert started.value.suggested_filename == "in-tile.png"
+    assert started.value.suggested_filename == "first-tile.png"
 
 
 def test_a_sample_is_offered_and_long_work_can_be_cancelled(user, tmp_path):

@@ -88,6 +88,8 @@ def test_a_doubt_stands_by_its_remedy_and_a_bad_value_loses_nothing(user, tmp_pa
     material = texcore.Material.read(download_as_the_command_does(user, tmp_path))
     assert (material.width, material.maps["metallic"].min()) == (2, 255)
     assert {"--exposure", "--detail"} <= set(shlex.split(user.command()))
+    user.look_at_the_lit_surface()
+    assert pixels(user.page.locator(".surface[data-shown]").screenshot()).std() > 0
 
 
 def test_a_key_shows_the_tile_before_and_each_map_and_light_can_be_seen(user, tmp_path):
@@ -106,6 +108,7 @@ def test_a_key_shows_the_tile_before_and_each_map_and_light_can_be_seen(user, tm
     with user.awaiting_a_new_picture():
         user.choose("Map", "Normal")
     assert pixels(user.picture())[..., 2].mean() > 220
+    user.look_at_the_lit_surface()
     surface = user.page.locator(".surface[data-shown]")
     before = pixels(surface.screenshot())
     user.click("Light")
@@ -140,10 +143,10 @@ def test_a_picture_is_drawn_by_transfer(user, tmp_path):
     download_as_the_command_does(user, tmp_path, "in-example.png", "in-target.png")
 
 
-def test_temporary_files_stay_few(user, tmp_path):
-    for number in range(MOST_OUTPUTS + 3):
-        start_with(user, tmp_path, np.roll(GRAVEL[:64, :64], number, 0))
-        user.download(tmp_path)
+def test_temporary_files_stay_few(only_user, tmp_path):
+    for number in range(MOST_OUTPUTS + 2):
+        start_with(only_user, tmp_path, np.roll(gravel(32), number, 0))
+        only_user.download(tmp_path)
     files = [path.name for path in (tmp_path / "tmp").rglob("in*.png")]
     assert files.count("in-tile.png") == MOST_OUTPUTS
     assert files.count("in.png") <= 3

@@ -18,8 +18,14 @@ from texcore.files import encode_picture
 PATIENCE = int(
     os.environ.get("TEXCORE_TEST_PATIENCE", 120_000)
 )  # milliseconds: tests share the CPUs
-# WebGL, on a machine that has no graphics card.
-CHROMIUM_FLAGS = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+# WebGL, on a machine that has no graphics card. The rest of a page is far quicker drawn without it.
+CHROMIUM_FLAGS = [
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    "--disable-gpu-compositing",
+    "--disable-gpu-rasterization",
+    "--disable-accelerated-2d-canvas",
+]
 
 
 class Studio(NamedTuple):
@@ -58,6 +64,10 @@ class User:
     def __init__(self, page):
         self.page = page
         page.set_default_timeout(PATIENCE)
+
+    def look_at_the_lit_surface(self):
+        """It is slow to draw, so it stays hidden from the tests that do not ask."""
+        self.page.evaluate("document.body.classList.add('lit')")
 
     def open(self, name, content):
         self.open_together({name: content})
@@ -108,7 +118,8 @@ class User:
         shown = "document.querySelector('.repeats')?.dataset.shown"
         before = self.page.evaluate(f"{shown} ?? null")
         yield
-        self.page.wait_for_function(f"(before) => ({shown} ?? before) !== before", arg=before)
+        is_new = f"(before) => ({shown} ?? before) !== before"
+        self.page.wait_for_function(is_new, arg=before, polling=50)
 
     def picture(self):
         """The file that the page now repeats."""
