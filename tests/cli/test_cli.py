@@ -49,7 +49,8 @@ def test_every_help_has_an_example(command):
 def test_demo_needs_no_arguments():
     succeed("demo")
     picture = texcore.imread("demo.png")
-    assert picture.shape == (768, 1024)
+    assert picture.shape == (768, 1024, 3)
+    assert picture[..., 0].mean() > picture[..., 2].mean() + 40
     panels = [
         picture[top + 40 : top + 370, left + 10 : left + 500]
         for top in (0, 384)
@@ -62,11 +63,12 @@ def test_demo_needs_no_arguments():
 @pytest.fixture
 def small_samples(monkeypatch):
     monkeypatch.setattr(demo, "sample", lambda name: sample(name)[:192, :192])
+    monkeypatch.setattr(demo, "wall_photo", lambda: np.dstack([sample("gravel")[:96, :96]] * 3))
 
 
 def test_demo_fits_the_smallest_sheet(small_samples):
     succeed("demo", "--size", "3x1", "--seed", 1)
-    assert texcore.imread("demo.png").shape == (1, 3)
+    assert texcore.imread("demo.png").shape == (1, 3, 3)
 
 
 @pytest.mark.parametrize("flags", ["--size 300x200", "--size 90x70 --preset paper"])
@@ -74,7 +76,7 @@ def test_demo_takes_any_size_and_a_seed_repeats_it(flags, small_samples):
     for name in ("a.png", "b.png"):
         succeed("demo", "-o", name, "--seed", 1, *flags.split())
     width, height = map(int, flags.split()[1].split("x"))
-    assert texcore.imread("a.png").shape == (height, width)
+    assert texcore.imread("a.png").shape[:2] == (height, width)
     assert np.array_equal(texcore.imread("a.png"), texcore.imread("b.png"))
 
 

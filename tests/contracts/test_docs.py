@@ -100,6 +100,13 @@ def test_the_readme_lists_every_page():
     assert set(PAGES[1:]) - {ROOT / "docs/index.md"} <= {target for target, _ in links(PAGES[0])}
 
 
+def test_the_reference_has_a_line_on_every_name_and_command():
+    api, command_line = (text_of(ROOT / f"docs/reference/{n}.md") for n in ("api", "command-line"))
+    assert set(PUBLIC) <= set(re.findall(r"`(\w+)`", api))
+    (group,) = (a for a in build_parser()._actions if isinstance(a, argparse._SubParsersAction))
+    assert set(group.choices) == set(re.findall(r"^- `([\w-]+)`:", command_line, re.M))
+
+
 def test_the_written_pages_stay_short():
     assert sum(len(text_of(page).split()) for page in PAGES) <= 20_000
 

@@ -9,12 +9,13 @@ import numpy as np
 import texcore
 from texcore.cli.arguments import Arguments, Commands, keywords
 from texcore.cli.command_job import CommandJob
+from texcore.cli.demo_photo import wall_photo
 from texcore.files.samples import sample
 from texcore.options.common import Preset, Running, Size
 from texcore.runtime.types import Array, Shape
 
 SHAPE = 768, 1024
-_REPEATS = 8
+_REPEATS = 4
 
 
 def register(commands: Commands) -> None:
@@ -24,14 +25,16 @@ def register(commands: Commands) -> None:
 
 
 def run(args: Arguments) -> None:
-    """With --preset, it instead shows a photo of gravel quilted by that preset."""
+    """The picture takes a simulated photo of a wall to a tile, a material and a floor.
+    With --preset, it instead shows a photo of gravel quilted by that preset.
+    """
     job, options = CommandJob(args), keywords(args)
     shape = options.pop("shape", SHAPE)
-    job.reserve(args.output, shape)
+    job.reserve(args.output, shape if "preset" in options else (*shape, 3))
     if "preset" in options:
         return job.write_result(texcore.quilt(sample("gravel")[128:384, 128:384], shape, **options))
-    photo = sample("brick")
-    material = texcore.Material.from_photo(photo, relief=3, **options)
+    photo = wall_photo()
+    material = texcore.Material.from_photo(photo, relief=1.5, **options)
     job.write(args.output, _sheet(_stages(photo, material, options), shape))
     job.tell_seed(material.options["rng"])
 
@@ -40,20 +43,20 @@ def _stages(photo: Array, material: texcore.Material, options: dict[str, Any]) -
     tile = material.maps["color"]
     floor = texcore.detile(material, _REPEATS, **options | {"rng": material.options["rng"]})
     return {
-        "1. The photo": photo,
-        "2. texcore tile: its tile, repeated": np.tile(tile, (3, 3)),
+        "1. A simulated photo": photo,
+        "2. texcore tile: its tile, repeated": np.tile(tile, (3, 3, 1)),
         "3. texcore material: its relief, lit": material.preview(),
         "4. texcore detile: a floor with no repeat": floor.render(
-            (2 * tile.shape[0], 2 * tile.shape[1]), window=(0, 0, 4, 4)
+            (2 * tile.shape[0], 2 * tile.shape[1]), window=(0, 0, 3, 3)
         ),
     }
 
 
 def _sheet(pictures: dict[str, Array], shape: Shape) -> Array:
-    """Four labelled pictures, two by two, in grey."""
+    """Four labelled pictures, two by two."""
     from PIL import Image, ImageDraw, ImageOps
 
-    sheet = Image.new("L", shape[::-1], "white")
+    sheet = Image.new("RGB", shape[::-1], "white")
     width, height = ((side + 1) // 2 for side in sheet.size)
     text = max(min(width // 28, height // 10), 1)
     for number, (label, picture) in enumerate(pictures.items()):
