@@ -1,7 +1,11 @@
 """Trains the network that finds joints on the training scans, and writes it into the package.
 
 It needs PyTorch, and a little over two hours on one CPU. `texcore/elements/network.py` runs the
-same layers.
+same layers. The estimated relief uses the network too, so run `fit_estimator.py` afterwards.
+
+The folder of --scans needs a subfolder for each seamless material, with its colour and OpenGL
+normal maps. If it has an index.csv with the columns name, kind and split, only the train rows are
+used.
 """
 
 from __future__ import annotations
