@@ -130,7 +130,7 @@ class Photo:
 
     def _shrunk_by(self, factor: int) -> tuple[Array, int]:
         """A copy that is about this many times smaller, and how many times smaller it is."""
-        if factor > 6:  # all the small copies come from one, so that the photo is read only once
+        if factor > 6:  # the small copies all come from one, which saves passes over the photo
             factor = (factor + 2) // 4 * 4
         if factor not in self._shrunk:
             image, done = self._shrunk_by(4 if factor > 6 else 1)
