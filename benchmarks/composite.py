@@ -79,7 +79,7 @@ def by_exemplar_and_threads(table: Table, image: Image, fill: str, rounds: int) 
     for name, seconds in times.items():
         table.row(f"{fill}: whole call to {side}x{side}, {name}", seconds, "s")
     two, one, *photo = times.values()
-    table.row(f"{fill}: speed of two threads over one", one / two, "x", at_least=1.5)
+    table.row(f"{fill}: speed-up of two threads over one", one / two, "x", at_least=1.5)
     name = f"{fill}: time for the photo over the small exemplar"
     if photo:
         table.row(name, photo[0] / two, "x", at_most=3)

@@ -32,7 +32,7 @@ def main() -> int:
             finally:
                 neighbour.kill()
         ratio = times["default"] / times["one"]
-        table.row("  beside a busy CPU, default threads' time over one's", ratio, "x", at_most=1.3)
+        table.row("  with one CPU busy, time relative to one thread", ratio, "x", at_most=1.3)
     return int(table.missed > 0)
 
 

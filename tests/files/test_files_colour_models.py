@@ -81,7 +81,9 @@ def test_cmyk_tiff_keeps_its_depth_and_alpha(tmp_path, scale, extra):
 
 def test_a_damaged_press_profile_gets_a_warning(tmp_path):
     image("CMYK", INKS).save(tmp_path / "a.tif", icc_profile=PRESS[:150])
-    with pytest.warns(UserWarning, match="pure inks, because its ICC profile is damaged"):
+    with pytest.warns(
+        UserWarning, match="without colour management, because its ICC profile is damaged"
+    ):
         assert_allclose(
             imread(tmp_path / "a.tif"), np.array(image("CMYK", INKS).convert("RGB"), int), atol=1
         )

@@ -86,7 +86,7 @@ def test_a_pack_is_connected_where_it_can_be_and_the_rest_is_named(tmp_path):
     assert {"roughness_texture_channel = 1", "ao_texture_channel = 2"} <= set(lines)
     assert {"roughness = 1.0", "heightmap_enabled = true", "normal_enabled = true"} <= set(lines)
     for layout in "godot", "unity":
-        with pytest.warns(UserWarning, match="goes without the normal, roughness, .*height"):
+        with pytest.warns(UserWarning, match="leaves out the normal, roughness, .*height"):
             Material(MAPS, "m").save(tmp_path / layout, layout=layout, pack=PACK)
 
 

@@ -154,7 +154,7 @@ def test_a_users_mask_is_never_kept_or_copied():
 
 
 def test_a_portrait_gets_a_warning_and_no_warp():
-    with pytest.warns(UserWarning, match="no texture"):
+    with pytest.warns(UserWarning, match="not be a texture"):
         assert texcore.prepare(skimage.data.camera()).image.shape == (512, 512)
 
 

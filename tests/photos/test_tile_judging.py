@@ -178,7 +178,7 @@ def test_much_that_is_left_out_comes_back_with_less_cleaning():
     ("light", "words"),
     [
         (1.5 * 0.13 ** (1 - ACROSS[..., None]), "was evened by"),
-        (1 + (ACROSS[..., None] - 0.5) * [1, 0, -1.2], "taken for the surface's own"),
+        (1 + (ACROSS[..., None] - 0.5) * [1, 0, -1.2], "belongs to the surface"),
     ],
     ids=["evened", "declined"],
 )
@@ -244,6 +244,6 @@ def test_hide_repeat_spares_what_is_marked_to_keep():
 def test_hide_repeat_damps_a_wave_that_is_too_broad_to_leave_out():
     photo = SAND + np.cos(2 * np.pi * ACROSS)[..., None] * [6, 0, -6]
     on, off = (tiled(photo, **AS_IT_IS | {"hide_repeat": strength}) for strength in (1, 0))
-    assert "damped its broadest tones" in on.findings.summary.lower()
+    assert "reduced its large-scale variation in tone" in on.findings.summary.lower()
     assert blotch(on.image) < blotch(off.image) / 3
     assert np.abs(on.image.mean(axis=(0, 1)) - photo.mean(axis=(0, 1))).max() < 3

@@ -88,7 +88,7 @@ class Parser(argparse.ArgumentParser):
             "--verbose",
             action="store_true",
             default=argparse.SUPPRESS,
-            help="log each step's evidence and verdict, and show an internal error's traceback",
+            help="log what each step measured and decided, and show an internal error's traceback",
         )
 
 

@@ -9,7 +9,7 @@ EVERYDAY = {
     "tile": "Turn a photo into a tile of the same surface.",
     "material": "Make a material that tiles, from a photo or from a folder or zip of maps.",
     "detile": "Hide a material's repeat on a large floor, with an offset map and its shaders.",
-    "mix": "Lay one material into another, by their heights.",
+    "mix": "Blend two materials, using their height maps to shape the border.",
     "studio": "Make tiles and materials by eye, on a page in your browser.",
     "quilt": "Grow a texture by stitching together patches of an example.",
     "inpaint": "Fill the masked part of an image with texture.",
@@ -55,7 +55,7 @@ more commands:
 options:
   -h, --help  show this help message and exit
   --version   show the version, and which kind of threads this build has
-  --verbose   log each step's evidence and verdict, and show an internal error's traceback
+  --verbose   log what each step measured and decided, and show an internal error's traceback
 
 example:
   texcore tile wall.jpg -o wall.png

@@ -32,8 +32,8 @@ def given_joints(elements: Any, shape: tuple[int, ...], owner: str) -> Joints | 
     is_joint = _lines_in(picture, small) if codes is None else parted(codes, NO_AXES) == 0
     if not is_joint.any() or not numbered(~is_joint, NO_AXES).any():
         raise InputError(
-            "elements shows no joints with stones between them: draw the joints as lines, or give "
-            "each element a flat value of its own and the joints 0"
+            "the picture given as elements shows no joints with stones between them: draw the "
+            "joints as lines, or give each element a flat value of its own and the joints 0"
         )
     # A joint of one pixel would be lost when the picture is straightened.
     is_thin = is_joint & ~widened(depths_in(is_joint, NO_AXES) > 1, 1)

@@ -62,7 +62,7 @@ def find_joints(colours: Array, wraps: Axes, threads: int) -> Joints:
 def joints_in(seen: Seen, wraps: Axes) -> Joints:
     """There are elements if most of the surface looks laid, and its joints are more than hints."""
     laid, unsure = float(seen.laid.mean()), _unsureness(seen)
-    log.info("joints: %.0f%% looks laid, with an unsureness of %.1f", 100 * laid, unsure)
+    log.info("joints: %.0f%% looks laid, with an uncertainty of %.1f", 100 * laid, unsure)
     joints = seen.joints
     if laid < _LEAST_LAID or min(joints.shape) < _LEAST_SIDE:
         return Joints(joints, False, laid=laid)

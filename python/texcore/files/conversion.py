@@ -161,5 +161,8 @@ def _profile_loss(profile: bytes, channels: int, file_format: Format) -> str | N
         return "cannot hold the ICC profile, so it was dropped; PNG or TIFF would keep it"
     if not profile_describes(profile, channels):
         kind = "grey" if channels < 3 else "RGB"
-        return f"stores these pixels as {kind} and the ICC profile is not, so it was dropped"
+        return (
+            f"stores these pixels as {kind} and the ICC profile is for another colour space, so "
+            "it was dropped"
+        )
     return None

@@ -25,7 +25,7 @@ from texcore.runtime.types import Array
 
 
 def imwrite(path: FilePath, image: ArrayLike) -> None:
-    """Write an image file, whole or not at all.
+    """Write an image file atomically, so that a failure leaves no partial file.
 
     Parameters
     ----------

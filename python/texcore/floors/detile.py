@@ -55,24 +55,24 @@ def detile(
 ) -> Floor:
     """Hide a material's repeat on a large floor, with one small map of offsets for a shader.
 
-    The floor is quilted from patches of the tile. They stay in step with any pattern, and their
-    broad tones are spread at random.
+    The floor is quilted from patches of the tile. The patches stay aligned with any pattern, and
+    their light and dark areas are spread at random.
 
     Parameters
     ----------
     surface : Material or array_like
         A material, or one image, that tiles.
     repeats : int
-        How many tiles the offset map covers each way, from 2 to 64. Over 8, cuts are coarser.
+        How many tiles the offset map covers each way, from 2 to 64. Above 8, the cuts are coarser.
     elements : {"auto", "none"} or array_like
         As for `tile`. A picture has the size of the material's `lead` map.
     axes : {"both", "horizontal", "vertical"}
-        The directions in which patches move, and in which the surface must tile. Along one, the
-        lines of a road or a trim stay where they are.
+        The directions in which patches move, and in which the surface must tile. With only one
+        direction, the lines of a road or a trim stay where they are.
     width : float, optional
         The tile's real width in metres, if the material does not have it.
     check : bool
-        False takes your word that the surface tiles.
+        Whether to refuse a surface whose edges do not meet.
     second : Material or array_like, optional
         Another material that tiles. The shaders blend the two by their heights, which are made if
         they are missing. If both have a width, each keeps its true size.
@@ -137,7 +137,9 @@ class _Layer(NamedTuple):
     ) -> _Layer:
         shape, wraps = material.maps[material.lead].shape, Axes.checked(options.axes)
         if min(shape[:2]) < _LEAST_SIDE:
-            raise InputError(f"{name} is {size_text(shape)}, and needs {_LEAST_SIDE} a side")
+            raise InputError(
+                f"{name} is {size_text(shape)}, and needs at least {_LEAST_SIDE} pixels a side"
+            )
         cells = min(_MOST_CELLS, _LARGEST_MAP // options.repeats, max(shape[:2]))
         need = _BYTES_A_CELL * (options.repeats * cells) ** 2
         require_memory(need, "the offset map", "ask for fewer repeats")
@@ -160,7 +162,7 @@ class _Layer(NamedTuple):
         if broken > _MUCH_BROKEN:
             text = (
                 f"{broken:.0%} of the floor's stones are still cut through: check them with "
-                "texcore elements, and give a corrected picture as elements."
+                "texcore elements, and pass a corrected picture to the elements option."
             )
             warnings.warn(Doubt(text, "elements", "elements"), stacklevel=3)
         # A shift by whole pixels leaves the material as sharp as it was.

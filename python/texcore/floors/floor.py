@@ -37,7 +37,7 @@ class Floor:
     offsets : (N, N, 2) float32
         For each cell of the floor, the shift of the lookup down and across, in tiles from 0 to 1.
     second : Floor or None
-        That of the second material, if there is one.
+        The floor of the second material, if there is one.
     options : dict
         The options of the call, with the seed (``rng``). Passing them back repeats it.
     """

@@ -34,7 +34,9 @@ class Destination(NamedTuple):
             job.say("The height, normal, roughness and occlusion maps are estimates.")
         height, width = material.maps["color"].shape[:2]
         if self.layout != "separate" and (height % BLOCK or width % BLOCK):
-            message = f"{width}x{height} is no multiple of {BLOCK}, so an engine cannot compress it"
+            message = (
+                f"{width}x{height} is not a multiple of {BLOCK}, so an engine cannot compress it"
+            )
             warnings.warn(f"{message}: give --power-of-two, or another --size", stacklevel=2)
         self.say_written(
             job, material.save(self.path, layout=self.layout, pack=self.pack), f"{width}x{height}"

@@ -20,8 +20,8 @@ def convention_of(normal: Array, height: Array | None, named: str | None) -> tup
     if named and (seen == named or abs(evidence) < _CERTAIN):
         return named, "as named"
     if abs(evidence) < _TELLING:
-        return "opengl", "assumed, since the pixels do not tell"
-    return seen, "told from the pixels" + (", although named otherwise" if named else "")
+        return "opengl", "assumed, since the pixels do not show which"
+    return seen, "detected from the pixels" + (", although named otherwise" if named else "")
 
 
 def holds_depths(height: Array, normal: Array) -> bool:

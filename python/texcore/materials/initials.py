@@ -44,11 +44,17 @@ def with_initials_settled(
             ]
             if not certain:
                 message = f"{file.path} is taken as the colour map, though it is grey"
-                warnings.warn(f"{message}: if {rivals[0].path} is, name it as color", stacklevel=2)
+                warnings.warn(
+                    f"{message}: if {rivals[0].path} is the colour map, name it for the role color",
+                    stacklevel=2,
+                )
                 continue
             if bare_rivals := [each for each in certain if each not in named]:
                 message = f"{file.path} is grey, so {bare_rivals[0].path} is the colour map"
-                warnings.warn(f"{message}: if not, name the file for color", stacklevel=2)
+                warnings.warn(
+                    f"{message}: if that is wrong, name the right file for the role color",
+                    stacklevel=2,
+                )
                 named = [*named, *bare_rivals]
         named = [each for each in named if each != file]
         kind = _IF_GREY[file.name.words[-1]]

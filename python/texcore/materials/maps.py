@@ -34,7 +34,9 @@ def checked_maps(given: Mapping[str, ArrayLike]) -> dict[str, Array]:
         checks.one_of("a role", role, ROLES)
         image = as_image(value, f"the {role} map")
         if channel_count(image) > 4:
-            raise InputError(f"the {role} map has {channel_count(image)} channels, and 4 is most")
+            raise InputError(
+                f"the {role} map has {channel_count(image)} channels, and the limit is 4"
+            )
         maps[role] = with_known_white(
             image, None if role in ("height", "normal") else f"the {role} map"
         )
@@ -72,7 +74,10 @@ def checked_extras(given: Mapping[str, ArrayLike]) -> dict[str, Array]:
             *KINDS,
             "preview",
         ):
-            raise InputError(f"an extra map needs a plain name that is no role's, got {name!r}")
+            raise InputError(
+                "an extra map needs a plain name that differs from those of the standard maps, "
+                f"got {name!r}"
+            )
         extras[name] = with_known_white(as_image(value, f"the {name} map"))
         if channel_count(extras[name]) > 4:
             raise InputError(f"the {name} map has more than 4 channels")

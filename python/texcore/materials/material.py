@@ -151,7 +151,7 @@ class Material:
         roles: Mapping[str, FilePath | None] | None = None,
         normal_convention: str | None = None,
     ) -> Material:
-        """Read a set of maps, and tell their roles from their names.
+        """Read a set of maps, and recognise the role of each from its file name.
 
         Parameters
         ----------
@@ -163,7 +163,8 @@ class Material:
             such as "gloss" or "orm". A file is a name in the set, or a path elsewhere, and may
             end in a channel and an inversion, as in "rock_alb_ht.png:a" or "spec.png:r:invert".
         normal_convention : {"opengl", "directx"}, optional
-            That of the normal map's file. By default it is told from the name and the pixels.
+            Whether green points up or down in the normal map's file. By default this is detected
+            from its name and its pixels.
 
         Raises
         ------
@@ -200,24 +201,26 @@ class Material:
         Parameters
         ----------
         color : array_like, path, bytes or binary file
-            It is not rearranged.
+            The colour map, which is not rearranged.
         relief : float
-            How strong the relief is, from 0 (flat) to 100. If `depth` fixes that, it is how much
-            the large shapes count against the fine detail.
+            How strong the relief is, from 0 (flat) to 100. If `depth` is given, this only sets the
+            strength of the large shapes relative to the fine detail.
         invert : bool, optional
-            True raises dark parts and False bright ones. By default the picture decides, and joints
-            of any colour sink.
+            True makes the dark parts high, and False the bright ones. By default this is decided
+            from the picture, and joints of any colour are low.
         detail : float
-            How strong the fine detail is, against the large shapes.
+            How strong the fine detail is, relative to the large shapes.
         roughness : float or (float, float), optional
-            One value, or the lowest and the highest, from 0 (a mirror) to 1. By default 0.55, 0.95.
+            One value, or the lowest and the highest, from 0 (a mirror) to 1. The default is (0.55,
+            0.95).
         metallic : float
             From 0 to 1, where 1 is bare metal.
         exposure, match_color
             As for `recolored`. The other maps do not change.
         width, depth : float, optional
             The tile's real width, and its relief from lowest to highest, in metres. The normals and
-            every export follow them. A depth with no width is that of a tile one metre wide.
+            every export follow them. If only the depth is given, the tile is taken to be one metre
+            wide.
         axes : {"both", "horizontal", "vertical"}
             The directions in which the colour map repeats.
         threads : int, optional
@@ -373,8 +376,8 @@ class Material:
         """A copy with any missing normals, height and occlusion. Its `report` says which were made.
 
         Normals come from the height and `depth`, a height from the normals, and occlusion from the
-        height. Only if it has neither are these, and the roughness, estimated from the colour. The
-        maps that it has are kept exactly.
+        height. If the material has neither normals nor a height, these maps and the roughness are
+        estimated from the colour. Existing maps are kept exactly.
         """
         made, material = missing_maps(self._surface(), thread_count(threads)), self._copy()
         maps = self.maps | made.maps
@@ -392,8 +395,8 @@ class Material:
         exposure : float
             Brightens the colour by this many stops, after any matching.
         match_color : Material, array_like, path, bytes or binary file, optional
-            A picture or a set, to whose mean and spread of colour this one's are moved. A picture
-            of one colour moves only the mean.
+            A picture or a set of maps. The mean and spread of the colours are matched to it. A
+            picture of one colour moves only the mean.
         """
         stops, material = Controls.exposure.checked(exposure), self._copy()
         material._recolour(stops, reference_of(match_color))
@@ -438,7 +441,7 @@ class Material:
         threads: int | None = None,
         progress: Progress = None,
     ) -> Material:
-        """Lay another material into this one, by their heights, and keep every stone whole.
+        """Blend in another material, using both height maps to keep stones whole at the border.
 
         If both have a `width`, each keeps its true scale. If not, they are taken to be equally
         wide. A map that only one has gets its usual value in the other, and a missing height is
@@ -448,8 +451,8 @@ class Material:
         ----------
         other : Material
         mask : array_like, optional
-            White, or any colour on black, where `other` goes. A grey covers that share of the
-            surface. It is stretched over the result.
+            White, or any colour on black, where `other` goes. Where the mask is 30% grey, `other`
+            covers 30% of the surface. The mask is stretched over the result.
         share : float
             With no mask, the share of the area that `other` covers, in natural patches.
         softness : float
@@ -487,7 +490,7 @@ class Material:
     def save(
         self, path: FilePath, *, layout: str = "separate", pack: Mapping[str, str] | None = None
     ) -> list[str]:
-        """Write a folder, a .zip or a .glb, whole or not at all, and return the files' names.
+        """Write a folder, a .zip or a .glb atomically, and return the files' names.
 
         The material's own inputs are never replaced. Any other file in the way that texcore did
         not write is kept, with .bak added to its name.

@@ -99,7 +99,9 @@ def read_set(
             and looks_grey(maps["color"])
             and holds_heights(maps["color"], maps["normal"])
         ):
-            message = f"{color.file.path} is taken as the colour map, but it looks like a height"
+            message = (
+                f"{color.file.path} is taken as the colour map, but it looks like a height map"
+            )
             warnings.warn(f"{message}: if it is, name it for the role height", stacklevel=3)
 
     roles = {

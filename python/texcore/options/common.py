@@ -44,7 +44,10 @@ def point(text: str) -> tuple[float, float]:
     return down, across
 
 
-_PRESET = "tuned for the best picture, or paper for the published algorithm"
+_PRESET = (
+    "tuned gives the best picture, and paper follows the published algorithm, with the "
+    "departures that the manual lists"
+)
 
 
 class Preset(Options):

@@ -22,7 +22,10 @@ class CompositeFitting(Options):
         "an image that marks each of the exemplar's subtextures with a flat colour", everyday=True
     )
     subtextures = Whole[int](
-        "the most subtextures to model, with their shades (default: {default})", 5, high=16
+        "the largest number of subtextures to model, counting the shades within them (default: "
+        "{default})",
+        5,
+        high=16,
     )
     split = Option[Any](
         "divide each of these labels in two, or every label if none is given",
@@ -40,7 +43,9 @@ class CompositeFitting(Options):
         high=64,
     )
     rounds = Whole[int](
-        "the most rounds of choosing which pixel pairs to model (default: 40)", low=0, high=200
+        "the largest number of rounds of choosing which pixel pairs to model (default: 40)",
+        low=0,
+        high=200,
     )
     cliques = Whole[int]("model exactly this many kinds of pixel pair")
 
@@ -81,9 +86,14 @@ class Segmenting(Options):
         "how many regions there are, if you know (default: found from the image)", high=32
     )
     threshold = Number[float](
-        "from {low} to {high}, where higher gives more regions (default: chosen from the image)",
+        "how similar pixels must be to group together, from {low} to {high}; a higher value "
+        "gives more regions (default: chosen from the image)",
         high=1,
     )
-    radius = Number[float]("of the disc that each histogram covers, in pixels", low=1)
-    soft_bins = Switch[bool]("share each pixel among nearby bins (default: {default})", True)
-    shifts = Switch[bool]("let each disc move to where it matches best (default: {default})", True)
+    radius = Number[float]("the radius of the disc that each histogram covers, in pixels", low=1)
+    soft_bins = Switch[bool](
+        "share each pixel among nearby histogram bins (default: {default})", True
+    )
+    shifts = Switch[bool](
+        "let each histogram's disc move to where it matches best (default: {default})", True
+    )

@@ -16,8 +16,8 @@ class Elements(Options):
 
 class FindingElements(Options):
     tileable = Switch[bool | None](
-        "the surface is a tile, whose elements continue across its edges (default: told from the "
-        "edges)"
+        "the surface is a tile, whose elements continue across its edges (default: detected from "
+        "the edges)"
     )
 
 

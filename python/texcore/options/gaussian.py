@@ -24,11 +24,12 @@ class Gaussian(Options):
         ("lg", "clg", "rclg"),
         "lg",
     )
-    scales = Whole[int]("work from coarse to fine, each scale twice the size of the last", high=12)
+    scales = Whole[int]("the number of scales, each twice the size of the last", high=12)
     patch_size = Pixels[int]("the side of a patch (default: chosen from the image)")
     overlap = Placement.overlap
     neighbors = Whole[int](
-        "how many similar patches define each Gaussian; more copy less, and keep fewer shapes",
+        "how many similar patches define each Gaussian; a higher number copies less, but keeps "
+        "fewer shapes",
         high=1000,
     )
     stitch = Choice("how a patch joins those already placed", ("none", "average", "cut"))

@@ -45,7 +45,8 @@ class Estimating(Options):
         everyday=True,
     )
     invert = Switch[bool | None](
-        "raise dark parts, or bright ones (default: joints sink)",
+        "make the dark parts high, or with --no-invert the bright ones (default: decided from "
+        "the picture, with the joints low)",
         label="Raised parts",
         titles={None: "Automatic", False: "Bright ones", True: "Dark ones"},
         everyday=True,
@@ -59,7 +60,8 @@ class Estimating(Options):
         everyday=True,
     )
     roughness = Option(
-        "one value, or the lowest and the highest (default: {} {})".format(*USUAL_ROUGHNESS),
+        "the roughness, from 0 (a mirror) to 1: one value, or the lowest and the highest "
+        "(default: {} {})".format(*USUAL_ROUGHNESS),
         check=_checked_roughness,
         words=lambda ends: list(map(str, ends)),
         label="Roughness",
@@ -69,7 +71,7 @@ class Estimating(Options):
         metavar="X",
     )
     metallic = Number[float](
-        "1 for bare metal (default: {default})",
+        "how metallic the surface is, from 0 to 1 for bare metal (default: {default})",
         0.0,
         high=1,
         label="Metallic",
@@ -97,7 +99,7 @@ class TrueSize(Options):
         everyday=True,
     )
     depth = Number[float | None](
-        "its relief from lowest to highest, in metres",
+        "the real depth of the relief, from its lowest point to its highest, in metres",
         high=_LONGEST,
         label="Depth (m)",
         everyday=True,
@@ -110,22 +112,27 @@ class Controls(Estimating, TrueSize):
 
 class Colouring(Options):
     match_color = Option[Any](
-        "move the colour's mean and spread to those of this picture or set", metavar="OTHER"
+        "match the mean and spread of the colours to this picture or set of maps", metavar="OTHER"
     )
 
 
 class SetTiling(Options):
-    height_weight = Number[float]("how much the height guides the cuts (default: {default})", 0.5)
+    height_weight = Number[float](
+        "how much the height map counts in choosing and cutting patches, where the colour counts "
+        "1 (default: {default})",
+        0.5,
+    )
 
 
 class Mixing(Options):
     mask = Picture(
-        "an image that is white where the second goes, or one channel of it, as FILE:r",
+        "an image that is white where the second material goes; FILE:r takes only its red channel",
         has_own_size=True,
         everyday=True,
     )
     share = Number[float](
-        "with no mask, how much of the area the second covers (default: {default})",
+        "with no mask, the fraction of the area that the second material covers (default: "
+        "{default})",
         0.5,
         high=1,
         label="Its share",
@@ -133,8 +140,8 @@ class Mixing(Options):
         everyday=True,
     )
     softness = Number[float](
-        "from {low}, a crisp border between whole stones, to {high}, a wide fade (default: "
-        "{default})",
+        "how soft the border is, from {low} for a crisp one between whole stones to {high} for a "
+        "wide fade (default: {default})",
         0.0,
         high=1,
         label="Softness",
@@ -142,8 +149,8 @@ class Mixing(Options):
         everyday=True,
     )
     bias = Number[float](
-        "from {low}, where the second fills the hollows first, to {high}, where it covers the tops "
-        "first (default: {default})",
+        "where the second material appears first, from {low} for the hollows to {high} for the "
+        "tops (default: {default})",
         0.0,
         low=-1,
         high=1,
@@ -175,15 +182,15 @@ class Detiling(Options):
     )
     elements = ELEMENTS
     axes = Choice(
-        "move patches only this way, so that the lines of a road or a trim stay where they are "
-        "(default: {default})",
+        "the directions in which patches move; choose one to keep the lines of a road or a trim "
+        "in place (default: {default})",
         Wrapping.axes.choices,
         "both",
     )
     width = TrueSize.width
     check = Switch[bool]("refuse a surface whose edges do not meet (default: {default})", True)
     mask = Picture(
-        "with a second material, an image over the whole floor that is white where it goes "
+        "an image, stretched over the whole floor, that is white where the second material goes "
         "(default: the mesh's vertex colour)",
         has_own_size=True,
         everyday=True,

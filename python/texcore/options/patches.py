@@ -25,11 +25,13 @@ class Placement(Options):
     patch_size = Pixels[int]("the side of a patch (default: chosen from the images)")
     overlap = Pixels[int]("how far neighbouring patches overlap, at most half a patch", low=0)
     tolerance = Number[float](
-        "how much worse than the best a patch may match (default: {default})", 0.1
+        "choose each patch at random among those whose error exceeds the best one's by at most "
+        "this fraction (default: {default})",
+        0.1,
     )
     blend = Switch[bool]("blend away the differences in brightness across cuts")
     refine = Number[float](
-        "cut the worst seams again, N of them for each patch in the output",
+        "cover the worst seams with new patches, trying N for each patch in the output",
         high=100,
         nargs="?",
         const=True,
@@ -49,7 +51,10 @@ class Sampling(Options):
 
 class Quilting(Options):
     blocks = Choice(
-        "cut (the default), or a baseline without cuts", ("cut", "matched", "random"), "cut"
+        "how patches are joined: along the least visible path (cut, the default), or along "
+        "straight lines, with matching patches (matched) or random ones (random)",
+        ("cut", "matched", "random"),
+        "cut",
     )
     feather = Switch[bool]("smooth each cut's mask, as in the paper", False)
     seed_patch = Option[Any](
@@ -66,15 +71,16 @@ class Transfer(Options):
         "luminance",
     )
     likeness = Number[float](
-        "from {low}, which keeps the texture whole, to {high}, which follows the target (default: "
-        "0.5)",
+        "how closely to follow the target, from {low}, which keeps the texture's objects whole, "
+        "to {high} (default: 0.5, or 1 with orientation or a guide)",
         high=1,
         label="Likeness",
         slider=(0, 1),
         everyday=True,
     )
     shading = Number[float](
-        "from {low} to {high}: how far to shade it toward the target (default: 0.5)",
+        "how far to brighten and darken the result toward the target, from {low} to {high} "
+        "(default: 0.5 when the tuned preset follows luminance, otherwise 0)",
         high=1,
         label="Shading",
         slider=(0, 1),

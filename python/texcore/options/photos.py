@@ -36,8 +36,8 @@ def _checked_strokes(redo: Any) -> tuple[Stroke, ...]:
     for *place, radius in (spot for stroke in strokes for spot in stroke):
         if not (np.all(np.abs(place) <= 8) and 0 < radius <= 0.5):
             raise InputError(
-                "redo takes shares of the tile, not pixels, and a radius above 0 and up to 0.5, "
-                f"got {place[1]:g} across, {place[0]:g} down and a radius of {radius:g}"
+                "redo takes fractions of the tile, not pixels, and a radius above 0 and up to "
+                f"0.5, got {place[1]:g} across, {place[0]:g} down and a radius of {radius:g}"
             )
     return tuple(tuple(map(tuple, stroke.tolist())) for stroke in strokes)
 
@@ -65,7 +65,9 @@ def _on_or_off(value: Any) -> Any:
 class Tiling(Options):
     shape = Size("as much of the photo as can be kept", label="Size")
     scale = Number[float | None](
-        "the size of things in the tile, over their size in the photo", low=0.01, high=16
+        "the scale of the tile relative to the photo; 0.5 makes everything half as large",
+        low=0.01,
+        high=16,
     )
     axes = Wrapping.axes
     whole_periods = Switch[bool](
@@ -78,11 +80,13 @@ class Tiling(Options):
         label="Repeats",
     )
     power_of_two = Switch[bool](
-        "resample the tile to the nearest such sides", False, action="store_true"
+        "resample the tile so that each side is the nearest power of two",
+        False,
+        action="store_true",
     )
     hide_repeat = Number[float](
-        "on a fine grain, how much of the least typical surface may be left out so that the repeat "
-        "shows less, from {low} to {high} (default: {default})",
+        "how strongly to hide the repeat of a fine-grained surface by leaving out its least "
+        "typical parts, from {low} to {high} (default: {default})",
         1.0,
         high=2,
         check=_on_or_off,
@@ -92,7 +96,8 @@ class Tiling(Options):
     )
     elements = ELEMENTS
     redo = Option(
-        "fill a spot or a stroke of the tile anew, given in shares of its size; repeat it to vary",
+        "refill a spot of the tile with other patches; the numbers are fractions of the tile's "
+        "size, several spots make a stroke, and giving a spot again tries another variation",
         (),
         check=_checked_strokes,
         words=_stroke_words,
@@ -132,7 +137,9 @@ class Preparing(Options):
         type=point,
         metavar="X,Y",
     )
-    keep_mask = Picture("an image that is white where nothing is a blemish")
+    keep_mask = Picture(
+        "an image that is white over the parts that must not be removed as blemishes"
+    )
 
 
 # A scan needs no preparing, so `Material.tile` has these defaults.

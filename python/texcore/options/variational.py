@@ -18,7 +18,9 @@ class VariationalFitting(Options):
     atoms = Whole[int](
         "the number of atoms in each scale's dictionary (default: {default})", 384, high=8192
     )
-    sparsity = Whole[int]("the most atoms in one patch (default: {default})", 4)
+    sparsity = Whole[int](
+        "the largest number of atoms that are combined in one patch (default: {default})", 4
+    )
     scales = Whole[int](
         "the number of scales, each twice the size of the last (default: {default})", 3, high=12
     )
@@ -38,13 +40,13 @@ class VariationalGrowing(Options):
         nargs="+",
     )
     refinements = Whole[int](
-        "the rounds at each scale that blend the image anew from the exemplar's patches (default: "
-        "10 when the tuned preset starts from noise, otherwise 0)",
+        "how many times, at each scale, to rebuild the image from the exemplar's patches, which "
+        "sharpens it (default: 10 when the tuned preset starts from noise, otherwise 0)",
         low=0,
     )
     start = Picture(
-        "quilt gives a retouched quilt, whose objects are copies; noise gives new structure; an "
-        "image of the output's size is retouched (default: noise)",
+        "what to start from: noise, which gives new structure; quilt, which keeps copied "
+        "objects; or your own image of the output's size (default: noise)",
         names=("noise", "quilt"),
         has_own_size=True,
         everyday=True,

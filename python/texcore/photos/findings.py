@@ -29,13 +29,13 @@ class Findings:
         The translations under which the result's pattern repeats, in its pixels: (2, 2) for a
         lattice, or (1, 2) for evenly spaced rows.
     outline : (N, 2) ndarray
-        A polygon round the part of the photo that was flattened.
+        A polygon around the part of the photo that was flattened.
     lattice_lines : list of (N, 2) ndarray
         Lines one period apart, or a few periods for a fine pattern, to draw over the photo.
     doubts : tuple of Doubt
         What may be wrong with the result, each with its remedy. A good tile has none.
     coverage : (float, float)
-        The result's height and width on the surface, over the photo's.
+        How much of the surface the result spans, down and across, relative to the photo.
     aspect : float
         The result's true width over its height. It differs from that of its pixels if the pattern
         had to be stretched to fit, or with ``power_of_two``.
@@ -155,7 +155,7 @@ def _summary(
         "fitted whole rows": any(len(side.sources) for side in sizing.sides),
         f"left out {count} blemish{'es' * (count > 1)} ({share:.0%} of it)": count > 0,
         f"left out the least typical {atypical:.0%} to hide the repeat": atypical > 0,
-        "damped its broadest tones": is_damped,
+        "reduced its large-scale variation in tone": is_damped,
         f"scaled it to {scale:.0%}": abs(scale - 1) > 0.02,
         "grew it by quilting": sizing.is_grown,
         f"resampled it to {shape[1]}x{shape[0]}": np.abs(np.subtract(shape, sizing.shape)).max()

@@ -52,7 +52,7 @@ class Preparation:
     def apply(
         self, other_map: ArrayLike, *, blend: bool | None = None, normal: str | None = None
     ) -> Array:
-        """Flatten and fill another map alike, but leave its light. See `Synthesis.apply`."""
+        """Straighten and fill another map, without evening its light. See `Synthesis.apply`."""
         return self._synthesis.apply(other_map, blend=blend, normal=normal)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -98,7 +98,7 @@ def prepare(
     sample_mask : array_like, "opaque" or "all", optional
         White where the photo may be used. Erased parts are left out unless this is "all".
     keep_mask : array_like, optional
-        White where nothing is to be taken for a blemish.
+        White over the parts that must not be removed as blemishes.
     threads, progress
         As for `quilt`.
 

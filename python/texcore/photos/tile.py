@@ -26,7 +26,7 @@ from texcore.runtime.types import Array, Shape
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tile(Synthesis):
-    """A `Synthesis` that also has `findings`. Its `apply` takes maps as they lie in the photo."""
+    """A `Synthesis` that also has `findings`. Its `apply` takes maps aligned with the photo."""
 
     findings: Findings = field(kw_only=True)
 
@@ -69,7 +69,7 @@ def tile(
         The tile's height and width. A larger photo is reduced to fill it, and a smaller one is
         grown by quilting. By default, the tile keeps as much of the photo as it can, at its scale.
     scale : float, optional
-        The size of things in the tile, over their size in the photo.
+        The scale of the tile relative to the photo. At 0.5, everything is half as large.
     axes : {"both", "horizontal", "vertical"}
         The directions in which the tile repeats. The light is evened only along these.
     whole_periods : bool
@@ -79,24 +79,26 @@ def tile(
         and across. That part is the tile. Its edges are only patched if a pattern runs across them
         and fails to meet.
     power_of_two : bool
-        Resample the tile to the nearest such sides. ``findings.aspect`` keeps its true proportions.
+        Resample the tile so that each side is the nearest power of two. ``findings.aspect`` keeps
+        its true proportions.
     equalize, straighten, corners, clean, sample_mask, keep_mask
         As for `prepare`.
     hide_repeat : float
-        From 0, which keeps every part of the surface, to 2. If the repeat of a fine grain would
-        show, 1 leaves out the least typical 30% and damps the broadest tones by up to 4 CIELAB
-        units. It never changes a picture that already tiles, or whose `periods` are given.
+        How strongly to hide the repeat, from 0, which keeps every part of the surface, to 2. If the
+        repeat of a fine-grained surface would show, 1 leaves out the least typical 30% and reduces
+        large-scale variation in tone by up to 4 CIELAB units. It never changes a picture that
+        already tiles, or whose `periods` are given.
     elements : {"auto", "none"} or array_like
         The bricks, stones or planks to keep whole. Give a picture of the photo's size to correct
         them: either its joints as lines, or a flat value for each element with 0 in the joints, as
         `find_elements` returns.
     redo : list of (down, across, radius)
-        Spots of the finished tile to fill with other patches, in order. Positions are shares of the
-        tile's height and width, and wrap. A radius is a share of its longer side. A list of such
-        points is one stroke. Naming a spot again gives another variation of it.
+        Spots of the finished tile to fill with other patches, in order. Positions are fractions of
+        the tile's height and width, and wrap. A radius is a fraction of its longer side. A list of
+        such points is one stroke. Naming a spot again gives another variation of it.
     draft : bool
         Return a small copy of the same tile, of about 500 to 1100 pixels a side, which is quicker.
-        For a tile over four times the photo's area, the draft's patches may be other ones.
+        For a tile over four times the photo's area, the draft may use different patches.
         The findings still describe the full size.
     maps, rng, threads, progress
         As for `quilt`.

@@ -30,7 +30,7 @@ class Axes(NamedTuple):
             return cls(axes != "horizontal", axes != "vertical")
         if axes != "both":
             raise InputError(
-                f"axes is {axes!r}, which only a tileable output has: turn on tileable"
+                f"axes is {axes!r}, which applies only to a tileable output: turn on tileable"
             )
         return cls()
 

@@ -54,7 +54,10 @@ def press_profile(profile: bytes | None) -> bytes | None:
     try:
         return profile if profile and littlecms(profile, 4) else None
     except ValueError as error:
-        warnings.warn(f"a CMYK image is read as if of pure inks, because {error}", stacklevel=2)
+        warnings.warn(
+            f"a CMYK image is converted to RGB without colour management, because {error}",
+            stacklevel=2,
+        )
         return None
 
 

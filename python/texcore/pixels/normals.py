@@ -17,8 +17,8 @@ def check_convention(normal: str | None, image: Array) -> str | None:
         one_of("normal", normal, CONVENTIONS)
         if channel_count(image) < 2 or image.dtype.kind == "b":
             raise InputError(
-                "normal marks a normal map, which has numbers in at least 2 channels, "
-                f"but this one is {image.dtype} of shape {image.shape}"
+                "a normal map needs numbers in at least 2 channels, but this one is "
+                f"{image.dtype} of shape {image.shape}"
             )
     return normal
 

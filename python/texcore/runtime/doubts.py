@@ -15,7 +15,8 @@ class Doubt(str):
     kind : str
         A short name for the fault, such as "landmark" or "drift".
     place : (down, across, radius) or None
-        Where it is, in shares of the tile, as ``redo`` takes a spot. None if it is all over.
+        Where the fault is, in fractions of the tile's size, as ``redo`` takes a spot. None if it
+        affects the whole tile.
     remedy : str or None
         The name of the option that mends it. None if only another photo would.
     """

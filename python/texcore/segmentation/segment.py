@@ -63,8 +63,9 @@ def segment(
     ----------
     image : array_like, shape (H, W) or (H, W, C)
     regions : int, optional
-        How many there are, up to 32, or with `within` how many parts. By default the number is
-        found. It replaces `threshold`. A warning says if so many cannot be told apart.
+        The number of regions, up to 32, or with `within` the number of parts. By default it is
+        found from the image. It replaces `threshold`. A warning says if so many cannot be told
+        apart.
     threshold : float, optional
         From 0 to 1: the similarity at which two pixels attract. Raising it gives more regions.
         The tuned preset derives it from the image, and the paper preset has 0.15. If you give
@@ -73,8 +74,8 @@ def segment(
         A mask of one region, such as ``labels == 2``, to split further (section 4.2). Everything
         outside it is then label 0, and its parts are 1 and up.
     radius : float, optional
-        Of the disc over which each histogram is taken, in pixels of the image. By default it is 8,
-        as in section 3.1, once a large image has been reduced.
+        The radius of the disc over which each histogram is taken, in pixels of the image. By
+        default it is 8, as in section 3.1, once a large image has been reduced.
     soft_bins : bool
         Share each pixel among nearby bins (eq. 3). False gives it to the nearest one (Figure 4).
     shifts : bool

@@ -43,7 +43,7 @@ def _sources(folder: str, output: str) -> list[str]:
         if os.path.isdir(path) or is_picture(path) or extension_of(path) == ".zip":
             sources.append(path)
         else:
-            say(f"passed over {path}: it is not a picture, a zip or a folder")
+            say(f"skipped {path}: it is not a picture, a zip or a folder")
     return sources
 
 
@@ -65,4 +65,4 @@ def _name_other_pictures(folder: str, names: Sequence[str]) -> None:
         maps |= set(other_maps(names, color, ()).values())
     for name in names:
         if is_picture(name) and name not in maps:
-            say(f"passed over {os.path.join(folder, name)}: it is not a map of the set beside it")
+            say(f"skipped {os.path.join(folder, name)}: it is not a map of the set beside it")

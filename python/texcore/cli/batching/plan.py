@@ -137,7 +137,7 @@ def _files(inputs: Sequence[str], extensions: Sequence[str]) -> list[str]:
         if os.path.isdir(given):
             paths, others = _folder_files(given, extensions)
             for path in others:
-                say(f"passed over {path}: its extension is not that of a format texcore reads")
+                say(f"skipped {path}: its extension is not that of a format texcore reads")
         for path in paths:  # a file that is given twice is done once
             found.setdefault((os.path.realpath(path), os.path.basename(path)), path)
     if not found:

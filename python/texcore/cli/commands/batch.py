@@ -24,7 +24,7 @@ def register(commands: Commands) -> None:
 
 
 def run(args: Arguments) -> int:
-    """Run it again to resume. `texcore batch METHOD --help` lists the flags."""
+    """To resume a batch, run it again. `texcore batch METHOD --help` lists the flags."""
     from texcore.cli.batching.batch import run_batch
 
     return run_batch(args)

@@ -50,7 +50,7 @@ def register(commands: Commands) -> None:
         parser.add_argument(
             "--as-is",
             action="store_true",
-            help="take the picture for a finished tile, and only estimate its other maps",
+            help="treat the picture as a finished tile, and only estimate its other maps",
         )
     help = "make the normal, height and occlusion maps that a set lacks"
     parser.add_argument("--complete", action="store_true", help=help)
@@ -61,7 +61,7 @@ def register(commands: Commands) -> None:
 
 
 def run(args: Arguments) -> None:
-    """A set's maps are known by their names. A photo's other maps are estimated.
+    """The maps of a set are recognised by their file names. Those of a photo are estimated.
     For a set, --equalize, --clean and --straighten are off unless you give them, and
     --complete alone rearranges nothing.
     """

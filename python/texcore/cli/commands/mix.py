@@ -21,7 +21,7 @@ def register(commands: Commands) -> None:
         batching=Batching(example_flags="--second moss/", makes_materials=True),
     )
     parser.add_argument("first", help="a folder or zip of maps, or one image")
-    parser.add_argument("second", help="the one to lay into it")
+    parser.add_argument("second", help="the second material, in any of the same forms")
     sets.add_destination(parser)
     parser.options(Mixing)
     sets.add_reading(parser)

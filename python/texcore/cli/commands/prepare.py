@@ -19,7 +19,7 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("photo", help="a photo of a surface")
     parser.output()
-    parser.side_output("--mask-output", "write a mask that is black where it was filled in")
+    parser.side_output("--mask-output", "write a mask that is black where the photo was filled in")
     photo_flags.add_preparation(parser)
     add_outputs(parser, weights=False)
     parser.options(Running.threads)

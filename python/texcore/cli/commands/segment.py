@@ -27,7 +27,7 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("image", help="a picture of several textures")
     parser.output("the label image to write, with a flat colour for each region; not a JPEG")
-    parser.side_output("--overlay", "write the image with the boundaries")
+    parser.side_output("--overlay", "write the image with the regions' boundaries drawn on it")
     parser.options(Segmenting)
     parser.add_argument("--labels", metavar="FILE", help="an earlier label image, for --split")
     parser.add_argument(

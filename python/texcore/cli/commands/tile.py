@@ -22,7 +22,7 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("photo", help="a photo of a surface")
     parser.output()
-    parser.side_output("--preview", "also write the tile three by three")
+    parser.side_output("--preview", "also write a picture of the tile repeated three by three")
     parser.options(Tiling)
     photo_flags.add_preparation(parser)
     add_outputs(parser)

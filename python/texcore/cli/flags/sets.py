@@ -40,18 +40,19 @@ def add_reading(parser: Parser) -> None:
         action="append",
         type=_role,
         metavar="ROLE=FILE",
-        help="take a role, such as height, gloss or orm, from this file, or from one channel "
-        "with FILE:a or FILE:r:invert; ROLE=none omits it",
+        help="read a map, such as height, gloss or orm, from this file; FILE:a or FILE:r:invert "
+        "reads one channel, and ROLE=none leaves the map out",
     )
     parser.add_argument(
         "--normal-convention",
         choices=CONVENTIONS,
-        help="that of the normal map's file (default: told from its name and pixels)",
+        help="whether green points up (opengl) or down (directx) in the input's normal map "
+        "(default: detected from its name and pixels)",
     )
 
 
 def add_second_reading(parser: Parser) -> None:
-    help = "as {}, for the second material"
+    help = "the same as {}, for the second material"
     parser.add_argument(
         "--second-role",
         action="append",

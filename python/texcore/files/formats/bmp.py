@@ -36,7 +36,7 @@ def decode_bmp(encoded: Encoded) -> Picture:
         fields = struct.unpack("<ii2xHI4xiiI", encoded.exactly(18, 32))
         width, height, bits, coding, across, down, count = fields
     if bits not in _DEPTHS.get(coding, ()):
-        raise encoded.damaged(f"it has {bits} bits in compression {coding}")
+        raise encoded.damaged(f"it has {bits} bits a pixel with compression type {coding}")
     if width < 1 or not height:
         raise encoded.damaged("its header is wrong")
     encoded.require_memory(width * abs(height) * (4 + bits // 8))

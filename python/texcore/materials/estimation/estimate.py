@@ -30,7 +30,7 @@ _DETAIL_SIGMA = 1.5  # parts the large shapes from the fine detail
 _LEAST_SPAN = 1.0  # or the rounding errors of a flat colour would fill the range of heights
 _CLOSE_CALL, _LEAST_SEEN_CONTRAST = 0.1, 0.05
 _UPSIDE_DOWN = Doubt(
-    "It is a close call whether the bright parts or the dark ones are raised: if the relief looks "
+    "It is unclear whether the bright parts or the dark ones are raised: if the relief looks "
     "upside down, set invert.",
     "relief",
     "invert",

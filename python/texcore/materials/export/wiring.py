@@ -47,7 +47,7 @@ def alpha_mode(export: Export) -> str:
 def warn_of_unused(export: Export, used: Collection[str], material: str) -> None:
     if unused := [role for role in sources_of(export) if role not in used]:
         warnings.warn(
-            f"{material} goes without the {', '.join(unused)}, which it cannot read from the "
-            "files of this pack: leave the pack out to have every map connected",
+            f"{material} leaves out the {', '.join(unused)}, which it cannot read from the files "
+            "of this pack: leave the pack out to have every map connected",
             stacklevel=6,
         )

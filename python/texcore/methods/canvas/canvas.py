@@ -37,13 +37,15 @@ _FARTHEST = 2**256
 class Canvas:
     """An endless quilt. A pixel depends only on the exemplar, the options, the seed and its place.
 
-    So windows agree exactly, in whatever order, thread or process they are computed.
+    Overlapping windows therefore agree exactly, in whatever order, thread or process they are
+    computed.
 
     Parameters
     ----------
     exemplar : array_like, shape (H, W) or (H, W, C), or a list of them
     cache_mb : float
-        The most that is kept of finished chunks, at 5 bytes a pixel, to make nearby windows quick.
+        The size in megabytes of the cache of finished chunks, which makes nearby windows quick. It
+        takes 5 bytes a pixel.
     patch_size, overlap, tolerance, blend, refine, sample_mask, augment, maps, preset, rng, threads
         As for `quilt`.
 

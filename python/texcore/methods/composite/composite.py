@@ -64,8 +64,9 @@ def composite(
     axes, trend
         As for `quilt`. A painted layout follows no trend.
     subtextures : int
-        The most subtextures to model. The exemplar decides how many of them it needs, and with 1
-        it is a single texture. The tuned preset spends the rest on shades inside the labels.
+        The largest number of subtextures to model. The exemplar decides how many of them it needs,
+        and with 1 it is a single texture. The tuned preset uses any that are left over to model
+        shades within the labels.
     split : bool, or one or more labels
         Divide each of these labels into two finer subtextures, or every label if True (the
         paper's Figure 16). Both parts keep the label's colour.
@@ -83,7 +84,8 @@ def composite(
         be compared at one size (the paper's Figure 14).
     sweeps : int, optional
         How many times the Gibbs fill redraws every pixel: by default 70, or 150 for "paper".
-        From about 725x725 on, the tuned default is 20, and the rest of the 70 go to a small pilot.
+        For outputs of about 725x725 or more, the tuned default is 20. The other 50 sweeps then run
+        on a small trial image, whose statistics give the output its starting point.
     patch_size : int, optional
         The side of the quilted fill's patches. A tenth of the exemplar's side by default.
     preset, rng, threads, progress

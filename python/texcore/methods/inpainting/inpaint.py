@@ -61,13 +61,15 @@ def inpaint(
         the transparent parts of the image are filled.
     exemplar : array_like or a list of them, optional
         Where patches come from, brought to the image's type and channels. By default, each hole's
-        surroundings. In `source`, `maps` and `apply`, the image is number 0 and these follow.
+        surroundings. In `source`, `maps` and `apply`, the image is number 0, and these exemplars
+        are numbered from 1.
     tileable : bool
         The image is a tile, and the fill should continue across its edges.
     patch_size : int, optional
         By default, chosen for each hole from its width.
     sample_mask : array_like or a list, optional
-        White where the exemplar, or else the image, may be copied. All of that is then searched.
+        White where the exemplar, or else the image, may be copied. The search then covers all of
+        the white area.
     axes, overlap, tolerance, blend, refine, augment, maps, preset, rng, threads, progress
         As for `quilt`.
 

@@ -73,7 +73,8 @@ def quilt(
         How many pixels neighbouring patches share, at most half a patch. By default it is a third
         of a patch, or a quarter in the paper preset.
     tolerance : float
-        A patch is drawn at random among those whose error is within this share of the best one.
+        A patch is drawn at random among those whose error exceeds the best one's by at most this
+        fraction.
     tileable : bool
         Make the right edge continue the left, and the bottom the top.
     axes : {"both", "horizontal", "vertical"}
@@ -107,7 +108,8 @@ def quilt(
         The row and column, in the first exemplar, of the patch that the output's top left corner
         starts from. By default it is drawn at random.
     preset : {"tuned", "paper"}
-        The best picture that we can make, or the published algorithm.
+        "tuned" gives the best picture. "paper" follows the published algorithm, with the departures
+        that the manual lists for each method.
     rng : int or numpy.random.Generator, optional
         One seed gives the same bytes on every run. Without one, a seed is drawn and kept in the
         result's ``options["rng"]``.

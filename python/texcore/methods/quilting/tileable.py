@@ -149,7 +149,7 @@ def reason_for_tile(features: Features, image: Array, axes: Axes) -> str | None:
     )
     trend = terms @ np.linalg.lstsq(terms, cells.ravel())[0]
     if trend.std() > max(_UNEVEN * 255, 0.7 * cells.std()):
-        return "the light is uneven, which will show as a chequer"
+        return "the light is uneven, which will show as a chequerboard"
     vectors = features.lattice_vectors
     lattice = find_lattice(grey, None if vectors is None else vectors / reduction)
     if lattice is not None:

@@ -86,8 +86,8 @@ def transfer(
     target : array_like
         The picture, grey or in colour.
     shape : (height, width), optional
-        Of the output, to which the target is resized. By default it is the target's. The texture
-        keeps its scale, so a larger output shows finer features.
+        The output's size, to which the target is resized. By default it is the target's. The
+        texture keeps its scale, so a larger output shows finer features.
     correspondence : {"luminance", "blurred", "orientation"} or (exemplar's map, target's map)
         What a patch should share with its place in the target. A pair of maps painted in the same
         colours gives painting by numbers. "orientation" compares the direction of edges.
@@ -95,17 +95,17 @@ def transfer(
         From 0, which keeps the texture's objects whole and only hints at the target, to 1, which
         follows the target closely with small patches. It sets the defaults of `patch_size` and
         `alpha`, and how much detail calls for a later pass. By default it is 0.5, or 1 for
-        "orientation" and for a pair of maps. The paper preset does without it.
+        "orientation" and for a pair of maps. The paper preset does not use it.
     shading : float, optional
         From 0 to 1: how far the finished texture is brightened and darkened toward the target.
-        This is no part of the paper, and ``blend=False`` turns it off. By default it is 0.5 where
-        the tuned preset follows luminance, and otherwise 0.
+        This is not in the paper, and ``blend=False`` turns it off. By default it is 0.5 where the
+        tuned preset follows luminance, and otherwise 0.
     iterations : int
-        Passes, each with patches two thirds the size of the last one's. In the tuned preset, the
-        later ones redraw only the target's edges and features.
+        The number of passes, each with patches two thirds the size of the last one's. In the tuned
+        preset, the later ones redraw only the target's edges and features.
     patch_size, overlap : int, optional
-        Of the first pass. In the paper preset, a sixteenth of the target's side and a sixth of
-        that.
+        The sizes for the first pass. In the paper preset, a patch is a sixteenth of the target's
+        side, and the overlap is a sixth of a patch.
     alpha : float, optional
         The last pass's weight of the texture, against ``1 - alpha`` for the target. The paper's
         rises from 0.1 in the first pass to 0.9. A single pass takes the mean of both.

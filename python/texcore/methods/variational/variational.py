@@ -62,7 +62,8 @@ def variational(
     refinements : int, optional
         The rounds that follow each scale's iterations. A round blends the image anew from a random
         sample of the exemplar's patches, which restores sharp edges and small objects. There are 10
-        when the tuned preset starts from noise, and otherwise none. The finest scale takes half.
+        when the tuned preset starts from noise, and otherwise none. The finest scale runs half as
+        many.
     start : {"noise", "quilt"} or array_like, optional
         The image that is improved: noise, which is the default, a quilt, or your own image of the
         output's size. A quilt or an image keeps its arrangement and fine detail, so only noise

@@ -37,8 +37,8 @@ _OUTLIER = 2.5  # in spreads: further cells count for less, and from twice as fa
 
 
 _LEFT_UNEVEN = Doubt(
-    "The brightness is uneven, but so is the hue, so it was taken for the surface's own and left: "
-    "give corners round an even part.",
+    "The uneven brightness was not corrected, because the hue varies too, which suggests that it "
+    "belongs to the surface: place the corners around an even part.",
     "light",
     "corners",
 )
@@ -120,7 +120,7 @@ def _estimate_gains(view: View, axes: Axes, is_cautious: bool) -> Lighting | Dec
         casts = np.array([warmth / 2 - tint / 3, 2 * tint / 3, -warmth / 2 - tint / 3])
         casts -= luminance(casts)
     if (cast := float(np.ptp(casts, axis=0).max())) > _MOST_CAST:
-        reason = f"light: left alone, as no light changes the hue by {cast:.2f}"
+        reason = f"light: left alone, since lighting would not change the hue by {cast:.2f}"
         return Declined(reason, _LEFT_UNEVEN if odds > _CLEAR_EVIDENCE else None)
     fading = model.robust_fit(np.log(np.maximum(contrast, 0) + 0.003), _CLEAR_EVIDENCE)[0]
 

@@ -39,7 +39,7 @@ def doubts_about(plan: Organic, tile: SmallTile, damping: Array | None) -> tuple
     """`damping` is added to the tile's colours."""
     surface, request, copy = plan.surface, plan.request, tile.copy
     if not surface.photo.is_texture:
-        text = "The photo varies so much that it may be no texture: crop it to one surface."
+        text = "The photo varies so much that it may not be a texture: crop it to one surface."
         return (Doubt(text, "scene", "corners"),)
     doubts = list(_of_the_surface(surface, request))
     if request.periods and not request.shape:
@@ -71,17 +71,17 @@ def _of_the_repeat(plan: Organic, copy: WorkingCopy, signs: Signs) -> Iterator[D
     drift = signs.tone if is_designed else max(signs.tone, signs.hue)
     if drift.strength > (_DRIFT_OF_ELEMENTS if joints.has_elements else _DRIFT):
         remedy: str | None = "corners"
-        advice = "give corners round a part that is more alike all over"
+        advice = "place the corners around a more uniform part"
         if joints.element_share > _LARGE_ELEMENTS and not is_designed:
             advice, remedy = "use a photo that shows more stones or planks", None
         elif not plan.request.hide_repeat and type(plan) is Organic:
             advice, remedy = "raise hide_repeat", "hide_repeat"
-        text = f"Its broad colours will repeat as stripes or a chequer: {advice}."
+        text = f"Large areas of colour will repeat as stripes or a chequerboard: {advice}."
         yield Doubt(text, "drift", remedy, drift.place)
     if signs.grain.strength > _GRAIN and not (is_designed or plan.surface.has_boards):
         text = (
-            "Its grain is much finer in one part than in another, as perspective or blur makes it: "
-            "give the corners of something rectangular in the sharp part."
+            "The grain is much finer in one part than in another, perhaps because of perspective "
+            "or blur: give the corners of something rectangular in the sharp part."
         )
         yield Doubt(text, "grain", "corners", signs.grain.place)
 
@@ -101,7 +101,7 @@ def _of_the_cuts(plan: Organic, copy: WorkingCopy, arranged: PatchResult) -> Ite
         yield from _of_the_pieces(collage)
     elif has_joints and mismatch > np.interp(cuts.thinness, *_JOINTS_MISMATCH):
         advice, remedy = (
-            "give corners round a whole number of repeats, and that number as periods",
+            "place the corners around a whole number of repeats, and set periods to that number",
             "periods",
         )
         if copy.pattern.kind == "rows":  # they have no period
@@ -109,14 +109,14 @@ def _of_the_cuts(plan: Organic, copy: WorkingCopy, arranged: PatchResult) -> Ite
         yield Doubt(f"Some joints fail to meet: {advice}.", "joints", remedy, place)
     elif mismatch > _PILE_MISMATCH and plan.depth_of(copy) is not None:
         text = (
-            "Some cuts run through things that are large for this photo: use one that shows more "
-            "of them."
+            "Some cuts run through objects that fill much of the photo: use a photo that shows "
+            "more of them."
         )
         yield Doubt(text, "cuts", place=place)
     if cuts.blur.strength > _BLUR_STEP:
         text = (
             "A sharp part meets a blurred one: leave out the blurred part with sample_mask, or "
-            "give corners round the sharp part."
+            "place the corners around the sharp part."
         )
         yield Doubt(text, "blur", "sample_mask", cuts.blur.place)
 
@@ -134,7 +134,7 @@ def _of_the_pieces(collage: Collage) -> Iterator[Doubt]:
         down, across = (pieces.shapes.centres[largest] / pieces.labels.shape).round(2).tolist()
         text = (
             f"{pieces.broken_share:.0%} of the stones or planks are still cut through: check them "
-            "with texcore elements, and give a corrected picture as elements."
+            "with texcore elements, and pass a corrected picture to the elements option."
         )
         yield Doubt(text, "elements", "elements", (down, across, 0.08))
 
@@ -147,14 +147,14 @@ def _of_the_surface(surface: Surface, request: Request) -> Iterator[Doubt]:
         yield Doubt(text, "mask", "sample_mask")
     if left_out > _MUCH_LEFT_OUT:
         text = (
-            f"{left_out:.0%} of the photo was left out as something else: lower clean if that "
-            "should stay, or give corners round the part that you want."
+            f"{left_out:.0%} of the photo was left out as not belonging to the surface: lower "
+            "clean to keep it, or place the corners around the part that you want."
         )
         yield Doubt(text, "blemishes", "clean")
     if light and (light.stops > _MUCH_LIGHT or light.cast > _MUCH_CAST):
         text = (
             f"The light was evened by {light.stops:.1f} stops, which may have changed the "
-            "surface's own colours: give corners round the better lit part."
+            "surface's own colours: place the corners around the better lit part."
         )
         yield Doubt(text, "light", "corners")
     was_tested = request.straighten and request.corners is None and not request.periods
@@ -168,7 +168,7 @@ def _of_the_surface(surface: Surface, request: Request) -> Iterator[Doubt]:
     kept = geometry.size.prod() / surface.photo.side**2
     if kept < _LEAST_KEPT and request.corners is None:
         text = (
-            f"Straightening kept only {kept:.0%} of the photo: give corners round the part that "
-            "you want, or photograph the surface head-on."
+            f"Straightening kept only {kept:.0%} of the photo: place the corners around the part "
+            "that you want, or photograph the surface head-on."
         )
         yield Doubt(text, "perspective", "corners")

@@ -51,7 +51,7 @@ class FloorView(PairView[FloorSettings, FloorPreview]):
                     ui.label("Drag to move").classes("hint")
                     moved = {False: "View", True: "Light"}
                     widgets.toggle(moved, False, lambda on: ground.show(movesLight=on))
-                    ui.label("Scroll to come closer.").classes("hint ellipsis")
+                    ui.label("Scroll to zoom in.").classes("hint ellipsis")
         ground.show(lookup=shader_text("lookup.glsl"), isDetiled=True, isWall=False)
         self._plan_panel = panels.default_slot.children[0]
         self._plan_panel.set_visibility(False)

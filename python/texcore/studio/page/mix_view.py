@@ -41,6 +41,6 @@ class MixView(PairView[MixSettings, tuple[str, float]]):
         self.show_picture(preview[0], across=True, down=True)
         self.painter.show(src=preview[0], aspect=preview[1])
         if self.settings.second is None:
-            self.report("Choose a second photo or material, to lay into this one.")
+            self.report("Choose a second photo or material, to blend with this one.")
         else:
             self.report("Paint where it should go, or leave it in natural patches.")

@@ -49,7 +49,9 @@ class Status:
             if isinstance(error, (*USER_ERRORS, MemoryError)):
                 self.say(self.workspace.in_plain_words(str(error) or "the memory ran out"), "error")
                 return None
-            self.say("That failed by a fault in texcore. The terminal has the details.", "error")
+            self.say(
+                "That failed because of a bug in texcore. The terminal has the details.", "error"
+            )
             raise
         finally:
             self._show_progress()

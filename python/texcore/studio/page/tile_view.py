@@ -72,7 +72,7 @@ class TileView(View[TileSettings, TilePreview]):
         with widgets.box("bar spacer").bind_visibility_from(self._is_brushing, "value"):
             widgets.brush_tools(self.repeats, self._undo_redo, lambda: self.change(redo=()))
         hint = ui.label("Hold B for before").classes("hint ellipsis")
-        hint.tooltip("The tile with no evening and no cleaning")
+        hint.tooltip("The tile without light correction or cleaning")
         hint.bind_visibility_from(self._is_brushing, "value", value=False)
         self.repeats.on_stroke(
             lambda stroke: self.change(redo=(*self.settings.value_of(Tiling.redo), stroke))
