@@ -14,11 +14,11 @@ MEANINGS = {
     "nearly_copied": "Share of 32x32 blocks that correlate above 0.9 with the exemplar somewhere.",
     "nearest_distance": "Mean difference from the nearest patch, in % of the exemplar's contrast.",
     "coverage": "Share of the exemplar in effective use: low when a few parts are repeated.",
-    "sharpness": "Gradient energy over the exemplar's: under 1 is blur, over 1 noise or seams.",
-    "colour_distance": "Between the colour histograms, in % of the exemplar's spread: 0 is equal.",
-    "spectrum_distance": "Between the power spectra, in decibels: 0 is equal.",
-    "patch_distance": "Between the distributions of patches at three scales, in %: 0 is equal.",
-    "wrap_seam": "The step between opposite edges, over the 99th percentile of those inside.",
+    "sharpness": "Detail relative to the exemplar's: below 1 means blur, and above 1 noise or seams.",
+    "colour_distance": "Distance between the colour histograms, in % of the exemplar's spread.",
+    "spectrum_distance": "Distance between the power spectra, in decibels.",
+    "patch_distance": "Distance between the distributions of patches at three scales, in %.",
+    "wrap_seam": "Ratio of the step between opposite edges to the 99th percentile of inner steps.",
     "tiles": "Whether the image repeats without a seam: wrap_seam is at most 1.2.",
 }
 LARGEST_HIDDEN_SEAM = 1.2
