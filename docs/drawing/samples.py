@@ -1,4 +1,4 @@
-"""Draws the manual's pictures that are made from scikit-image's sample photos."""
+"""The pictures of the methods, most of them from scikit-image's sample photos."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 from PIL import Image, ImageDraw
-from sheets import Row, draw, fitted, repeated
+from sheets import Row, fitted, repeated
+from sources import game_texture, mountains
 
 import texcore
 from texcore.files.samples import sample
@@ -183,6 +184,56 @@ def choosing() -> list[Row]:
     return rows
 
 
-if __name__ == "__main__":
-    methods = patches, quilt, gaussian, variational, composite, segmentation, choosing
-    draw(__doc__, *methods, tiles, inpainting, transfer, analysis, canvas)
+def methods() -> list[Row]:
+    pebbles = game_texture("stktex_generic_gravelA.png")
+    exemplar, shape = fitted(pebbles[:400, :400], 160), (240, 240)
+    bricks = fitted(game_texture("stk_generic_brickRoad_a.png")[:440, :440], 160)
+    face, tissue = sample("astronaut")[15:215, 125:325], sample("ihc")[::2, ::2]
+    portrait = texcore.transfer(fitted(pebbles, 256), fitted(face, 480), rng=1).image
+    rock = fitted(game_texture("stk_karstRock_a.png")[:512, :512], 160)
+    columns = {
+        "Image quilting": (bricks, texcore.quilt(bricks, shape, rng=1).image),
+        "Texture transfer": (np.hstack([fitted(pebbles, 116), fitted(face, 116)]), portrait),
+        "Locally Gaussian": (rock, texcore.gaussian(rock, shape, rng=1).image),
+        "Variational": (exemplar, texcore.variational(exemplar, shape, rng=1).image),
+        "Composite": (fitted(tissue, 160), texcore.composite(tissue, (384, 384), rng=1).image),
+    }
+    inputs = {
+        name: np.pad(given, [(0, 0), (0, 240 - given.shape[1]), (0, 0)], constant_values=255)
+        for name, (given, _) in columns.items()
+    }
+    return [inputs, [fitted(result, 240) for _, result in columns.values()]]
+
+
+def landscape() -> list[Row]:
+    photo = fitted(mountains(), 360)
+    shape = len(photo), 720
+    ignored = texcore.quilt(photo, shape, trend="none", rng=1).image
+    followed = texcore.quilt(photo, shape, rng=1).image
+    return [
+        {"Exemplar": photo, "With --trend none": ignored[:, :360]},
+        {"By default, the quilt follows the trend": followed},
+    ]
+
+
+def painted_layout() -> list[Row]:
+    exemplar = fitted(game_texture("rockTograss.jpg"), 320)
+    model = texcore.CompositeModel.fit(exemplar, subtextures=2, rng=1)
+    painting = Image.new("L", (512, 512))
+    ImageDraw.Draw(painting).text((256, 256), "&", 1, font_size=560, anchor="mm", stroke_width=16)
+    layout = label_picture(np.minimum(np.asarray(painting), 1))
+    result = model.synthesize(layout=layout, fill="quilt", exemplar=exemplar, rng=1)
+    return [
+        {
+            "Exemplar": fitted(exemplar, 180),
+            "Its labels": fitted(model.label_image(), 180),
+            "A painting in those colours": fitted(layout, 288),
+            "Result": fitted(result.image, 288),
+        }
+    ]
+
+
+PICTURES = (
+    *(methods, patches, quilt, gaussian, variational, composite, painted_layout, segmentation),
+    *(choosing, landscape, tiles, inpainting, transfer, analysis, canvas),
+)

@@ -1,30 +1,14 @@
-"""Putting labelled pictures side by side, and saving them in docs/images."""
+"""Putting labelled pictures side by side."""
 
 from __future__ import annotations
-
-import argparse
-import os
-import warnings
-from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageDraw
 
-import texcore
 from texcore.runtime.types import Array
 
-FOLDER = Path(__file__).parents[1] / "images"
 GAP, _LABEL_HEIGHT = 8, 22
 Row = dict[str, Array] | list[Array]  # a dict's keys are the labels
-
-
-def data(path: str) -> Path:
-    return Path(os.environ["TEXCORE_DATA"], path)
-
-
-def photo(name: str) -> Array:
-    return texcore.imread(data(f"photos/{name}.jpg"))
 
 
 def fitted(image: Array, width: int) -> Array:
@@ -47,16 +31,3 @@ def sheet(*rows: Row) -> Image.Image:
             left += image.shape[1] + GAP
         right, top = max(right, left), below + max(len(image) for _, image in pairs) + GAP
     return page.crop((0, 0, right - GAP, top - GAP))
-
-
-def draw(description: str | None, *pictures: Callable[[], list[Row]]) -> None:
-    """A script's command line. Each picture takes the name of the function that makes its rows."""
-    by_name = {picture.__name__.replace("_", "-"): picture for picture in pictures}
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("names", nargs="*", help=f"only these, of: {', '.join(by_name)}")
-    names = parser.parse_args().names or by_name
-    if unknown := set(names) - set(by_name):
-        parser.error(f"no picture is named {', '.join(sorted(unknown))}")
-    warnings.simplefilter("ignore", UserWarning)
-    for name in names:
-        sheet(*by_name[name]()).save(FOLDER / f"{name}.jpg", quality=80)
