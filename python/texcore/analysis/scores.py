@@ -14,7 +14,7 @@ MEANINGS = {
     "nearly_copied": "Share of 32x32 blocks that correlate above 0.9 with the exemplar somewhere.",
     "nearest_distance": "Mean difference from the nearest patch, in % of the exemplar's contrast.",
     "coverage": "Share of the exemplar in effective use: low when a few parts are repeated.",
-    "sharpness": "Detail relative to the exemplar's: below 1 means blur, and above 1 noise or seams.",
+    "sharpness": "Detail relative to the exemplar's: below 1 is blur, and above 1 noise or seams.",
     "colour_distance": "Distance between the colour histograms, in % of the exemplar's spread.",
     "spectrum_distance": "Distance between the power spectra, in decibels.",
     "patch_distance": "Distance between the distributions of patches at three scales, in %.",
