@@ -58,7 +58,7 @@ def in_tile(
 
 def in_floor(colour: Image, ids: Image, elements: str) -> Image:
     material = texcore.Material({"color": colour}, extras={"ids": ids.astype(np.float32)})
-    floor = texcore.detile(material, REPEATS, elements=elements, rng=1)
+    floor = texcore.detile(material, REPEATS, elements=elements, check=False, rng=1)
     shown = floor.render((REPEATS * walls.SIDE,) * 2, role="ids", soft=False)
     return np.rint(shown).astype(int).reshape(REPEATS * walls.SIDE, -1)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import texcore
-from photos import photographed
+from photos import gravel, photographed
 from surfaces import clouds
 from texcore.photos import strokes
 from texcore.pixels.axes import NO_AXES
@@ -99,3 +99,18 @@ def test_a_tapering_stroke_covers_what_a_brush_would():
     covered = strokes.under(stroke, (side, side), NO_AXES)
     assert covered[beyond < -1].all()
     assert not covered[beyond > 0.1].any()
+
+
+def test_a_slanted_repeat_of_a_few_cells_does_not_shear_the_surface(monkeypatch):
+    rows, cols = np.indices((300, 300))
+    cell = gravel(128)
+    photo = cell[rows % 128, (cols + 32 * (rows // 128)) % 128]
+
+    def lean():
+        corners = texcore.prepare(photo, equalize=0, clean=0).findings.outline[::16]
+        sides = np.diff(corners[:3], axis=0)
+        return abs(sides[0] @ sides[1]) / np.hypot(*sides.T).prod()
+
+    assert lean() < 0.05
+    monkeypatch.setattr("texcore.photos.estimation.alignment._FEW_CELLS", 0)
+    assert lean() > 0.2

@@ -29,6 +29,7 @@ _DIAGONAL = 37  # degrees from an axis, beyond which lines are taken to be diago
 _SLIGHT_TURN = 3  # degrees, which are undone even where the user's corners say what is level
 _LEVEL = 0.007  # radians: a lattice is hardly ever this level both ways by chance
 _ASKEW = 5, 44.5  # degrees: neither level, allowing for a bend, nor diagonal
+_FEW_CELLS, _CLEAR_SHEAR = 9, 0.2  # the second is the sine of the angle
 _LEAST_EXPLAINED, _SURE = 0.12, 0.45  # shares of the detail
 _LATTICE_FAVOUR = 1.8, 1.1  # over free rows, which can fit anything, for two directions or one
 # A bend can fit anything a little, above all free rows, so it must pay for how much it bends.
@@ -92,6 +93,7 @@ def aligned(
         linear, periods = _levelled(vectors, angle, size)
         # A lattice that is found by chance may lie askew. Lines must end up level or diagonal.
         is_askew = has_lines and _ASKEW[0] < abs(_off_axis(normal @ linear)) < _ASKEW[1]
+        is_askew = is_askew or _shears_on_little_evidence(linear, vectors, size)
         if is_askew or not (may_turn or abs(_turn_of(linear)) < _SLIGHT_TURN):
             continue
         level, turn = fit.warp.after(affine(linear)), _turn_of(linear)
@@ -107,6 +109,14 @@ def aligned(
     ):
         return Alignment(*ruled, angle)
     return Alignment(level, Pattern("grain", axis=axis), angle) if has_lines else Alignment(warp)
+
+
+def _shears_on_little_evidence(linear: Array, vectors: Array, size: Array) -> bool:
+    """A few bricks that happen to look alike make a lattice too, at any slant."""
+    if len(vectors) < 2 or size.prod() > _FEW_CELLS * abs(np.linalg.det(vectors)):
+        return False
+    down, across = linear.T / np.hypot(*linear)[:, None]
+    return bool(abs(down @ across) > _CLEAR_SHEAR)
 
 
 def propose(photo: Photo, warp: Warp[OnSurface], corner: Array, size: Array) -> Proposals:
