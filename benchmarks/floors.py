@@ -18,7 +18,7 @@ from texcore.materials.export.pixels import srgb, stored
 from texcore.materials.maps import at_size
 
 REPEATS, CELLS = 8, 256
-JOINTED = "brick", "plank", "paving"
+JOINTED = "brick", "plank", "paving", "tiles"
 
 
 def hex_tiled(tile: Image, shape: tuple[int, int], seed: int = 1) -> Image:
