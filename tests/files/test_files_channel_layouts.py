@@ -93,7 +93,7 @@ def test_bmp_profile():
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(bmp(16, 3, (0xF100, 0xE0, 0x1F)), "masks"), (bmp(24, 4), "compression 4")],
+    [(bmp(16, 3, (0xF100, 0xE0, 0x1F)), "masks"), (bmp(24, 4), "compression type 4")],
     ids=["masks", "jpeg"],
 )
 def test_refused_bmp(content, cause):

@@ -81,7 +81,7 @@ void check_sampling(int side, Join join) {
     // With the truth among its neighbours, the most probable patch is the truth.
     const PatchModel model{0.01f, 0, true, false, false, 1, 0};
     GaussianSampler sampler(fftw(), {exemplar, exemplar, {}, {}}, scene.patch, 3, model, join,
-                            {1, 1, true, 0}, 1);
+                            {1, 1, true, 0, true}, 1);
     for (const Point place : scene.places) {
         Point used[3];
         sampler.sample(scene.output, pixels.data(), &place, &kSeed, 1, nullptr, used);
