@@ -51,6 +51,11 @@ class Tile(NamedTuple):
     joints: Joints  # at their own size
     seamless: Axes  # along any other axis, what crosses the edge shows a faint seam
 
+    def structure(self) -> Array:
+        """The fine detail of its brightness, and of its height if it has one."""
+        grey = luminance(self.colours)
+        return fine_structure(np.array([grey] if self.height is None else [grey, self.height]))
+
     def transposed(self) -> Tile:
         return Tile(
             np.ascontiguousarray(self.colours.swapaxes(1, 2)),
@@ -72,12 +77,11 @@ def arranged(tile: Tile, repeats: int, run: Run) -> Arrangement:
     3. Make every shift keep any exact period.
     """
     cells, joints, wraps = tile.colours.shape[1], tile.joints, Axes.of(True)
-    grey = luminance(tile.colours)
-    structure = fine_structure(np.array([grey] if tile.height is None else [grey, tile.height]))
+    structure = tile.structure()
     waves = exact_waves(structure)
     fine = Stock(elements_at(joints, joints.probability.shape, wraps), wraps)
     if (families := families_of(fine, *waves)) is not None:
-        tone = resized(grey[None], fine.ids.shape, wraps)[0]
+        tone = resized(luminance(tile.colours)[None], fine.ids.shape, wraps)[0]
         patches, shifts = swapped(fine, families, tone, (repeats, cells), run.rng)
         exact = snapped(shifts, *waves)
         is_near = np.abs(exact - shifts).max(axis=1, keepdims=True) < 1.5 / cells

@@ -8,7 +8,7 @@ import numpy as np
 
 from texcore.floors.offset_map import OffsetMap, Window, bilinear
 from texcore.materials.channels import COLOURS, ROLES, packing_of
-from texcore.materials.export.pixels import packed, stored
+from texcore.materials.export.pixels import packed
 from texcore.materials.material import Material
 from texcore.materials.mixing.paint import Paint
 from texcore.materials.record import Dimensions
@@ -58,7 +58,8 @@ class Overlay(NamedTuple):
         """`picture` and `heights` show the first material in this window."""
         assert self.weights is not None
         shape: Shape = len(picture), picture.shape[1]
-        own = Window(*np.multiply(window, self.scale[::-1] * 2))
+        across, down = self.scale
+        own = Window(*np.multiply(window, (down, across, down, across)))
         theirs = self.offsets.draw(self._map_like(picture, role), shape, own, soft, threads)
         rises = self.offsets.draw(self.material.maps["height"], shape, own, soft, threads)
         rows, cols = (places / self.offsets.repeats for places in window.places(shape))
@@ -89,6 +90,6 @@ def with_height(material: Material, threads: int) -> Material:
     """A copy that has a height of whole numbers, which is what a shader will read."""
     whole = material if "height" in material.maps else material.completed(threads=threads)
     whole = whole._copy()
-    height = stored(packed(whole.maps, packing_of("height")))[..., 0]
+    height = packed(whole.maps, packing_of("height"))[..., 0]
     whole.maps = whole.maps | {"height": height}
     return whole

@@ -9,11 +9,9 @@ from texcore.elements.finding import elements_at
 from texcore.elements.stock import Stock
 from texcore.floors.arrangement import Arrangement, Tile, features_of, number_patch
 from texcore.floors.periods import exact_waves, snapped
-from texcore.imageops.periodicity.pattern import fine_structure
 from texcore.patches.grid import around
 from texcore.patches.source_map import SourceMap
 from texcore.pixels.axes import Axes
-from texcore.pixels.conversion import luminance
 from texcore.runtime.run import Run
 from texcore.runtime.types import Array
 
@@ -26,8 +24,8 @@ def arranged_along(axis: int, tile: Tile, repeats: int, run: Run) -> Arrangement
     if axis == 0:
         patches, shifts, _ = arranged_along(1, tile.transposed(), repeats, run)
         return Arrangement(np.ascontiguousarray(patches.T), shifts[:, ::-1])
-    cells, wraps, grey = tile.colours.shape[1], Axes(horizontal=True), luminance(tile.colours)
-    structure = fine_structure(np.array([grey] if tile.height is None else [grey, tile.height]))
+    cells, wraps = tile.colours.shape[1], Axes(horizontal=True)
+    structure = tile.structure()
     stock = Stock(elements_at(tile.joints, (cells, cells), wraps), wraps)
     length, overlap, places = around(
         repeats * cells, round(_PATCH * cells), round(_OVERLAP * cells)
@@ -57,21 +55,31 @@ def arranged_along(axis: int, tile: Tile, repeats: int, run: Run) -> Arrangement
 
 def _chosen_starts(columns: Array, places: Array, overlap: int, rng: np.random.Generator) -> Array:
     """The column of the tile at which each patch begins. The last also has to meet the first."""
-    cells = columns.shape[1]
-    steps, squares = np.arange(cells), np.square(columns, dtype=float).sum(axis=0)
-    products = np.einsum("ni,nj->ij", columns, columns, dtype=float)
-    distances = squares[:, None] + squares - 2 * products
-    errors = sum(np.roll(distances, -step, (0, 1)) for step in range(max(overlap, 1))) + 1e-6
-    jumps = (steps - steps[:, None]) % cells / cells
-    errors = np.where((jumps < _JUMPS[0]) | (jumps > _JUMPS[1]), 100 * np.max(errors), errors)
-    strides, shown = np.diff(places, append=cells * (places[-1] // cells + 1)), np.zeros(cells)
+    cells, errors = columns.shape[1], _overlap_errors(columns, overlap)
+    # Each patch shows as far as the next one's place, and the last as far as the floor's end.
+    floor_end = cells * (places[-1] // cells + 1)
+    *strides, last_stride = np.diff(places, append=floor_end)
+    times_shown = np.zeros(cells)  # of each column
     starts = [int(rng.integers(cells))]
-    for before, stride in enumerate(strides[:-1]):
-        shown[(starts[-1] + steps[:stride]) % cells] += 1
+    for stride in strides:
+        times_shown[(starts[-1] + np.arange(stride)) % cells] += 1
         costs = errors[(starts[-1] + stride) % cells]
-        if before == len(places) - 2:
-            costs = costs + np.roll(errors[:, starts[0]], -strides[-1])
-        uses = sum(np.roll(shown, -step) for step in range(stride)) / stride
+        is_last = len(starts) == len(strides)
+        if is_last:
+            costs = costs + np.roll(errors[:, starts[0]], -last_stride)
+        uses = sum(np.roll(times_shown, -step) for step in range(stride)) / stride
         costs = costs * (1 + _USE_COST * (uses - uses.min()))
         starts.append(int(np.argmin(costs * rng.uniform(1, 1 + _TOLERANCE, cells))))
     return np.array(starts)
+
+
+def _overlap_errors(columns: Array, overlap: int) -> Array:
+    """[i, j]: the error of a patch that begins at column j, where column i would have come next."""
+    cells, squares = columns.shape[1], np.square(columns, dtype=float).sum(axis=0)
+    products = np.einsum("ni,nj->ij", columns, columns, dtype=float)
+    distances = squares[:, None] + squares - 2 * products  # between any two columns
+    errors = sum(np.roll(distances, -step, (0, 1)) for step in range(max(overlap, 1))) + 1e-6
+    jumps = (np.arange(cells) - np.arange(cells)[:, None]) % cells / cells
+    is_allowed = (jumps >= _JUMPS[0]) & (jumps <= _JUMPS[1])
+    # The others stay finite, since the last patch may have no allowed jump at both of its ends.
+    return np.where(is_allowed, errors, 100 * np.max(errors))

@@ -75,6 +75,7 @@ def trend_in(image: Array) -> Trend:
     if min(image.shape[:2]) < _LEAST_SIDE:
         return Trend()
     step = max(min(image.shape[:2]) // (2 * _SIDE), 1)
+    # Quartered, so that the range of the largest floats cannot overflow.
     sharp = np.nan_to_num(np.atleast_3d(image)[::step, ::step].astype(np.float64)) / 4
     sharp = ((sharp - sharp.min()) / (np.ptp(sharp) or 1)).astype(np.float32)
     small = shrunk(np.ascontiguousarray(sharp), max(min(sharp.shape[:2]) // _SIDE, 1))

@@ -65,6 +65,7 @@ def as_coverage(mask: ArrayLike, name: str) -> Array:
             "one of its channels, such as splat.png:r",
             stacklevel=4,
         )
+    # Otherwise its brightest value is white, as in a mask of 0 and 1, or of 8 bits stored in 16.
     has_white = (pixels.dtype.char in "BH" and top > white_of(pixels) / 257 * 2) or (
         pixels.dtype.kind == "f" and top <= 1
     )

@@ -8,13 +8,14 @@ import numpy as np
 
 from texcore.imageops.blurs import wide_blur
 from texcore.imageops.resampling import resized
+from texcore.materials.estimation.shading import occlusion_of
 from texcore.options.materials import Mixing
 from texcore.pixels.axes import Axes
 from texcore.runtime.types import Array
 
 _BEVEL, _LEAST_BEVEL = 0.004, 3  # the width of the second's rim: a share of the side, and pixels
 _THICKNESS = 0.0025  # of the side: the least by which a layer stands above what it covers
-_SHADE_SIDE, _SHADE_RADII = 512, (2, 6, 18)
+_SHADE_SIDE = 512
 
 
 class JoinedRelief(NamedTuple):
@@ -40,6 +41,7 @@ class JoinedRelief(NamedTuple):
         if gaps.size:  # a filling stays below the tops that it hides, and a layer rises over them
             laid += np.quantile(gaps, np.interp(mix.bias, (-1, 0), (0.3, 0.85)))
             laid += _THICKNESS * side * (1 + min(mix.bias, 0)) * (1 - mix.softness)
+        # A blur halves the cover at a crisp border, so this rises from 0 there to 1 past the rim.
         inside = np.clip((2 * wide_blur(cover, bevel, wraps) - cover) / (0.99 * cover + 1e-6), 0, 1)
         weight = cover * inside * inside * (3 - 2 * inside)
         return cls(first, second, cover, first + weight * (laid - first), wraps)
@@ -59,7 +61,9 @@ class JoinedRelief(NamedTuple):
             resized(plane[None], shape, self.wraps)[0]
             for plane in (self.height, self.first, self.second, self.cover)
         )
-        seen, ours, theirs = (self._sky(plane * scale) for plane in (height, first, second))
+        seen, ours, theirs = (
+            occlusion_of(plane * scale, self.wraps) for plane in (height, first, second)
+        )
         left = seen / (ours + cover.clip(0, 1) * (theirs - ours))
         return resized(left[None], self.cover.shape, self.wraps)[0].clip(0, 1)
 
@@ -67,7 +71,3 @@ class JoinedRelief(NamedTuple):
         if self.wraps[axis] or plane.shape[axis] < 2:
             return (np.roll(plane, -1, axis) - np.roll(plane, 1, axis)) / 2
         return np.gradient(plane, axis=axis)
-
-    def _sky(self, height: Array) -> Array:
-        rises = (np.maximum(wide_blur(height, r, self.wraps) - height, 0) / r for r in _SHADE_RADII)
-        return np.asarray(1 / (1 + sum(rises)))

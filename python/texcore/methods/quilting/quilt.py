@@ -151,7 +151,11 @@ def quilt(
     # The tile of an uneven exemplar changes colour in small steps, which take room to hide.
     is_steered = bool(run.tuned and wraps and not followed)
     is_steered = is_steered and is_uneven(problem.features, problem.patch_size)
-    radius = blend_radius(problem.patch_size * (_SKY_BLEND if followed else 2 if is_steered else 1))
+    radius = blend_radius(problem.patch_size)
+    if followed:
+        radius = blend_radius(_SKY_BLEND * problem.patch_size)
+    elif is_steered:
+        radius = blend_radius(2 * problem.patch_size)
     if is_steered and patch_size is None and overlap is None:
         half = max(problem.patch_size // 2, 1)
         problem = PatchProblem.checked(
